@@ -1,0 +1,37 @@
+"""The exceptions that symrel raises on purpose."""
+
+
+class SymrelError(ValueError):
+    """A refusal. The message names the value, the rule and the way out."""
+
+
+class TooLargeError(SymrelError):
+    """The request is past one of the bounds in `symrel.limits`."""
+
+
+class UndefinedError(SymrelError):
+    """The quantity has no real value at this point, as with 1/0 or log(-1)."""
+
+
+class PrecisionError(SymrelError):
+    """The digits asked for could not be established."""
+
+
+class NearZeroError(PrecisionError):
+    """The value is so small that not even its sign is known. It may be exactly zero."""
+
+
+def brief(value: object, length: int = 60) -> str:
+    """`value` as one short line, for a message."""
+    try:
+        text = repr(value) if isinstance(value, str) else " ".join(str(value).split())
+    except ValueError:  # Python refuses to print very long integers.
+        return "a very long number"
+    return text if len(text) <= length else text[: length - 3] + "..."
+
+
+def listing(values: list[str], most: int = 12) -> str:
+    """`values` joined by commas, with the middle left out of a long list."""
+    if len(values) > most:
+        values = [*values[: most - 2], "...", values[-1]]
+    return ", ".join(values)
