@@ -1,0 +1,211 @@
+"""SymPy expressions as functions on balls. Nothing is substituted into the expression itself."""
+
+import operator
+from collections.abc import Callable, Mapping
+from functools import lru_cache, reduce
+from typing import TypeAlias
+
+import sympy as sp
+from flint import arb, ctx, fmpq
+from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
+
+from symrel.balls.functions import FUNCTIONS, power
+from symrel.balls.precision import Value, is_infinite
+from symrel.balls.quadrature import integrate
+from symrel.errors import SymrelError, UndefinedError, brief
+from symrel.expressions.stable import stabilised
+from symrel.expressions.symbols import name_of
+
+Values: TypeAlias = Mapping[str, Value]
+BallFunction: TypeAlias = Callable[[Values], Value]
+# None where the balls are too wide to tell.
+Test: TypeAlias = Callable[[Values], bool | None]
+
+_CONSTANTS: dict[sp.Expr, Callable[[], arb]] = {
+    sp.pi: arb.pi,
+    sp.E: arb.const_e,
+    sp.EulerGamma: arb.const_euler,
+    sp.oo: arb.pos_inf,
+    -sp.oo: arb.neg_inf,
+}
+
+
+def value_of(expression: sp.Expr, values: Values) -> Value:
+    """`expression` at `values`, by name, at the working precision."""
+    if expression.is_Rational:
+        return fmpq(expression.p, expression.q)
+    return ball_function(expression)(values)
+
+
+@lru_cache(maxsize=4096)
+def ball_function(expression: sp.Expr) -> BallFunction:
+    """`expression` as a function of its symbols' values."""
+    return _function(stabilised(expression))
+
+
+@lru_cache(maxsize=4096)
+def breakpoints(expression: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, ...]:
+    """Where `expression` changes from one formula to another, if that is linear in `variable`."""
+    switches = [relation.lhs - relation.rhs for relation in expression.atoms(Relational)]
+    switches += [f.args[0] for f in expression.atoms(sp.Abs, sp.Heaviside, sp.sign)]
+    switches += [f.args[0] - f.args[1] for f in expression.atoms(sp.Min, sp.Max)]
+    points = set()
+    for switch in switches:
+        slope = switch.diff(variable)
+        if (
+            slope != 0
+            and not slope.has(variable)
+            and switch.free_symbols <= expression.free_symbols
+        ):
+            points.add(-switch.subs(variable, 0) / slope)
+    return tuple(sorted(points, key=sp.default_sort_key))
+
+
+def _function(expression: sp.Expr) -> BallFunction:
+    if expression.is_Rational:
+        number = fmpq(expression.p, expression.q)
+        return lambda values: number
+    if expression.is_Symbol:
+        return operator.itemgetter(name_of(expression))
+    if expression in _CONSTANTS:
+        constant = _CONSTANTS[expression]
+        return lambda values: constant()
+    if expression in (sp.nan, sp.zoo):
+        return lambda values: power(fmpq(0), fmpq(-1))
+    if expression.is_Add or expression.is_Mul:
+        combine = operator.add if expression.is_Add else operator.mul
+        parts = [_function(argument) for argument in expression.args]
+        return lambda values: reduce(combine, [part(values) for part in parts])
+    if isinstance(expression, sp.Piecewise):
+        return _piecewise(expression)
+    if isinstance(expression, sp.Integral):
+        return _integral(expression)
+    if expression.func in FUNCTIONS:
+        function = FUNCTIONS[expression.func]
+        parts = [_function(argument) for argument in expression.args]
+        return lambda values: function(*[part(values) for part in parts])
+    return _through_sympy(expression)
+
+
+def _piecewise(expression: sp.Piecewise) -> BallFunction:
+    branches = [(ball_function(value), condition_test(when)) for value, when in expression.args]
+
+    def function(values: Values) -> Value:
+        possible = []
+        for branch, test in branches:
+            holds = test(values)
+            if holds is not False:
+                possible.append(branch(values))
+            if holds:
+                break
+        if not possible:
+            raise UndefinedError("no branch of a Piecewise applies")
+        return reduce(lambda a, b: arb(a).union(arb(b)), possible)
+
+    return function
+
+
+def condition_test(condition: sp.Basic) -> Test:
+    """`condition` as a function of its symbols' values."""
+    if condition in (sp.true, sp.false):
+        return lambda values: bool(condition)
+    if isinstance(condition, sp.And | sp.Or):
+        decisive = isinstance(condition, sp.Or)
+        tests = [condition_test(argument) for argument in condition.args]
+
+        def combined(values: Values) -> bool | None:
+            results = [test(values) for test in tests]
+            return decisive if decisive in results else None if None in results else not decisive
+
+        return combined
+    if not isinstance(condition, Relational):
+        raise SymrelError(f"the condition {brief(condition)} cannot be evaluated: use < or <=")
+    left, right = ball_function(condition.lhs), ball_function(condition.rhs)
+    holds, fails = COMPARISONS[condition.rel_op], COMPARISONS[condition.negated.rel_op]
+
+    def compared(values: Values) -> bool | None:
+        a, b = left(values), right(values)
+        return True if holds(a, b) else False if fails(a, b) else None
+
+    return compared
+
+
+COMPARISONS: dict[str, Callable[[Value, Value], bool]] = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "!=": operator.ne,
+}
+
+
+def _integral(expression: sp.Integral) -> BallFunction:
+    *inner, outer = expression.limits
+    if len(outer) != 3:
+        raise SymrelError(f"{brief(expression)} has no limits, and so no value")
+    variable, start, end = outer
+    body = sp.Integral(expression.function, *inner) if inner else expression.function
+    function, name = ball_function(body), name_of(variable)
+    switches = breakpoints(body, variable)
+
+    def integral(values: Values) -> Value:
+        def at(x: Value) -> Value:
+            return function({**values, name: x})
+
+        points = [value_of(point, values) for point in switches]
+        return _between(at, value_of(start, values), value_of(end, values), points)
+
+    return integral
+
+
+def _between(at: Callable[[Value], Value], a: Value, b: Value, points: list[Value]) -> Value:
+    if a == b:
+        return fmpq(0)
+    if b < a:
+        return -_between(at, b, a, points)
+    if is_infinite(a):
+        split = fmpq(0) if is_infinite(b) else b
+        below = integrate(lambda x: at(-x), -split, None, [-x for x in points])
+        return below + _between(at, split, b, points)
+    return integrate(at, a, None if is_infinite(b) else b, points)
+
+
+def _through_sympy(expression: sp.Expr) -> BallFunction:
+    """What Arb lacks comes from `evalf`, with the spread of two runs as its error."""
+
+    def function(values: Values) -> Value:
+        unspecified = expression.atoms(AppliedUndef)
+        if unspecified:
+            raise SymrelError(
+                f"{min(map(str, unspecified))} is unspecified and has no numeric value: "
+                "use .expr, or give a lifetime with a formula"
+            )
+        if expression.has(sp.Sum, sp.Product, sp.Limit):
+            raise SymrelError(f"{brief(expression)} cannot be evaluated: it is not a finite sum")
+        digits = ctx.prec // 3
+        results = []
+        for edge, more in ((arb.lower, 0), (arb.upper, 10)):
+            numbers = {
+                symbol: _as_sympy(values[name_of(symbol)], edge, digits + more)
+                for symbol in expression.free_symbols
+            }
+            result = expression.subs(numbers).evalf(digits + more)
+            if not (result.is_Float or result == 0):
+                raise UndefinedError(f"{brief(expression)} is not a real number here")
+            sign, mantissa, exponent, _ = sp.Float(result, digits + more)._mpf_
+            ball = arb(((-1) ** sign * int(mantissa), int(exponent)))
+            results.append(ball * arb(1, f"1e-{digits - 2}"))
+        return results[0].union(results[1])
+
+    return function
+
+
+def _as_sympy(value: Value, edge: Callable[[arb], arb], digits: int) -> sp.Expr:
+    if isinstance(value, fmpq) and value.q == 1:
+        return sp.Integer(int(value.p))
+    if not arb(value).is_finite():
+        raise UndefinedError("an argument is not finite")
+    mantissa, exponent = edge(arb(value)).man_exp()
+    return sp.Float(int(mantissa), digits) * sp.Float(2, digits) ** int(exponent)

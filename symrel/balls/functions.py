@@ -1,0 +1,131 @@
+"""SymPy's functions on balls, with their domains checked."""
+
+from collections.abc import Callable
+from functools import reduce
+from math import prod
+
+import sympy as sp
+from flint import arb, ctx, fmpq
+
+from symrel.balls.precision import Value, is_accurate, working_bits
+from symrel.errors import UndefinedError
+from symrel.expressions.powers import Held
+from symrel.expressions.stable import Expm1, Log1p
+
+_LARGEST_EXACT_POWER_BITS = 100_000
+
+
+def power(base: Value, exponent: Value) -> Value:
+    if base == 0:
+        if exponent < 0:
+            raise UndefinedError("it divides by zero")
+        return fmpq(1) if exponent == 0 else fmpq(0) if exponent > 0 else arb.nan()
+    if isinstance(exponent, fmpq) and exponent.q == 1:
+        whole = int(exponent.p)
+        if isinstance(base, fmpq) and abs(whole) * base.height_bits() < _LARGEST_EXACT_POWER_BITS:
+            return base**whole
+        if whole > 0 and not (base > 0 or base < 0):
+            return arb(0, (base.abs_upper() ** whole).upper())
+        return arb(base) ** whole
+    if base < 0 and not arb(exponent).contains_integer():
+        raise UndefinedError("it takes a fractional power of a negative number")
+    if not (base > 0 or base < 0) and exponent > 0:
+        return arb(0).union(base.abs_upper() ** arb(exponent))
+    return arb(base) ** arb(exponent)
+
+
+def _log(x: Value) -> Value:
+    if x <= 0:
+        raise UndefinedError("it takes the logarithm of a number that is not positive")
+    return arb(x).log()
+
+
+def _log1p(x: Value) -> Value:
+    return _log(1 + x) if x <= -1 else arb(x).log1p()
+
+
+def _gamma(x: Value) -> Value:
+    if x <= 0 and arb(x).is_integer():
+        raise UndefinedError("it meets a pole of the gamma function")
+    return arb(x).gamma()
+
+
+def _incomplete_gamma(method: str) -> Callable[[Value, Value], Value]:
+    def function(order: Value, x: Value) -> Value:
+        # Arb's series cancel for large arguments. That is repaired here, at the midpoint, because
+        # the same cancellation would magnify the radius of x at any precision.
+        bits, middle = ctx.prec, arb(x).mid()
+        for factor in (1, 2, 4, 16):
+            with working_bits(factor * bits + 16):
+                value = getattr(middle, method)(arb(order))
+            if is_accurate(value, bits - 8):
+                break
+        x = arb(x)
+        if x.is_exact():
+            return value
+        if not x > 0:
+            return getattr(x, method)(arb(order))
+        slope = ((order - 1) * x.log() - x).exp()
+        return value + arb(0, (slope.abs_upper() * x.rad()).upper())
+
+    return function
+
+
+def _binomial(above: Value, below: Value) -> Value:
+    if isinstance(below, fmpq) and below.q == 1 and below < 10_000:
+        steps = ((above - i) / (i + 1) for i in range(int(below.p)))
+        return prod(steps, start=fmpq(1)) if below >= 0 else fmpq(0)
+    return _gamma(above + 1) * arb(below + 1).rgamma() * arb(above - below + 1).rgamma()
+
+
+def _rounded(method: str) -> Callable[[Value], Value]:
+    def function(x: Value) -> Value:
+        result = getattr(x, method)()
+        whole = result.unique_fmpz() if isinstance(result, arb) else result
+        return result if whole is None else fmpq(whole)
+
+    return function
+
+
+def least(*values: Value) -> Value:
+    return reduce(lambda a, b: a if a <= b else b if b <= a else arb(a).min(arb(b)), values)
+
+
+def _heaviside(x: Value, at_zero: Value) -> Value:
+    return at_zero if x == 0 else (arb(x).sgn() + 1) / 2
+
+
+def _method(name: str) -> Callable[[Value], Value]:
+    method = getattr(arb, name)
+    return lambda x: method(arb(x))
+
+
+FUNCTIONS: dict[type, Callable[..., Value]] = {
+    sp.Pow: power,
+    Held: lambda x: x,
+    sp.log: _log,
+    Log1p: _log1p,
+    Expm1: _method("expm1"),
+    sp.gamma: _gamma,
+    sp.factorial: lambda x: _gamma(x + 1),
+    sp.uppergamma: _incomplete_gamma("gamma_upper"),
+    sp.lowergamma: _incomplete_gamma("gamma_lower"),
+    sp.beta: lambda a, b: _gamma(a) * _gamma(b) / _gamma(a + b),
+    sp.binomial: _binomial,
+    sp.expint: lambda order, x: arb(x).expint(arb(order)),
+    sp.Ei: _method("ei"),
+    sp.Abs: abs,
+    sp.sign: _method("sgn"),
+    sp.Heaviside: _heaviside,
+    sp.floor: _rounded("floor"),
+    sp.ceiling: _rounded("ceil"),
+    sp.Min: least,
+    sp.Max: lambda *values: -least(*(-x for x in values)),
+    **{
+        getattr(sp, name): _method(name)
+        for name in (
+            *("exp", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"),
+            *("erf", "erfc", "erfinv", "erfcinv"),
+        )
+    },
+}

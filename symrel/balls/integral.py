@@ -1,0 +1,25 @@
+"""The `Integral` that closed forms hold."""
+
+import sympy as sp
+
+from symrel import limits
+from symrel.balls.evaluator import value_of
+from symrel.balls.precision import refined, to_mpf
+from symrel.errors import SymrelError
+
+
+class Integral(sp.Integral):  # type: ignore[misc]
+    """SymPy's integral, with `evalf` done by symrel's quadrature.
+
+    SymPy's own is silently wrong at scales far from 1, and does not return from a Gompertz tail.
+    Even `print` calls it, to put terms in order.
+    """
+
+    def _eval_evalf(self, prec: int) -> sp.Expr | None:
+        if self.free_symbols:
+            return None
+        try:
+            ball = refined(lambda: value_of(self, {}), prec, limits.SPARE_BITS_IN_INTEGRALS)
+        except SymrelError:
+            return None
+        return sp.Float(to_mpf(ball, prec), precision=prec)

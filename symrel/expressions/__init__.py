@@ -1,0 +1,1 @@
+"""SymPy expressions on symrel's terms: symbols by name, exact numbers, safe powers."""

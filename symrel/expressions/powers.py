@@ -1,0 +1,85 @@
+"""Substitution that keeps SymPy from working out fractional powers of numbers.
+
+SymPy turns (t/8000)**(7/5) into 20**(4/5)*t**(7/5)/3200000, which nobody would print, and it does
+not finish with a fitted exponent such as 1.8734529. So such exponents are held as they stand.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import sympy as sp
+from sympy.printing.precedence import PRECEDENCE
+
+from symrel import limits
+
+# SymPy's work on a power grows with the denominator of the exponent.
+_LARGEST_RELEASED_DENOMINATOR = 20
+# SymPy writes out gamma functions of integers and half-integers in full.
+_LARGEST_EXPANDED_GAMMA = 30
+
+
+class Held(sp.UnevaluatedExpr):  # type: ignore[misc]
+    """A positive rational exponent that SymPy leaves alone."""
+
+    is_commutative = True
+    is_positive = True
+    precedence = PRECEDENCE["Add"]
+
+    def _eval_evalf(self, prec: int) -> sp.Float:
+        return self.args[0]._eval_evalf(prec)
+
+    def _eval_derivative(self, symbol: sp.Symbol) -> sp.Expr:
+        return sp.S.Zero
+
+    def doit(self, **hints: Any) -> sp.Expr:
+        return self
+
+
+def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    """base**exponent, with the exponent held where SymPy would take the base apart."""
+    value = exponent.xreplace({held: held.args[0] for held in exponent.atoms(Held)})
+    if not value.is_Rational:
+        return sp.Pow(base, exponent)
+    coefficient = base.as_coeff_Mul(rational=True)[0]
+    size = max(abs(coefficient.p), coefficient.q)
+    if value.is_Integer and abs(value.p) * (size.bit_length() - 1) <= limits.NUMBER_DIGITS:
+        return sp.Pow(base, value)
+    if size == 1 or (base.is_Rational and value.q == 2 and size < 10**6 and abs(value) < 10):
+        return sp.Pow(base, value)
+    return sp.Pow(base, sp.sign(value) * Held(abs(value)))
+
+
+def substitute(expression: sp.Basic, replacements: Mapping[sp.Basic, sp.Basic]) -> sp.Expr:
+    """As `xreplace`, with every power formed by `power`."""
+    if expression in replacements:
+        return replacements[expression]
+    return rebuilt(expression, [substitute(part, replacements) for part in expression.args])
+
+
+def rebuilt(expression: sp.Basic, arguments: list[sp.Basic]) -> sp.Expr:
+    """`expression` with new arguments."""
+    if all(new is old for new, old in zip(arguments, expression.args, strict=True)):
+        return expression
+    return applied(expression.func, arguments)
+
+
+def applied(function: Any, arguments: list[sp.Basic]) -> sp.Expr:
+    """`function(*arguments)`, left as it stands where SymPy would make it unwieldy."""
+    if function is sp.Pow:
+        return power(*arguments)
+    if function in (sp.gamma, sp.uppergamma, sp.lowergamma) and arguments[0].is_Rational:
+        order = arguments[0]
+        unwieldy = len(arguments) == 2 and order.q == 2 and order > 1
+        if unwieldy or abs(order) > _LARGEST_EXPANDED_GAMMA:
+            return function(*arguments, evaluate=False)
+    return function(*arguments)
+
+
+def released(expression: sp.Expr) -> sp.Expr:
+    """`expression` with ordinary exponents wherever SymPy can cope with them."""
+    ordinary = {
+        held: held.args[0]
+        for held in expression.atoms(Held)
+        if held.args[0].q <= _LARGEST_RELEASED_DENOMINATOR and held.args[0] < 100
+    }
+    return expression.xreplace(ordinary) if ordinary else expression
