@@ -1,0 +1,1 @@
+"""Structures: which sets of working components keep a system up."""

@@ -1,0 +1,83 @@
+"""State machines for runs of failed components.
+
+A circle is read as a line that remembers how it began, and the two ends are joined at the close.
+"""
+
+from typing import NamedTuple
+
+from symrel.structures.diagram import Diagram
+from symrel.structures.sweep import Outcome, sweep
+
+
+class _Chain(NamedTuple):
+    """The weight of a chain of failed components, and the working ones beside it."""
+
+    weight: int
+    gap: int
+
+
+_NO_CHAIN = _Chain(0, 0)
+
+
+class _Chains(NamedTuple):
+    first: _Chain  # with the gap before it
+    first_is_open: bool
+    last: _Chain  # with the gap after it
+
+
+def chain_diagram(k: int, weights: list[int], sparse: int, circular: bool) -> Diagram:
+    """Fails when failed components, at most `sparse` working ones apart, weigh k together."""
+
+    def step(state: _Chains, position: int, works: bool) -> _Chains | Outcome:
+        first, first_is_open, (weight, gap) = state
+        if not works:
+            weight += weights[position]
+            if weight >= k:
+                return Outcome.FAILS
+            if first_is_open:
+                first = _Chain(weight, first.gap if first.weight else gap)
+            return _Chains(first, first_is_open, _Chain(weight, 0))
+        if gap < sparse and (weight or first_is_open):
+            return _Chains(first, first_is_open, _Chain(weight, gap + 1))
+        return _Chains(first, False, _NO_CHAIN)
+
+    def works_at_end(state: _Chains) -> bool:
+        first, first_is_open, last = state
+        # While the first chain is open it is also the last, and must not be counted twice.
+        joined = not first_is_open and first.gap + last.gap <= sparse
+        return not (joined and first.weight + last.weight >= k)
+
+    return sweep(len(weights), _Chains(_NO_CHAIN, circular, _NO_CHAIN), step, works_at_end)
+
+
+class _Runs(NamedTuple):
+    first_arc: int  # failed components before the first working one, set aside on a circle
+    first_is_open: bool
+    runs: int
+    progress: int  # towards the next run
+
+
+def runs_diagram(m: int, k: int, n: int, overlap: int, circular: bool) -> Diagram:
+    """Fails on m runs of k failed components, where successive runs share `overlap`."""
+
+    def runs_in(arc: int) -> int:
+        return max(0, (arc - overlap) // (k - overlap))
+
+    def step(state: _Runs, position: int, works: bool) -> _Runs | Outcome:
+        first_arc, first_is_open, runs, progress = state
+        if works:
+            return _Runs(first_arc, False, runs, 0)
+        if first_is_open:
+            first_arc += 1
+        elif progress + 1 == k:
+            runs, progress = runs + 1, overlap
+        else:
+            progress += 1
+        if runs + runs_in(first_arc) >= m:
+            return Outcome.FAILS
+        return _Runs(first_arc, first_is_open, runs, progress)
+
+    def works_at_end(state: _Runs) -> bool:
+        return state.runs + runs_in(state.progress + state.first_arc) < m
+
+    return sweep(n, _Runs(0, circular, 0, 0), step, works_at_end)
