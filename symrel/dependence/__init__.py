@@ -1,0 +1,1 @@
+"""How the components' lifetimes depend on each other."""

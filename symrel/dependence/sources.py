@@ -1,0 +1,117 @@
+"""A system reduced to independent sources of failure."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from oxidd.bdd import BDDFunction, BDDManager
+
+from symrel.lifetimes.lifetime import Lifetime
+from symrel.structures.boolean import build, composed, threshold
+from symrel.structures.critical import CriticalWalk
+from symrel.structures.diagram import Diagram
+
+
+@dataclass(frozen=True)
+class Model:
+    """A diagram over independent variables; variable i works for the time `lifetimes[i]`."""
+
+    diagram: Diagram
+    lifetimes: tuple[Lifetime, ...]
+
+    @cached_property
+    def distinct(self) -> tuple[Lifetime, ...]:
+        """The different lifetimes that the diagram depends on."""
+        used = sorted(set(self.diagram.level[2:]))
+        return tuple(dict.fromkeys(self.lifetimes[level] for level in used))
+
+    @cached_property
+    def kinds(self) -> tuple[int, ...]:
+        """For each variable, the place of its lifetime in `distinct`; -1 if it has none."""
+        place = {lifetime: i for i, lifetime in enumerate(self.distinct)}
+        return tuple(place.get(lifetime, -1) for lifetime in self.lifetimes)
+
+    @cached_property
+    def critical(self) -> CriticalWalk:
+        return CriticalWalk.of(self.diagram)
+
+
+@dataclass(frozen=True)
+class Residual:
+    """The event "the system works at x, and some condition held at t", for x >= t.
+
+    Its variables are independent too. One that is `settled` says that a source was still to come
+    at t, with probability S(t). Any other says that it is still to come at x given that it was at
+    t, with probability S(x)/S(t). The sources with a lifetime in `spared` were all still to come.
+    """
+
+    model: Model
+    settled: tuple[bool, ...]
+    spared: tuple[Lifetime, ...] = ()
+
+    @cached_property
+    def kinds(self) -> tuple[int, ...]:
+        """As `Model.kinds`, with the settled variables numbered after all the others."""
+        count = len(self.model.distinct)
+        pairs = zip(self.model.kinds, self.settled, strict=True)
+        return tuple(kind + count * settled for kind, settled in pairs)
+
+
+@dataclass(frozen=True)
+class Sources:
+    """A structure's diagram, and for each source its lifetime and the variables it destroys."""
+
+    diagram: Diagram
+    lifetimes: tuple[Lifetime, ...]
+    targets: tuple[tuple[int, ...], ...]
+
+    @staticmethod
+    def arranged(diagram: Diagram, sources: Sequence[tuple[Sequence[int], Lifetime]]) -> "Sources":
+        """Puts each source where its first target is, the widest first, for a small diagram."""
+        ordered = sorted(sources, key=lambda source: (min(source[0]), -len(source[0])))
+        targets = tuple(tuple(levels) for levels, _ in ordered)
+        return Sources(diagram, tuple(lifetime for _, lifetime in ordered), targets)
+
+    @cached_property
+    def model(self) -> Model:
+        if self.targets == tuple((level,) for level in range(self.diagram.variables)):
+            return Model(self.diagram, self.lifetimes)
+
+        def formula(manager: BDDManager, pending: list[BDDFunction]) -> BDDFunction:
+            return composed(manager, self.diagram, self._components(manager, pending))
+
+        return Model(build(len(self.targets), formula), self.lifetimes)
+
+    def residual(self, max_failed: int) -> Residual:
+        """For the condition that at most `max_failed` components had failed at t."""
+        if max_failed not in self._residuals:
+            self._residuals[max_failed] = self._residual(max_failed)
+        return self._residuals[max_failed]
+
+    @cached_property
+    def _residuals(self) -> dict[int, Residual]:
+        return {}
+
+    def _residual(self, max_failed: int) -> Residual:
+        if max_failed == 0:
+            spared = tuple(dict.fromkeys(self.lifetimes))
+            return Residual(self.model, (False,) * len(self.lifetimes), spared)
+
+        def formula(manager: BDDManager, variables: list[BDDFunction]) -> BDDFunction:
+            at_t, since = variables[::2], variables[1::2]
+            at_x = [first & second for first, second in zip(at_t, since, strict=True)]
+            needed = self.diagram.variables - max_failed
+            condition = threshold(manager, needed, self._components(manager, at_t))
+            return condition & composed(manager, self.diagram, self._components(manager, at_x))
+
+        twice = tuple(lifetime for lifetime in self.lifetimes for _ in range(2))
+        model = Model(build(len(twice), formula), twice)
+        return Residual(model, (True, False) * len(self.lifetimes))
+
+    def _components(self, manager: BDDManager, pending: list[BDDFunction]) -> list[BDDFunction]:
+        """A component works while all the sources that destroy it are still to come."""
+        own: list[list[BDDFunction]] = [[] for _ in range(self.diagram.variables)]
+        for source, levels in zip(pending, self.targets, strict=True):
+            for level in levels:
+                own[level].append(source)
+        return [threshold(manager, len(sources), sources) for sources in own]

@@ -1,0 +1,1 @@
+"""The law of one component's lifetime, or of one shock's arrival time."""

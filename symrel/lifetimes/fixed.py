@@ -1,0 +1,26 @@
+"""A component whose reliability does not change with time."""
+
+from functools import cache
+
+import sympy as sp
+
+from symrel.expressions.exact import Quantity
+from symrel.lifetimes.lifetime import Law, Lifetime
+from symrel.lifetimes.ranges import PROBABILITY
+
+
+class Fixed(Lifetime):
+    """Survival p at every time: it has failed from the start, or else never fails.
+
+    >>> Fixed(0.9).survival
+    9/10
+    """
+
+    def __init__(self, p: Quantity) -> None:
+        super().__init__(_law(), p)
+
+
+@cache
+def _law() -> Law:
+    p = sp.Symbol("p")
+    return Law("Fixed", ((p, PROBABILITY),), p, initial=p)

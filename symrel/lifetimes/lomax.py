@@ -1,0 +1,39 @@
+"""The Lomax lifetime."""
+
+from functools import cache
+
+import sympy as sp
+
+from symrel.expressions.exact import Quantity
+from symrel.expressions.symbols import t
+from symrel.lifetimes.lifetime import LEVEL, ORDER, Law, Lifetime
+from symrel.lifetimes.ranges import POSITIVE
+
+
+class Lomax(Lifetime):
+    """Survival (1 + t/scale)**-shape. Moments of order `shape` and above are infinite.
+
+    >>> Lomax(shape=3).survival
+    (t + 1)**(-3)
+    """
+
+    def __init__(self, *, shape: Quantity, scale: Quantity = 1) -> None:
+        super().__init__(_law(), shape, scale)
+
+
+@cache
+def _law() -> Law:
+    shape, scale = sp.symbols("shape scale")
+    base = 1 + t / scale
+    return Law(
+        "Lomax",
+        ((shape, POSITIVE), (scale, POSITIVE)),
+        base**-shape,
+        stated_hazard=shape / (scale + t),
+        stated_cumulative_hazard=shape * sp.log(base),
+        inverse=scale * (LEVEL ** (-1 / shape) - 1),
+        moment=scale**ORDER * sp.gamma(ORDER + 1) / sp.rf(shape - ORDER, ORDER),
+        tail_integral=(scale + t) * base**-shape / (shape - 1),
+        tail_index=shape,
+        additive=shape,
+    )
