@@ -1,0 +1,272 @@
+"""One line of LaTeX, with terms and factors in a fixed, natural order."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from decimal import Context, Decimal
+from typing import Any
+
+import sympy as sp
+from sympy.printing.latex import LatexPrinter
+
+from symrel.export.latex_names import latex_name
+from symrel.export.latex_width import width_of
+from symrel.expressions.powers import Held
+from symrel.expressions.symbols import natural_key, t
+
+_WIDEST_EXPONENT = 90
+_FUNCTIONS = {
+    sp.log: r"\log",
+    sp.gamma: r"\Gamma",
+    sp.uppergamma: r"\Gamma",
+    sp.lowergamma: r"\gamma",
+    **{f: rf"\operatorname{{{f.__name__}}}" for f in (sp.erf, sp.erfc, sp.erfinv)},
+}
+
+
+class Printer(LatexPrinter):  # type: ignore[misc]
+    """Prints each key of `names` as its value, and a number times a key likewise."""
+
+    def __init__(self) -> None:
+        super().__init__({"inv_trig_style": "full"})
+        self.names: dict[sp.Basic, str] = {}
+        self._named_products: dict[sp.Expr, list[sp.Expr]] = {}
+        self._in_script = False
+
+    def abbreviate(self, part: sp.Expr) -> None:
+        """Uses the name of the product `part` also where it is among the factors of another."""
+        self._named_products.setdefault(part.args[0], []).append(part)
+
+    def text(self, expression: sp.Basic) -> str:
+        return str(self._print(expression))
+
+    def terms(self, expression: sp.Expr) -> list[tuple[str, sp.Expr, str]]:
+        """(sign, size, the size as printed) for each term, in the order of printing."""
+        terms = []
+        # Terms in the same symbols go by degree, and their signs alternate; others go by sign.
+        by_sign = len({frozenset(x.free_symbols) for x in expression.args if not x.is_number}) > 1
+        for term in expression.args:
+            negative = bool(term.as_coeff_Mul()[0] < 0)
+            size = unsigned(term)
+            text = self.factor(size) if size.is_Add else self.text(size)
+            if size.is_Number:
+                key: tuple[Any, ...] = (2 if negative else 0,)
+            else:
+                rest = size.as_coeff_Mul()[1]
+                label = text if rest is size else self.text(rest)
+                varying = _timing_label(self, rest)
+                is_quotient = any(f.is_Pow and f.base.is_Add and f.exp == -1 for f in rest.args)
+                rank = (is_quotient, by_sign and negative, len(rest.free_symbols - {t}))
+                key = (1, rank, varying, natural_key(label))
+            terms.append((key, "-" if negative else "+", size, text))
+        terms.sort(key=lambda term: term[0])
+        positive = next((i for i, term in enumerate(terms) if term[1] == "+"), 0)
+        terms.insert(0, terms.pop(positive))
+        return [term[1:] for term in terms]
+
+    def factors(self, factors: list[sp.Expr]) -> list[tuple[sp.Expr, str]]:
+        """Each factor with its text, in the order of printing."""
+        printed = [(factor, self.factor(factor)) for factor in factors]
+        return sorted(printed, key=lambda pair: (self._rank(pair[0]), natural_key(pair[1])))
+
+    def factor(self, expression: sp.Expr) -> str:
+        text = self.text(expression)
+        loose = expression.is_Add or isinstance(expression, sp.Sum | sp.Product | sp.Derivative)
+        return self._bracketed(text) if loose and expression not in self.names else text
+
+    def _print(self, expression: Any, **options: Any) -> Any:
+        if self.names and not options and isinstance(expression, sp.Basic):
+            name = self.names.get(expression)
+            if name is not None:
+                return name
+        if type(expression) in _FUNCTIONS:
+            arguments = ", ".join(map(self.text, expression.args))
+            return _FUNCTIONS[type(expression)] + self._bracketed(arguments)
+        return super()._print(expression, **options)
+
+    def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
+        return latex_name(symbol.name)
+
+    _print_Dummy = _print_Symbol
+
+    def _print_AppliedUndef(self, call: sp.Expr, exp: str | None = None) -> str:
+        arguments = ", ".join(map(self.text, call.args))
+        return f"{latex_name(call.func.__name__)}({arguments})"
+
+    def _print_Held(self, held: Held) -> str:
+        return self.text(held.args[0])
+
+    def _print_Integer(self, number: sp.Integer) -> str:
+        return format(Decimal(number.p), "f")
+
+    def _print_Rational(self, number: sp.Rational) -> str:
+        if number.q == 1:
+            return self._print_Integer(number)
+        if number > 0 and not _decimal(number) and (inverse := _decimal(1 / number)):
+            return f"1/{inverse}" if self._in_script else rf"\frac{{1}}{{{inverse}}}"
+        return _decimal(number) or self._signed_product(number, [])
+
+    def _print_Add(self, expression: sp.Expr, order: None = None) -> str:
+        text = " ".join(f"{sign} {text}" for sign, _, text in self.terms(expression))
+        return text[2:] if text[0] == "+" else "-" + text[2:]
+
+    def _print_Mul(self, expression: sp.Expr) -> str:
+        number, rest = expression.as_coeff_Mul(rational=True)
+        if rest in self.names:
+            return self._signed_product(number, [rest])
+        factors = list(sp.Mul.make_args(rest))
+        for first in sp.Mul.make_args(rest):
+            for named in self._named_products.get(first, ()):
+                if named in self.names and all(factor in factors for factor in named.args):
+                    factors = [named, *(factor for factor in factors if factor not in named.args)]
+        return self._signed_product(number, factors)
+
+    def _print_Pow(self, expression: sp.Expr) -> str:
+        base, exponent = expression.args
+        if exponent.is_Rational and exponent < 0:
+            return self._signed_product(sp.S.One, [expression])
+        if exponent == sp.S.Half:
+            return rf"\sqrt{{{self.text(base)}}}"
+        text = self.text(base)
+        simple = base.is_Symbol or base.is_NumberSymbol or (base.is_Integer and base > 0)
+        if not (simple or base in self.names or isinstance(base, sp.core.function.AppliedUndef)):
+            text = self._bracketed(text)
+        with self._script():
+            return f"{text}^{{{self.text(exponent)}}}"
+
+    def _print_ExpBase(self, expression: sp.Expr, exp: None = None) -> str:
+        sign, size = signed_exponent(expression)
+        with self._script():
+            exponent = sign + (self.factor(size) if sign else self.text(size))
+        is_tall = expression.has(sp.Integral, sp.Piecewise)
+        if size in self.names or (width_of(exponent) <= _WIDEST_EXPONENT and not is_tall):
+            return f"e^{{{exponent}}}"
+        return r"\exp" + self._bracketed(self.text(expression.args[0]))
+
+    def _print_ComplexRootOf(self, root: sp.Expr) -> str:
+        return r"\operatorname{RootOf}" + self._bracketed(
+            f"{self.text(root.args[0])}, {root.index}"
+        )
+
+    def _print_Integral(self, integral: sp.Integral) -> str:
+        text = self.factor(integral.function)
+        for variable, *ends in integral.limits:
+            with self._script():
+                span = "_{{{}}}^{{{}}}".format(*map(self.text, ends)) if len(ends) == 2 else ""
+            text = rf"\int{span} {text} \, d{self.text(variable)}"
+        return text
+
+    def _signed_product(self, number: sp.Rational, factors: list[sp.Expr]) -> str:
+        above, below = [], []
+        for factor in factors:
+            inverted = factor.is_Pow and factor.exp.is_Rational and factor.exp < 0
+            if inverted and factor not in self.names:
+                below.append(
+                    factor.base
+                    if factor.exp == -1
+                    else sp.Pow(factor.base, -factor.exp, evaluate=False)
+                )
+            else:
+                above.append(factor)
+        size = abs(number)
+        if _decimal(size):
+            above.append(size)
+        else:
+            above += [sp.Integer(size.p)] if size.p != 1 else []
+            below += [sp.Integer(size.q)] if size.q != 1 else []
+        return ("-" if number < 0 else "") + self._quotient(above, below)
+
+    def _quotient(self, above: list[sp.Expr], below: list[sp.Expr]) -> str:
+        if not below:
+            return self._joined(above)
+        if self._in_script:
+            divisor = self._joined(below)
+            return f"{self._joined(above)}/{divisor if len(below) == 1 else f'({divisor})'}"
+        # Plain symbols make a fraction of their own, so that a long bracket is not put over them.
+        small_above, large_above = self._by_size(above)
+        small_below, large_below = self._by_size(below)
+        if (
+            small_below
+            and any(self._rank(f) >= 4 for f in large_above)
+            and (small_above or not large_below)
+        ):
+            front = self._fraction(small_above, small_below)
+            return f"{front} {self._quotient(large_above, large_below)}"
+        outside = [f for f in large_above if not f.is_Add and f not in self.names and f.has(t)]
+        if not small_above and outside and any(f.is_Add for f in large_above):
+            inside = [f for f in large_above if f not in outside]
+            return f"{self._joined(outside)} {self._fraction(inside, below)}"
+        return self._fraction(above, below)
+
+    def _by_size(self, factors: list[sp.Expr]) -> tuple[list[sp.Expr], list[sp.Expr]]:
+        small = [f for f in factors if self._rank(f) <= 3]
+        return small, [f for f in factors if f not in small]
+
+    def _fraction(self, above: list[sp.Expr], below: list[sp.Expr]) -> str:
+        top, bottom = (self.text(s[0]) if len(s) == 1 else self._joined(s) for s in (above, below))
+        return rf"\frac{{{top}}}{{{bottom}}}"
+
+    def _joined(self, factors: list[sp.Expr]) -> str:
+        texts = [text for _, text in self.factors(factors)] or ["1"]
+        return texts[0] + "".join(
+            (r" \cdot " if text[0].isdigit() else " ") + text for text in texts[1:]
+        )
+
+    def _rank(self, factor: sp.Expr) -> int:
+        """Numbers, constants, parameters, t, powers, exponentials, functions, sums, integrals."""
+        if factor in self.names:
+            return 7 if factor.is_Add else 4
+        base = factor.base if factor.is_Pow else factor
+        if base.is_Rational or base.is_NumberSymbol:
+            return 0 if factor.is_Rational else 1
+        if base.is_Symbol:
+            return 3 if base == t else 2
+        if isinstance(base, sp.exp):
+            return 5
+        return 8 if isinstance(base, sp.Integral) else 7 if base.is_Add else 4 if base.is_Mul else 6
+
+    def _bracketed(self, text: str) -> str:
+        is_tall = any(tall in text for tall in (r"\frac", "^", r"\int", r"\begin", r"\binom"))
+        return rf"\left({text}\right)" if is_tall else f"({text})"
+
+    @contextmanager
+    def _script(self) -> Iterator[None]:
+        before, self._in_script = self._in_script, True
+        try:
+            yield
+        finally:
+            self._in_script = before
+
+
+def signed_exponent(exponential: sp.Expr) -> tuple[str, sp.Expr]:
+    """The exponent as ("-", a + b) where it is -a - b, and otherwise as ("", itself)."""
+    exponent = exponential.args[0]
+    if exponent.is_Add and all(term.as_coeff_Mul()[0] < 0 for term in exponent.args):
+        return "-", -exponent
+    return "", exponent
+
+
+def unsigned(term: sp.Expr) -> sp.Expr:
+    number, rest = term.as_coeff_Mul()
+    if number >= 0:
+        return term
+    if number == -1 or rest == 1:
+        return rest if number == -1 else -number
+    return sp.Mul._from_args((-number, *sp.Mul.make_args(rest)))
+
+
+def _timing_label(printer: Printer, term: sp.Expr) -> tuple[Any, ...]:
+    """Orders terms by their exponential, slowest first, whatever stands before it."""
+    for factor in sp.Mul.make_args(term):
+        if isinstance(factor, sp.exp) and factor not in printer.names:
+            number, rest = factor.args[0].as_coeff_Mul()
+            if not rest.is_Add:
+                return (natural_key(printer.text(rest)), abs(number))
+    return ()
+
+
+def _decimal(number: sp.Rational) -> str | None:
+    """The exact decimal of a number that was surely typed as one, such as 1.8734529."""
+    if min(abs(number.p), number.q) < 1000 or 10**40 % number.q or abs(number.p) > 10**40:
+        return None
+    text = format(Context(prec=100).divide(Decimal(number.p), Decimal(number.q)), "f")
+    return text if len(text) < len(str(number)) else None

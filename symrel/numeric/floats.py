@@ -1,0 +1,166 @@
+"""SymPy expressions as functions on float64 arrays.
+
+A family's formulas are written to keep their digits. A user's may not be, so they are evaluated
+together with a bound on the rounding error, and give nan where it is too large. Whatever comes out
+as nan is then done again with balls.
+"""
+
+import operator
+from collections.abc import Callable, Mapping
+from functools import lru_cache, reduce
+from typing import Any, TypeAlias
+
+import numpy as np
+import sympy as sp
+from numpy.typing import NDArray
+from sympy.core.function import Function
+from sympy.core.relational import Relational
+
+from symrel.balls.evaluator import COMPARISONS, value_of
+from symrel.balls.precision import refined
+from symrel.expressions.stable import Expm1, Log1p, stabilised
+from symrel.expressions.symbols import name_of
+
+Floats: TypeAlias = NDArray[np.float64]
+Arrays: TypeAlias = Mapping[str, Floats]
+FloatFunction: TypeAlias = Callable[[Arrays], Floats]
+# A value and a bound on its absolute error.
+_Tracked: TypeAlias = tuple[Any, Any]
+
+TOLERANCE = 1e-12
+_EPSILON = 2.0**-53
+_SMALLEST_NORMAL = float(np.finfo(np.float64).tiny)
+
+
+class UpperRatio(Function):  # type: ignore[misc]
+    """uppergamma(a, x) / gamma(a), either of which overflows long before their ratio."""
+
+
+class LowerRatio(Function):  # type: ignore[misc]
+    """lowergamma(a, x) / gamma(a)."""
+
+
+def _special(name: str) -> Callable[..., Any]:
+    def function(*arguments: Any) -> Any:
+        import scipy.special
+
+        return getattr(scipy.special, name)(*arguments)
+
+    return function
+
+
+_FUNCTIONS: dict[type, Callable[..., Any]] = {
+    sp.Add: lambda *terms: reduce(operator.add, terms),
+    sp.Mul: lambda *factors: reduce(operator.mul, factors),
+    sp.Pow: np.power,
+    sp.exp: np.exp,
+    sp.log: np.log,
+    Expm1: np.expm1,
+    Log1p: np.log1p,
+    sp.sin: np.sin,
+    sp.cos: np.cos,
+    sp.atan: np.arctan,
+    sp.tanh: np.tanh,
+    sp.Abs: np.abs,
+    sp.gamma: _special("gamma"),
+    sp.erf: _special("erf"),
+    sp.erfc: _special("erfc"),
+    UpperRatio: _special("gammaincc"),
+    LowerRatio: _special("gammainc"),
+}
+
+
+@lru_cache(maxsize=4096)
+def float_function(expression: sp.Expr, *, checked: bool) -> FloatFunction:
+    """`expression` as a function of arrays by name. If `checked`, nan where it is inaccurate."""
+    tracked = _function(_with_ratios(stabilised(expression)), checked)
+
+    def function(arrays: Arrays) -> Floats:
+        with np.errstate(all="ignore"):
+            value, error = tracked(arrays)
+            if checked:
+                accurate = error <= TOLERANCE * np.maximum(abs(value), _SMALLEST_NORMAL)
+                value = np.where(accurate & np.isfinite(value), value, np.nan)
+        return np.asarray(value)
+
+    return function
+
+
+def _with_ratios(expression: sp.Expr) -> sp.Expr:
+    return expression.xreplace(
+        {
+            part: ratio(*part.args) * sp.gamma(part.args[0], evaluate=False)
+            for kind, ratio in ((sp.uppergamma, UpperRatio), (sp.lowergamma, LowerRatio))
+            for part in expression.atoms(kind)
+        }
+    )
+
+
+def _function(expression: sp.Expr, checked: bool) -> Callable[[Arrays], _Tracked]:
+    if expression.is_Symbol:
+        name = name_of(expression)
+        return lambda arrays: (arrays[name], _EPSILON * abs(arrays[name]) if checked else 0.0)
+    if expression.is_number and not expression.has(sp.Integral):
+        number = constant(expression)
+        return lambda arrays: (number, 0.0 if expression.is_Integer else _EPSILON * abs(number))
+    if isinstance(expression, sp.Piecewise) and all(
+        isinstance(condition, Relational) or condition == sp.true
+        for _, condition in expression.args
+    ):
+        return _piecewise(expression, checked)
+    if expression.func not in _FUNCTIONS:
+        return lambda arrays: (np.float64(np.nan), 0.0)
+    operation = _FUNCTIONS[expression.func]
+    parts = [_function(argument, checked) for argument in expression.args]
+
+    def function(arrays: Arrays) -> _Tracked:
+        values, errors = zip(*(part(arrays) for part in parts), strict=True)
+        value = operation(*values)
+        return value, _error(expression, value, values, errors) if checked else 0.0
+
+    return function
+
+
+def constant(number: sp.Expr) -> np.float64:
+    """The nearest float, or nan for a number that is too small or large to have one."""
+    if number.is_Rational and max(number.p.bit_length(), number.q.bit_length()) < 1000:
+        return np.float64(number.p / number.q)
+    ball = refined(lambda: value_of(number, {}), 55, 1024)
+    value = float(ball)
+    return np.float64(value if ball == 0 or _SMALLEST_NORMAL <= abs(value) < np.inf else np.nan)
+
+
+def _error(
+    expression: sp.Expr, value: Any, arguments: tuple[Any, ...], errors: tuple[Any, ...]
+) -> Any:
+    """The arguments' errors carried through the operation, and its own rounding."""
+    if expression.is_Add:
+        return sum(errors) + _EPSILON * sum(abs(term) for term in arguments)
+    operation = _FUNCTIONS[expression.func]
+    total = 2 * _EPSILON * abs(value)
+    if not isinstance(expression, Expm1 | Log1p | sp.log):
+        # A result of zero from arguments that are not zero may be an underflow.
+        total = total + 5e-324 * reduce(operator.and_, (x != 0 for x in arguments))
+    for i, error in enumerate(errors):
+        moved = operation(*arguments[:i], arguments[i] + 4 * error, *arguments[i + 1 :])
+        total = total + abs(moved - value) / 4
+    return total
+
+
+def _piecewise(expression: sp.Piecewise, checked: bool) -> Callable[[Arrays], _Tracked]:
+    branches = [_function(value, checked) for value, _ in expression.args]
+    tests = [_test(condition) for _, condition in expression.args]
+
+    def function(arrays: Arrays) -> _Tracked:
+        holds = [test(arrays) for test in tests]
+        values, errors = zip(*(branch(arrays) for branch in branches), strict=True)
+        return np.select(holds, values, np.nan), np.select(holds, errors) if checked else 0.0
+
+    return function
+
+
+def _test(condition: sp.Basic) -> Callable[[Arrays], Any]:
+    if condition == sp.true:
+        return lambda arrays: True
+    left, right = _function(condition.lhs, False), _function(condition.rhs, False)
+    return lambda arrays: COMPARISONS[condition.rel_op](left(arrays)[0], right(arrays)[0])

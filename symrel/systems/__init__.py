@@ -1,0 +1,1 @@
+"""`System` and `Measure`, the face of everything before them."""

@@ -1,0 +1,175 @@
+"""`Measure`: a quantity that can be read, exported, evaluated and compiled."""
+
+import operator
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+import mpmath
+import sympy as sp
+
+from symrel.errors import SymrelError, TooLargeError, brief
+from symrel.expressions.exact import Quantity, exact, whole_number
+from symrel.expressions.powers import released, substitute
+from symrel.expressions.symbols import t, unified
+from symrel.systems.definitions import Definition, OfExpression
+from symrel.systems.evaluation import evaluated
+from symrel.systems.parameters import Parameters
+
+if TYPE_CHECKING:
+    from symrel.systems.compiled import CompiledMeasure
+
+
+def _arithmetic(operation: Callable[[Any, Any], Any], reflected: bool = False) -> Any:
+    def method(self: "Measure", other: "Measure | Quantity") -> sp.Expr:
+        operand = other.expr if isinstance(other, Measure) else exact(other, "the operand")
+        operand = unified(operand, self.parameters.symbols)
+        return operation(operand, self.expr) if reflected else operation(self.expr, operand)
+
+    return method
+
+
+class Measure:
+    """A quantity of a system, such as its reliability. Nothing is computed until it is asked for.
+
+    >>> import symrel as sr
+    >>> lam = sp.Symbol("lambda", positive=True)
+    >>> reliability = sr.System(sr.parallel(2), sr.Exponential(rate=lam)).reliability()
+    >>> reliability.expr
+    (2 - exp(-lambda*t))*exp(-lambda*t)
+    >>> print(reliability.evaluate({"lambda": 0.5}, t=2))
+    0.600423599106272
+
+    SymPy's functions and the arithmetic operators take a measure as they would its `expr`.
+    """
+
+    def __init__(
+        self, definition: Definition, parameters: Parameters, title: str, notation: str = ""
+    ) -> None:
+        self.definition = definition
+        self.parameters = parameters
+        self._title = title
+        self._notation = notation
+
+    @staticmethod
+    def of(expr: "Quantity | Measure") -> "Measure":
+        """The measure that is a user's own expression."""
+        if isinstance(expr, Measure):
+            return expr
+        expression = sp.oo if expr is sp.oo else exact(expr, "the expression")
+        return Measure(OfExpression(expression), Parameters.of(expression), brief(expression))
+
+    @cached_property
+    def formula(self) -> sp.Expr:
+        """As `expr`, with powers such as (t/8000)**(7/5) held as they are printed."""
+        return self.definition.closed_form()
+
+    @cached_property
+    def expr(self) -> sp.Expr:
+        """The SymPy expression. It holds an `Integral` where no closed form is known."""
+        return released(self.formula)
+
+    @property
+    def is_closed_form(self) -> bool:
+        return not self.formula.has(sp.Integral)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The names that need a value, t first."""
+        return self.parameters.names
+
+    def latex(
+        self,
+        *,
+        lhs: bool = False,
+        width: float | None = 310,
+        environment: Literal["equation", "equation*", "align*"] | None = None,
+    ) -> str:
+        r"""LaTeX for math mode, with amsmath. What is too wide is broken over aligned lines.
+
+        Args:
+            lhs: start with the measure's usual notation, as in ``R(t) =``.
+            width: in points of a 10-point font. The default fits the standard article class, with
+                an equation number. None gives one line.
+            environment: wrap the result in it. Only ``align*`` can run over several pages.
+        """
+        from symrel.export.latex_layout import typeset
+
+        return typeset(self.formula, self._notation if lhs else "", width, environment)
+
+    def evaluate(
+        self,
+        mapping: Mapping[Any, Quantity] | None = None,
+        /,
+        *,
+        digits: int = 30,
+        **values: Quantity,
+    ) -> mpmath.mpf:
+        """The value, right to `digits` digits, or a `SymrelError` that says why not.
+
+        Values go by name: as keywords, or in `mapping`, whose keys are names or symbols. The
+        result holds all its digits whatever mpmath's precision is; print them with `mpmath.nstr`.
+        """
+        given = self.parameters.by_name(mapping, values)
+        return evaluated(self.definition, self.parameters, given, digits)
+
+    def compile(self) -> "CompiledMeasure":
+        """A float64 function of the same names as `evaluate`, which broadcasts like a ufunc."""
+        from symrel.systems.compiled import CompiledMeasure
+
+        return CompiledMeasure(self.definition, self.parameters)
+
+    def diff(self, *symbols: object, **options: object) -> "Measure":
+        """The derivative by each of `symbols`, or by t. A number repeats the symbol before it."""
+        items = [x for item in symbols for x in (item if isinstance(item, tuple) else [item])]
+        variables = [
+            whole_number(item, "the order")
+            if isinstance(item, int | sp.Integer)
+            else self.parameters.symbol(item)
+            for item in items or [t]
+        ]
+        derivative = OfExpression(sp.diff(self.formula, *variables, **options))
+        return Measure(derivative, self.parameters, f"derivative of {self._title}")
+
+    def subs(self, *arguments: Any, **values: Quantity) -> sp.Expr:
+        """`expr` with values put in. As SymPy's `subs`, but by name and with exact floats."""
+        if len(arguments) > 2:
+            raise SymrelError("subs takes a dict, or one name and its value")
+        mapping = dict([arguments]) if len(arguments) == 2 else dict(*arguments)
+        given = self.parameters.by_name(mapping, values, complete=False)
+        replacements = {self.parameters.symbol(name): exact(v, name) for name, v in given.items()}
+        if self.formula.has(sp.Derivative):
+            return self.expr.subs(replacements, simultaneous=True)
+        return released(substitute(self.formula, replacements))
+
+    @property
+    def free_symbols(self) -> set[sp.Symbol]:
+        return set(self.expr.free_symbols)
+
+    __add__, __radd__ = _arithmetic(operator.add), _arithmetic(operator.add, reflected=True)
+    __sub__, __rsub__ = _arithmetic(operator.sub), _arithmetic(operator.sub, reflected=True)
+    __mul__, __rmul__ = _arithmetic(operator.mul), _arithmetic(operator.mul, reflected=True)
+    __pow__ = _arithmetic(operator.pow)
+    __truediv__ = _arithmetic(operator.truediv)
+    __rtruediv__ = _arithmetic(operator.truediv, reflected=True)
+
+    def __neg__(self) -> sp.Expr:
+        return -self.expr
+
+    def _sympy_(self) -> sp.Expr:
+        return self.expr
+
+    def _latex(self, printer: Any) -> str:
+        return str(printer._print(self.expr))
+
+    def _repr_latex_(self) -> str | None:
+        try:
+            return f"$\\displaystyle {self.latex(lhs=True, width=500)}$"
+        except TooLargeError:
+            return None
+
+    def __str__(self) -> str:
+        return str(self.formula)
+
+    def __repr__(self) -> str:
+        return f"<Measure: {self._title}>"

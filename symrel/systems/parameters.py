@@ -1,0 +1,117 @@
+"""The names that a measure takes, and the checks on their values."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from symrel.balls.evaluator import Values, value_of
+from symrel.balls.precision import shown
+from symrel.errors import SymrelError, brief, listing
+from symrel.expressions.symbols import canonical_name, name_of, natural_key, symbols_by_name, t
+from symrel.lifetimes.lifetime import Lifetime
+from symrel.lifetimes.ranges import NONNEGATIVE, Constraint, Range
+from symrel.lifetimes.validity import check_law, check_point
+from symrel.numeric.precise import bound
+
+T = TypeVar("T")
+
+_TIME = Constraint("a time", "t", t, NONNEGATIVE)
+_NONPOSITIVE = Range("zero or negative", high=0)
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """`symbols` may be given, by name, and those in `required` must. t is always accepted.
+
+    `custom` are the lifetimes whose formulas have to be checked once their symbols have values.
+    """
+
+    symbols: dict[str, sp.Symbol]
+    required: frozenset[str]
+    constraints: tuple[Constraint, ...] = ()
+    custom: tuple[Lifetime, ...] = ()
+
+    @staticmethod
+    def of(expression: sp.Expr) -> "Parameters":
+        names = frozenset(name_of(symbol) for symbol in expression.free_symbols)
+        return Parameters(symbols_by_name([expression]), names)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The required names, t first."""
+        return tuple(sorted(self.required, key=lambda name: (name != "t", natural_key(name))))
+
+    def symbol(self, key: object) -> sp.Symbol:
+        """The symbol that `key`, a name or a namesake, stands for."""
+        name = self._name(key)
+        return t if name == "t" else self.symbols[name]
+
+    def by_name(
+        self, mapping: Mapping[Any, T] | None, keywords: Mapping[str, T], *, complete: bool = True
+    ) -> dict[str, T]:
+        if mapping is not None and not isinstance(mapping, Mapping):
+            raise SymrelError(
+                f"values are given by name, as in t={brief(mapping, 20)}, or in a dict"
+            )
+        given: dict[str, T] = {}
+        for key, value in [*(mapping or {}).items(), *keywords.items()]:
+            name = self._name(key)
+            if name in given:
+                raise SymrelError(f"{name} is given twice")
+            given[name] = value
+        if complete and (missing := [name for name in self.names if name not in given]):
+            raise SymrelError(f"a value is missing for {listing(missing)}: {self._offer()}")
+        return given
+
+    def constraints_on(self, names: Iterable[str]) -> list[Constraint]:
+        """What can be checked with values for `names`."""
+        given = set(names)
+        declared = [
+            Constraint("the symbol's own assumption", name, symbol, allowed)
+            for name, symbol in self.symbols.items()
+            if name in given
+            # Zero passes for a positive symbol, since it is how a source is switched off.
+            for allowed, holds in (
+                (NONNEGATIVE, symbol.is_nonnegative),
+                (_NONPOSITIVE, symbol.is_nonpositive),
+            )
+            if holds
+        ]
+        return [
+            constraint
+            for constraint in (_TIME, *self.constraints, *declared)
+            if all(name_of(symbol) in given for symbol in constraint.expression.free_symbols)
+        ]
+
+    def check(self, values: Values) -> None:
+        for constraint in self.constraints_on(values):
+            if constraint.expression.has(AppliedUndef):
+                continue
+            value = value_of(constraint.expression, values)
+            if constraint.range.excludes(value):
+                raise constraint.violation(shown(value))
+        self.check_custom(values)
+
+    def check_custom(self, values: Values) -> None:
+        for lifetime in self.custom:
+            law = lifetime.law
+            if law.names:
+                check_law(law, {name: values[name] for name in law.names})
+            if "t" in values and law.stated_hazard is None:
+                check_point(bound(lifetime, values), values["t"])
+
+    def _name(self, key: object) -> str:
+        if isinstance(key, sp.Indexed):
+            key = "_".join([key.base.name, *map(str, key.indices)])
+        if not isinstance(key, str | sp.Symbol):
+            raise SymrelError(f"{brief(key)} is neither a name nor a symbol: {self._offer()}")
+        name = canonical_name(key) if isinstance(key, str) else name_of(key)
+        if name != "t" and name not in self.symbols:
+            raise SymrelError(f"unknown name {brief(name)}: {self._offer()}")
+        return name
+
+    def _offer(self) -> str:
+        return f"this measure takes {listing(list(self.names), 40) or 'no values'}"
