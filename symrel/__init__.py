@@ -1,0 +1,91 @@
+"""Symbolic system reliability: derive closed forms, export LaTeX, check formulas, run them fast."""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from symrel import limits
+from symrel.dependence.shocks import Shocks, marshall_olkin, window_shocks
+from symrel.errors import SymrelError
+from symrel.expressions.symbols import t
+from symrel.lifetimes.exponential import Exponential
+from symrel.lifetimes.fixed import Fixed
+from symrel.lifetimes.gamma import Gamma
+from symrel.lifetimes.gompertz import Gompertz
+from symrel.lifetimes.gumbel_shock import GumbelShock
+from symrel.lifetimes.lifetime import Lifetime
+from symrel.lifetimes.loglogistic import LogLogistic
+from symrel.lifetimes.lognormal import LogNormal
+from symrel.lifetimes.lomax import Lomax
+from symrel.lifetimes.pareto import Pareto
+from symrel.lifetimes.weibull import Weibull
+from symrel.structures.families import (
+    consecutive,
+    k_out_of_n,
+    k_within_m,
+    m_consecutive,
+    parallel,
+    series,
+)
+from symrel.structures.sets import from_cuts, from_paths
+from symrel.structures.structure import Structure, at_least, component
+from symrel.systems.measure import Measure
+from symrel.systems.system import System
+
+# The checker and the readers are loaded when first used, to keep the import quick.
+_LAZY = {
+    "Verdict": "checking.verdict",
+    "structure": "readers.vocabulary",
+    "verify": "checking.verify",
+}
+
+if TYPE_CHECKING:
+    from symrel.checking.verdict import Verdict
+    from symrel.checking.verify import verify
+    from symrel.readers.vocabulary import structure
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _LAZY:
+            raise AttributeError(f"module 'symrel' has no attribute {name!r}")
+        return getattr(importlib.import_module(f"symrel.{_LAZY[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+__all__ = [
+    "Exponential",
+    "Fixed",
+    "Gamma",
+    "Gompertz",
+    "GumbelShock",
+    "Lifetime",
+    "LogLogistic",
+    "LogNormal",
+    "Lomax",
+    "Measure",
+    "Pareto",
+    "Shocks",
+    "Structure",
+    "SymrelError",
+    "System",
+    "Verdict",
+    "Weibull",
+    "at_least",
+    "component",
+    "consecutive",
+    "from_cuts",
+    "from_paths",
+    "k_out_of_n",
+    "k_within_m",
+    "limits",
+    "m_consecutive",
+    "marshall_olkin",
+    "parallel",
+    "series",
+    "structure",
+    "t",
+    "verify",
+    "window_shocks",
+]

@@ -1,0 +1,1 @@
+"""Text to objects. No text is ever run as code."""

@@ -1,0 +1,88 @@
+"""Structures from their names, as papers write them."""
+
+import re
+from typing import Any
+
+from symrel.errors import SymrelError, brief
+from symrel.structures.families import (
+    consecutive,
+    k_out_of_n,
+    k_within_m,
+    m_consecutive,
+    parallel,
+    series,
+)
+from symrel.structures.structure import Structure
+
+_WHOLE = r"[0-9]{1,9}"
+_NUMBER = rf"{_WHOLE}(?:[./][0-9]{{1,30}})?"
+_FAMILIES: list[tuple[str, Any]] = [
+    (rf"(?P<k>{_NUMBER}) out of (?P<n>{_WHOLE})", k_out_of_n),
+    (rf"consecutive (?:weighted )?(?P<k>{_NUMBER}) out of (?P<n>{_WHOLE})", consecutive),
+    (rf"con/(?P<k>{_WHOLE})/(?P<n>{_WHOLE})", consecutive),
+    (
+        rf"(?:consecutive )?(?P<k>{_WHOLE}) within (?:consecutive )?(?P<m>{_WHOLE}) "
+        rf"out of (?P<n>{_WHOLE})",
+        k_within_m,
+    ),
+    (
+        rf"(?P<m>{_WHOLE}) consecutive (?P<k>{_WHOLE})(?:, ?(?P<overlap>{_WHOLE}))? "
+        rf"out of (?P<n>{_WHOLE})",
+        m_consecutive,
+    ),
+]
+_NAME = (
+    r"(?:(?P<layout>linear |circular |lin/|cir/))?(?:weighted )?(?P<family>.+?)"
+    r"(?: ?: ?(?P<kind>[fg]))?(?: system)?"
+    rf"(?: with weights \((?P<weights>{_NUMBER}(?:, ?{_NUMBER})*)\))?"
+    rf"(?: (?:with|and) sparse (?P<sparse>{_WHOLE}))?"
+)
+EXAMPLES = (
+    '"2-out-of-3:G", "circular consecutive-2-out-of-5:F", "2-within-3-out-of-6:F", '
+    '"2-consecutive-3,1-out-of-10:F" or "series of 4"'
+)
+
+
+def from_name(name: str) -> Structure | None:
+    """The structure called `name`, or None if that is not the name of a family."""
+    words = re.sub(r"[-\s\u2010-\u2015\u2212]+", " ", name.lower()).strip()
+    if simple := re.fullmatch(rf"(series|parallel) (?:of )?({_WHOLE})", words):
+        return (series if simple[1] == "series" else parallel)(int(simple[2])).named(name.strip())
+    parts = re.fullmatch(_NAME, words)
+    for pattern, family in _FAMILIES if parts else ():
+        if parts and (numbers := re.fullmatch(pattern, parts["family"])):
+            arguments = _arguments(name, parts, numbers, family)
+            result: Structure = family(**arguments).named(" ".join(name.split()))
+            return result
+    return None
+
+
+def _arguments(
+    name: str, parts: re.Match[str], numbers: re.Match[str], family: Any
+) -> dict[str, Any]:
+    if not parts["kind"]:
+        raise SymrelError(
+            f"{brief(name)} does not say its kind: add :F if it counts failed components, "
+            "or :G if it counts working ones"
+        )
+    given = {key: text for key, text in numbers.groupdict().items() if text}
+    arguments: dict[str, Any] = {key: int(x) if x.isdigit() else x for key, x in given.items()}
+    arguments["kind"] = parts["kind"].upper()
+    if family is not k_out_of_n:
+        arguments["circular"] = (parts["layout"] or "").startswith("cir")
+    elif parts["layout"]:
+        raise SymrelError(
+            f'{brief(name)}: a k-out-of-n system has no layout; is "consecutive" missing?'
+        )
+    if parts["weights"] and family in (k_out_of_n, consecutive):
+        arguments["weights"] = parts["weights"].split(",")
+    elif parts["weights"] or "weighted" in name.lower():
+        raise SymrelError(
+            f'{brief(name)}: weights are written "with weights (1, 2, 3)", '
+            "after a k-out-of-n or consecutive system"
+        )
+    if parts["sparse"]:
+        if family is not consecutive:
+            raise SymrelError(f"{brief(name)}: only a consecutive system can be sparse")
+        arguments["sparse"] = int(parts["sparse"])
+    return arguments

@@ -1,0 +1,237 @@
+"""Structures, lifetimes and formulas spelled as in Python.
+
+The text is parsed into a syntax tree, and only the constructs below are given a meaning. Nothing
+reaches `eval` or `sympify`.
+"""
+
+import ast
+import difflib
+import inspect
+import operator
+import re
+import warnings
+from collections.abc import Callable, Collection, Mapping
+from typing import Any
+
+import sympy as sp
+
+from symrel import limits
+from symrel.errors import SymrelError, TooLargeError, brief
+from symrel.expressions.exact import exact
+from symrel.expressions.powers import power
+from symrel.expressions.symbols import canonical_name, t
+from symrel.structures.structure import Structure
+
+_ARITHMETIC: dict[type, Callable[[Any, Any], Any]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.Pow: power,
+    ast.Lt: operator.lt,
+    ast.LtE: operator.le,
+    ast.Gt: operator.gt,
+    ast.GtE: operator.ge,
+}
+_COMBINING: dict[type, Callable[[Any, Any], Any]] = {
+    ast.BitAnd: operator.and_,
+    ast.BitOr: operator.or_,
+}
+_STRING_OR_RESPELT = re.compile(r"""("(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')|\blambda\b|\^|\s""")
+_RESPELLING = {"lambda": "lambda_", "^": "**"}
+
+
+class Reader:
+    """Calls only `functions`, and only those `methods` of each class.
+
+    Any other name is a positive symbol, or a real one if it is in `signed`.
+    """
+
+    def __init__(
+        self,
+        functions: Mapping[str, Callable[..., Any]],
+        methods: Mapping[type, Collection[str]],
+        signed: Collection[str] = (),
+    ) -> None:
+        self._functions, self._methods, self._signed = functions, methods, signed
+        self._source = b""
+        self._integers: dict[str, int] = {}
+        self._items = 0
+
+    def read(self, text: str) -> Any:
+        if len(text) > limits.TEXT_LENGTH:
+            raise TooLargeError(
+                f"the text has over {limits.TEXT_LENGTH} characters (symrel.limits.TEXT_LENGTH)"
+            )
+        source = _STRING_OR_RESPELT.sub(lambda m: m[1] or _RESPELLING.get(m[0], " "), text).strip()
+        try:
+            self._source = source.encode()
+            with warnings.catch_warnings(action="ignore"):
+                tree = ast.parse(source, mode="eval")
+        except (SyntaxError, ValueError) as error:
+            raise SymrelError(
+                f"cannot read {brief(text)}: {getattr(error, 'msg', error)}"
+            ) from None
+        except (RecursionError, MemoryError):
+            raise TooLargeError(f"{brief(text)} is nested too deeply") from None
+        try:
+            return self._value(tree.body)
+        except RecursionError:
+            raise TooLargeError(f"{brief(text)} is nested too deeply") from None
+
+    def _value(self, node: ast.AST) -> Any:
+        match node:
+            case ast.Constant(value=float()):
+                return exact(self._text(node), "a number")
+            case ast.Constant(value=int() | str() | None as value):
+                return value
+            case ast.Name(id=name):
+                return self._name(name)
+            case ast.Subscript(value=ast.Name(id=name), slice=index):
+                return self._name(f"{name}_{self._integer(index)}")
+            case ast.List(elts=items):
+                return [self._value(item) for item in items]
+            case ast.Tuple(elts=items):
+                return tuple(self._value(item) for item in items)
+            case ast.Set(elts=items):
+                return {self._key(item) for item in items}
+            case ast.Dict(keys=keys, values=values) if None not in keys:
+                pairs = {
+                    self._key(k): self._value(v) for k, v in zip(keys, values, strict=True) if k
+                }
+                if len(pairs) < len(keys):
+                    raise SymrelError(f"{brief(self._text(node))} has a key twice")
+                return pairs
+            case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
+                return _plain(self._number(operand) * (-1 if isinstance(sign, ast.USub) else 1))
+            case (
+                ast.BinOp(left=left, op=op, right=right)
+                | ast.Compare(left=left, ops=[op], comparators=[right])
+            ):
+                return self._operation(node, type(op), self._value(left), self._value(right))
+            case ast.ListComp(elt=item, generators=[loop]) if not loop.ifs:
+                return self._repeated(item, loop)
+            case ast.Call():
+                return self._call(node)
+        raise self._refusal(node)
+
+    def _name(self, name: str) -> Any:
+        if name in self._integers:
+            return self._integers[name]
+        name = canonical_name(name)
+        if name in ("t", "pi"):
+            return t if name == "t" else sp.pi
+        return (
+            sp.Symbol(name, real=True) if name in self._signed else sp.Symbol(name, positive=True)
+        )
+
+    def _operation(self, node: ast.AST, op: type, left: Any, right: Any) -> Any:
+        if op in _COMBINING and isinstance(left, Structure) and isinstance(right, Structure):
+            return _COMBINING[op](left, right)
+        if op is ast.Add and isinstance(left, list) and isinstance(right, list):
+            return left + right
+        if op is ast.Mult and {type(left), type(right)} == {list, int}:
+            self._count(len(left) * right if isinstance(left, list) else left * len(right))
+            return left * right
+        if op not in _ARITHMETIC or not (_is_number(left) and _is_number(right)):
+            raise self._refusal(node)
+        try:
+            result = _ARITHMETIC[op](sp.S.One * left, sp.S.One * right)
+        except TypeError:  # A comparison of numbers that are not real.
+            raise self._refusal(node) from None
+        if result.has(sp.zoo, sp.nan):
+            raise SymrelError(f"{brief(self._text(node))} divides by zero")
+        if any(
+            max(abs(x.p), x.q).bit_length() > 4 * limits.NUMBER_DIGITS
+            for x in result.atoms(sp.Rational)
+        ):
+            raise TooLargeError(f"{brief(self._text(node))} is too long a number")
+        return _plain(result)
+
+    def _repeated(self, item: ast.AST, loop: ast.comprehension) -> list[Any]:
+        """[item for i in range(a, b)]."""
+        match loop:
+            case ast.comprehension(
+                target=ast.Name(id=name),
+                iter=ast.Call(func=ast.Name(id="range"), args=[_] | [_, _] as ends, keywords=[]),
+            ):
+                *start, stop = map(self._integer, ends)
+                self._count(stop - sum(start))
+                outer, items = self._integers, []
+                for value in range(sum(start), stop):
+                    self._integers = {**outer, name: value}
+                    items.append(self._value(item))
+                self._integers = outer
+                return items
+        raise SymrelError("a loop must be written as [... for i in range(1, 6)]")
+
+    def _call(self, node: ast.Call) -> Any:
+        name, function = self._callee(node)
+        arguments = [self._value(argument) for argument in node.args]
+        keywords = {keyword.arg or "**": self._value(keyword.value) for keyword in node.keywords}
+        if len(keywords) < len(node.keywords):
+            raise SymrelError(f"{name} is given an argument twice")
+        signature = inspect.signature(function)
+        try:
+            signature.bind(*arguments, **keywords)
+        except TypeError as error:
+            takes = ", ".join(
+                p.name + "=" * (p.kind is p.KEYWORD_ONLY) for p in signature.parameters.values()
+            )
+            raise SymrelError(f"{name}({takes}): {error}") from None
+        return function(*arguments, **keywords)
+
+    def _callee(self, node: ast.Call) -> tuple[str, Callable[..., Any]]:
+        name = self._text(node.func).replace(" ", "")
+        if name in self._functions:
+            return name, self._functions[name]
+        if isinstance(node.func, ast.Attribute):
+            owner = self._value(node.func.value)
+            if node.func.attr in self._methods.get(type(owner), ()):
+                return node.func.attr, getattr(owner, node.func.attr)
+        elif re.fullmatch(r"[A-Za-z](_?[0-9]+)?", name) and list(map(self._text, node.args)) == [
+            "t"
+        ]:
+            return name, lambda time: sp.Function(name)(time)
+        close = difflib.get_close_matches(name, list(self._functions), 1)
+        hint = f"did you mean {close[0]}?" if close else f"known are {', '.join(self._functions)}"
+        raise SymrelError(f"unknown function {brief(name)}: {hint}")
+
+    def _number(self, node: ast.AST) -> sp.Expr:
+        value = self._value(node)
+        if not _is_number(value):
+            raise self._refusal(node)
+        return sp.S.One * value
+
+    def _integer(self, node: ast.AST) -> int:
+        value = self._value(node)
+        if type(value) is not int:
+            raise SymrelError(f"{brief(self._text(node))} is not an integer")
+        return value
+
+    def _key(self, node: ast.AST) -> int | str:
+        value = self._value(node)
+        if not isinstance(value, int | str):
+            raise SymrelError(
+                f"{brief(self._text(node))} is no component: use an integer or quotes"
+            )
+        return value
+
+    def _count(self, items: int) -> None:
+        self._items += max(items, 0)
+        if self._items > 3 * limits.COMPONENTS or items < -limits.COMPONENTS:
+            raise TooLargeError("a list is too long (symrel.limits.COMPONENTS)")
+
+    def _text(self, node: Any) -> str:
+        return self._source[node.col_offset : node.end_col_offset].decode()
+
+    def _refusal(self, node: ast.AST) -> SymrelError:
+        return SymrelError(f"cannot read {brief(self._text(node))}: it is not part of a model")
+
+
+def _is_number(value: object) -> bool:
+    return type(value) is int or isinstance(value, sp.Expr)
+
+
+def _plain(value: sp.Basic) -> Any:
+    return int(value) if getattr(value, "is_Integer", False) else value

@@ -1,0 +1,132 @@
+"""The words of a description, which are the package's own names."""
+
+from collections.abc import Callable, Collection
+from typing import Any
+
+import sympy as sp
+from sympy.core.relational import Relational
+
+from symrel.dependence.shocks import Shocks, marshall_olkin, window_shocks
+from symrel.errors import SymrelError, brief
+from symrel.expressions.exact import exact
+from symrel.expressions.powers import applied, power
+from symrel.lifetimes.exponential import Exponential
+from symrel.lifetimes.fixed import Fixed
+from symrel.lifetimes.gamma import Gamma
+from symrel.lifetimes.gompertz import Gompertz
+from symrel.lifetimes.gumbel_shock import GumbelShock
+from symrel.lifetimes.lifetime import Lifetime
+from symrel.lifetimes.loglogistic import LogLogistic
+from symrel.lifetimes.lognormal import LogNormal
+from symrel.lifetimes.lomax import Lomax
+from symrel.lifetimes.pareto import Pareto
+from symrel.lifetimes.weibull import Weibull
+from symrel.readers.names import EXAMPLES, from_name
+from symrel.readers.spelling import Reader
+from symrel.structures import families
+from symrel.structures.sets import from_cuts, from_paths
+from symrel.structures.structure import Structure, at_least, component
+from symrel.systems.measure import Measure
+from symrel.systems.system import System
+
+MEASURES = (
+    *("reliability", "unreliability", "density", "hazard", "cumulative_hazard"),
+    *("mrl", "mttf", "moment", "variance", "quantile"),
+)
+
+
+def structure(name: str) -> Structure:
+    """The structure with this name, as papers write it or as Python spells it.
+
+    `str` of any structure gives such a name.
+
+    >>> structure("circular consecutive-2-out-of-5:F").counts()
+    (1, 5, 5, 0, 0, 0)
+    >>> structure("series(2) | component('spare')").minimal_paths()
+    {{'spare'}, {1, 2}}
+    """
+    if isinstance(name, str):
+        found = from_name(name)
+        if found is None and "(" in name:
+            found = read(name)
+        if isinstance(found, Structure):
+            return found
+    raise SymrelError(f"{brief(name)} is not the name of a structure: write it like {EXAMPLES}")
+
+
+def read(text: str, signed: Collection[str] = ()) -> Any:
+    """The structure, lifetime, shocks or formula that `text` spells. See `Reader` for `signed`."""
+    return Reader(_FUNCTIONS, _METHODS, signed).read(text)
+
+
+def read_measure(system: System, text: str) -> Measure:
+    """The measure of `system` that `text` names, such as "hazard" or "mrl(max_failed=0)"."""
+    call = text if "(" in text else text.strip().lower().replace("-", "_") + "()"
+    name = call.partition("(")[0].strip()
+    measure = None
+    if name in MEASURES:
+        measure = Reader(_FUNCTIONS | {name: getattr(system, name)}, {}).read(call)
+    if not isinstance(measure, Measure):
+        raise SymrelError(f"unknown measure {brief(text)}: known are {', '.join(MEASURES)}")
+    return measure
+
+
+def _of_one(function: type) -> Callable[[Any], sp.Expr]:
+    return lambda x: applied(function, [exact(x, function.__name__)])
+
+
+def _of_two(function: type) -> Callable[[Any, Any], sp.Expr]:
+    def call(a: Any, b: Any) -> sp.Expr:
+        arguments = [exact(a, function.__name__), exact(b, function.__name__)]
+        if any(argument.is_number and not argument.is_real for argument in arguments):
+            raise SymrelError(f"{function.__name__} takes real numbers")
+        return applied(function, arguments)
+
+    return call
+
+
+def _piecewise(*branches: Any) -> sp.Expr:
+    for branch in branches or ((),):
+        is_pair = isinstance(branch, tuple) and len(branch) == 2
+        if not (
+            is_pair
+            and (isinstance(branch[1], Relational | bool) or branch[1] in (sp.true, sp.false))
+        ):
+            raise SymrelError("Piecewise takes pairs such as (1, t < 2), (2/t, True)")
+    return sp.Piecewise(*((exact(value, "a branch"), condition) for value, condition in branches))
+
+
+_CONSTRUCTORS: tuple[Callable[..., Any], ...] = (
+    *(Exponential, Weibull, Gamma, LogNormal, Gompertz, LogLogistic, Lomax, Pareto, Fixed),
+    *(GumbelShock, Shocks, marshall_olkin, window_shocks),
+    *(families.series, families.parallel, families.k_out_of_n, families.consecutive),
+    *(families.k_within_m, families.m_consecutive),
+    *(from_paths, from_cuts, component, at_least, structure),
+)
+_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    **{constructor.__name__: constructor for constructor in _CONSTRUCTORS},
+    "Lifetime.from_survival": Lifetime.from_survival,
+    "Lifetime.from_hazard": Lifetime.from_hazard,
+    "sqrt": lambda x: power(exact(x, "sqrt"), sp.S.Half),
+    "Piecewise": _piecewise,
+    **{
+        function.__name__: _of_one(function)
+        for function in (
+            sp.exp,
+            sp.log,
+            sp.sin,
+            sp.cos,
+            sp.atan,
+            sp.tanh,
+            sp.erf,
+            sp.erfc,
+            sp.gamma,
+            sp.Abs,
+        )
+    },
+    **{f.__name__: _of_two(f) for f in (sp.Min, sp.Max, sp.uppergamma, sp.lowergamma)},
+}
+_METHODS: dict[type, tuple[str, ...]] = {
+    Structure: ("dual", "relabel"),
+    GumbelShock: ("given_fatal", "unless_fatal"),
+}
