@@ -1,0 +1,32 @@
+"""Building and evaluating consecutive-3-out-of-n:F with distinct lifetimes, as n grows."""
+
+import gc
+import math
+
+import numpy as np
+from measuring import Figure, in_fresh_process, seconds
+
+import symrel as sr
+
+
+def build_and_evaluate(n):
+    lifetimes = [sr.Weibull(shape=1 + i / 10_000, scale=100 + i / 10) for i in range(n)]
+    reliability = sr.System(sr.consecutive(3, n, kind="F"), lifetimes).reliability()
+    curve = reliability.compile()(t=np.linspace(0, 10, 1000))
+    assert math.isclose(curve[-1], reliability.evaluate(t=10), rel_tol=1e-11)
+
+
+def timed(n):
+    build_and_evaluate(5)
+    # Otherwise the collector's pass over SymPy and Numba, a fixed cost, falls in the long run only.
+    gc.freeze()
+    return seconds(lambda: build_and_evaluate(n))[0]
+
+
+def figures():
+    (small, _), (large, memory) = (
+        min(in_fresh_process(timed, n) for _ in range(3)) for n in (1_000, 10_000)
+    )
+    detail = f"{small:.2f} s at n = 1,000 and {large:.2f} s at n = 10,000; linear is 1"
+    yield Figure("growth, exponent of n", math.log10(large / small), detail, at_most=1.1)
+    yield Figure("peak memory at n = 10,000, MB", memory, "the whole process", at_most=500)
