@@ -4,6 +4,7 @@ import importlib
 from typing import TYPE_CHECKING
 
 from symrel import limits
+from symrel.dependence.exchangeable import Exchangeable, MultivariateLomax, MultivariatePareto
 from symrel.dependence.shocks import Shocks, marshall_olkin, window_shocks
 from symrel.errors import SymrelError
 from symrel.expressions.symbols import t
@@ -18,6 +19,12 @@ from symrel.lifetimes.lognormal import LogNormal
 from symrel.lifetimes.lomax import Lomax
 from symrel.lifetimes.pareto import Pareto
 from symrel.lifetimes.weibull import Weibull
+from symrel.structures.counting import (
+    allocation_count,
+    circular_count,
+    circular_path_count,
+    linear_count,
+)
 from symrel.structures.families import (
     consecutive,
     k_out_of_n,
@@ -34,11 +41,15 @@ from symrel.systems.system import System
 # The checker and the readers are loaded when first used, to keep the import quick.
 _LAZY = {
     "Verdict": "checking.verdict",
+    "ageing": "checking.ageing",
+    "compare": "checking.orders",
     "structure": "readers.vocabulary",
     "verify": "checking.verify",
 }
 
 if TYPE_CHECKING:
+    from symrel.checking.ageing import ageing
+    from symrel.checking.orders import compare
     from symrel.checking.verdict import Verdict
     from symrel.checking.verify import verify
     from symrel.readers.vocabulary import structure
@@ -55,6 +66,7 @@ def __dir__() -> list[str]:
 
 
 __all__ = [
+    "Exchangeable",
     "Exponential",
     "Fixed",
     "Gamma",
@@ -65,6 +77,8 @@ __all__ = [
     "LogNormal",
     "Lomax",
     "Measure",
+    "MultivariateLomax",
+    "MultivariatePareto",
     "Pareto",
     "Shocks",
     "Structure",
@@ -72,7 +86,12 @@ __all__ = [
     "System",
     "Verdict",
     "Weibull",
+    "ageing",
+    "allocation_count",
     "at_least",
+    "circular_count",
+    "circular_path_count",
+    "compare",
     "component",
     "consecutive",
     "from_cuts",
@@ -80,6 +99,7 @@ __all__ = [
     "k_out_of_n",
     "k_within_m",
     "limits",
+    "linear_count",
     "m_consecutive",
     "marshall_olkin",
     "parallel",

@@ -12,6 +12,9 @@ TERMS = 20_000
 EXPANSION_WORK = 20_000_000
 """Terms handled on the way to a closed form."""
 
+LATEX_SIZE = 200_000
+"""Symbols, numbers and operations in a formula that is typeset."""
+
 DIGITS = 10_000
 """Digits that `evaluate` can be asked for."""
 

@@ -99,6 +99,7 @@ def exponential_mrl(works, components, targets, rates, survivals, max_failed):
 
 def close(value, expected, digits):
     with mpmath.workdps(digits + 20):
+        value = mpmath.inf if str(value) == "oo" else value
         value, expected = mpmath.mpmathify(value), mpmath.mpmathify(expected)
         if mpmath.isinf(expected):
             return value == expected

@@ -12,6 +12,7 @@ LIFE = sr.Exponential(rate=1)
 SYSTEM = sr.System(TWO_OF_THREE, sr.Weibull(shape=alpha, scale=beta))
 RELIABILITY = SYSTEM.reliability()
 c = sp.Symbol("c")
+GENERAL = sr.k_out_of_n(2, c, kind="G")
 CUSTOM = alone(sr.Lifetime.from_survival(sp.exp(-c * t))).reliability()
 BOUNDED = alone(sr.Lifetime.from_survival(sp.Max(0, 1 - t)))
 
@@ -35,6 +36,11 @@ REFUSALS = {
     "none may be empty": lambda: sr.from_paths([[1], []]),
     "collection of components, not 'ab'": lambda: sr.from_cuts(["ab"]),
     "unknown component 4": lambda: TWO_OF_THREE.works({1, 4}),
+    "collection of components, not {1: True": lambda: TWO_OF_THREE.works({1: True, 2: False}),
+    "write its steps as a Piecewise": lambda: sr.Lifetime.from_survival(sp.exp(-sp.floor(t))),
+    "shape=-1 is negative": lambda: RELIABILITY.subs(alpha=-1),
+    "lhs='R_s'": lambda: RELIABILITY.latex(lhs="R_s"),
+    "does not say which integers": lambda: sr.verify(max, t),
     "the same name 2": lambda: TWO_OF_THREE.relabel({1: 2}),
     "k=3 exceeds the 1 parts": lambda: sr.at_least(3, TWO_OF_THREE),
     "not and/or": lambda: TWO_OF_THREE and TWO_OF_THREE,
@@ -110,6 +116,20 @@ REFUSALS = {
     "claim must be a SymPy expression": lambda: sr.verify([1], RELIABILITY),
     "over has no cases": lambda: sr.verify(1, 1, over={"n": []}),
     "takes k, which over does not give": lambda: sr.verify(1, lambda k: k, over={"n": [1]}),
+    "signature needs numbers for k and n": lambda: sr.consecutive(2, c, kind="F").signature(),
+    "compare needs numbers": lambda: sr.compare(GENERAL, TWO_OF_THREE, "st"),
+    "must be identical": lambda: sr.System(GENERAL, sr.MultivariateLomax(shape=2)),
+    "must be identical and": lambda: sr.System(GENERAL, sr.marshall_olkin([LIFE], LIFE)),
+    "k=2 exceeds n=1": lambda: sr.System(GENERAL, LIFE).mttf().evaluate(c=1),
+    "n=3.5 is not an integer": lambda: sr.System(GENERAL, LIFE).mttf().compile()(c=[3, 3.5]),
+    "weights and sparse need numbers": lambda: sr.consecutive(2, c, kind="F", sparse=1),
+    "not a consecutive system": lambda: GENERAL.recurrence(0.5),
+    "k=0 in linear_count": lambda: sr.linear_count(1, 0, 3),
+    "order='lt'": lambda: sr.compare(TWO_OF_THREE, TWO_OF_THREE, "lt"),
+    "not one of each": lambda: sr.compare(TWO_OF_THREE, SYSTEM, "st"),
+    "'ifr' is not one of the classes": lambda: sr.ageing(SYSTEM, "ifr"),
+    "x=-1 is negative": lambda: SYSTEM.residual_reliability(-1),
+    "rng='seed'": lambda: alone(LIFE).sample(3, "seed"),
     "limits.CASES": lambda: sr.verify(1, 1, over={"n": range(10**12)}),
 }
 

@@ -53,6 +53,21 @@ def test_eval_a_value(run):
     )
 
 
+def test_signature(run):
+    assert run("signature", "consecutive-2-out-of-3:G") == (0, "(1/3, 2/3, 0)\n", "")
+    assert run("signature", TWO, "--minimal")[1] == "(0, 3, -2)\n"
+    assert run("signature", "consecutive-2-out-of-3:G", "--digits", "3")[1] == "(0.333, 0.667, 0)\n"
+    assert run("signature", "consecutive-2-out-of-n:F")[0] == 2
+
+
+def test_symbolic_sizes_and_exchangeable_components(run):
+    general = ("k-out-of-n:G", "--life", "Exponential(rate=1)", "--measure", "mttf")
+    assert run("derive", *general)[1] == "Sum(1/i, (i, k, n))\n"
+    assert run("eval", *general, "k=1", "n=2")[1] == "1.5\n"
+    pareto = ("--life", "MultivariatePareto(shape=1.5)", "--measure", "mttf")
+    assert run("derive", "circular 2-within-3-out-of-6:F", *pareto)[1] == "11/6\n"
+
+
 def test_eval_a_table(run):
     output = run(
         "eval", "series of 2", "--life", "Lomax(shape=1)", "--t", "0:1:0.5", "--digits", "4"
@@ -60,7 +75,7 @@ def test_eval_a_table(run):
     assert output.split() == ["t", "reliability", "0", "1.0", "0.5", "0.4444", "1", "0.25"]
 
 
-@pytest.mark.parametrize("command", [(), ("derive",), ("eval",)])
+@pytest.mark.parametrize("command", [(), ("derive",), ("eval",), ("signature",)])
 def test_the_examples_in_the_help_run(run, command):
     text = run(*command, "--help")[1].replace("\\\n", "")
     examples = re.findall(r"^ +symrel (.*)", text, re.MULTILINE)

@@ -43,6 +43,10 @@ SYSTEMS = {
     "gompertz": sr.System(TWO_OF_THREE, sr.Gompertz(shape=alpha, rate=beta)),
     "loglogistic": sr.System(TWO_OF_THREE, sr.LogLogistic(shape=alpha, scale=beta)),
     "pareto": sr.System(sr.k_out_of_n(3, 8, kind="G"), sr.Pareto(shape=alpha, scale=beta)),
+    "lomax": sr.System(sr.k_within_m(3, 5, 12, kind="F"), sr.MultivariateLomax(shape=alpha)),
+    "joint pareto": sr.System(sr.consecutive(2, 7, kind="F"), sr.MultivariatePareto(shape=1.5)),
+    "general": sr.System(sr.structure("circular consecutive-k-out-of-n:G"), WEIBULL),
+    "general shock": sr.System(sr.structure("k-out-of-n:G"), sr.marshall_olkin(*exponentials(2))),
     "bare": sr.System(
         sr.k_out_of_n(5, 12, kind="G"), sr.Lifetime.from_survival(sp.Function("S")(t))
     ),
@@ -53,7 +57,7 @@ def measures_of(system):
     return [
         *(system.reliability(), system.unreliability(), system.density(), system.hazard()),
         *(system.cumulative_hazard(), system.mrl(), system.mrl(0), system.mttf()),
-        *(system.variance(), system.quantile(0.1)),
+        *(system.variance(), system.quantile(0.1), system.residual_reliability(2, 1)),
     ]
 
 
@@ -100,7 +104,9 @@ def test_a_narrow_column_and_long_numbers(tmp_path):
     assert close(value_of_latex(texts[0], {}), harmonic.evaluate(), 25)
 
 
-@pytest.mark.parametrize("name", [name for name in SYSTEMS if name not in ("pareto", "bare")])
+@pytest.mark.parametrize(
+    "name", [name for name in SYSTEMS if not re.search("pareto|general|bare", name)]
+)
 def test_the_text_has_the_value_of_the_measure(name):
     read = 0
     for measure in measures_of(SYSTEMS[name]):
@@ -117,6 +123,8 @@ def test_greek_subscripts_and_order():
     assert alone(sr.Exponential(rate=sp.Symbol("lamda"))).reliability().latex() == r"e^{-\lambda t}"
     assert alone(WEIBULL).reliability().latex(lhs=True) == r"R(t) = e^{-(t/\beta)^{\alpha}}"
     assert "(t/8000)^{7/5}" in alone(sr.Weibull(shape=1.4, scale=8000)).reliability().latex()
+    assert alone(sr.Exponential(rate=3e-9)).reliability().latex() == r"e^{-3 \cdot 10^{-9} t}"
+    assert sr.Measure.of(alpha * sp.Mod(t, 2)).latex() == r"\alpha (t \bmod 2)"
     hazard = sr.System(sr.series(11), exponentials(11)).hazard().latex()
     assert hazard == " + ".join(rf"\lambda_{{{i}}}" for i in range(1, 12))
 

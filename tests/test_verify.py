@@ -167,10 +167,19 @@ def test_right_claims_are_proved_and_near_misses_refuted(claim, truth):
             alone(sr.LogNormal(mu=sp.Symbol("m"), sigma=2)).mttf(),
         ),
         (1, alone(sr.Lomax(shape=1)).mttf()),
+        (
+            sp.exp(-sp.Abs(sp.Symbol("m"))),
+            alone(sr.Exponential(rate=sp.exp(sp.Symbol("m")))).mttf(),
+        ),
     ],
 )
 def test_claims_that_hold_only_in_places_are_refuted(claim, truth):
     assert sr.verify(claim, truth).status == "refuted"
+
+
+def test_an_assumed_sign_is_stated():
+    m = sp.Symbol("m")
+    assert sr.verify(sp.Abs(m), m).reason == "an exact identity, with m taken to be positive"
 
 
 def test_agreement_without_a_proof_states_its_evidence():
@@ -189,6 +198,8 @@ def test_a_computed_float_is_allowed_its_rounding_and_no_more():
         verdict = sr.verify(claim, truth)
         assert (verdict.status, "rounding" in verdict.reason) == ("agrees", True)
     assert sr.verify((5 / 6 + 1e-11) / lam, EXPONENTIAL.mttf()).status == "refuted"
+    assert sr.verify(1 - 0.9999, alone(sr.Fixed(0.9999)).unreliability()).status == "agrees"
+    assert sr.verify(1.001 * t ** (1.001 - 1), alone(sr.Weibull(shape=1.001, scale=1)).hazard())
     assert sr.verify(0.8333 / lam, EXPONENTIAL.mttf()).status == "refuted"
 
 

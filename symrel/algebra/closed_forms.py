@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import sympy as sp
-from sympy.core.relational import Relational
 
 from symrel.algebra.expansion import (
     Monomial,
@@ -14,138 +13,122 @@ from symrel.algebra.expansion import (
     expanded,
     monomial,
     times,
+    too_large,
 )
 from symrel.algebra.exponential_sums import Conditional, ExponentialSums
 from symrel.algebra.family_integrals import FamilyIntegrals
-from symrel.algebra.forms import Form, Formulas, form_of, sum_of, survival_of
-from symrel.algebra.products import tidy_product
-from symrel.balls.integral import Integral
-from symrel.dependence.sources import Model, Residual
-from symrel.errors import UndefinedError
+from symrel.algebra.forms import Form, Formulas, Variables, form_of, sum_of, survival_of
+from symrel.algebra.limiting import final_hazard
+from symrel.algebra.measures import ClosedMeasures, divided_by, possible
+from symrel.algebra.products import factored_sum, product
+from symrel.dependence.sources import Residual, Sources
 from symrel.expressions.powers import substitute
-from symrel.expressions.symbols import t, unused_symbol
+from symrel.expressions.symbols import t
 from symrel.lifetimes.lifetime import Law, Lifetime
 
 _HIGHEST_DEGREE_SOLVED = 30
+# SymPy compares each pair of arguments of a Min.
+_MOST_PATHS_COMPARED = 100
 
 
 @dataclass(frozen=True)
-class ClosedForms:
-    model: Model
+class ClosedForms(ClosedMeasures):
+    sources: Sources
 
     def reliability(self) -> sp.Expr:
-        return self._form.survival(self._variables)
-
-    def unreliability(self) -> sp.Expr:
-        return 1 - self.reliability()
+        return self._reliability
 
     def density(self) -> sp.Expr:
         return self._form.density(self._variables)
 
     def hazard(self) -> sp.Expr:
-        self._check_can_work(self.reliability())
+        possible(self.reliability())
         return self._form.hazard(self._variables)
 
     def cumulative_hazard(self) -> sp.Expr:
         return sp.oo if self.reliability() == 0 else self._form.cumulative_hazard(self._variables)
 
-    def moment(self, order: sp.Expr) -> sp.Expr:
-        return self._moment(order).expression
+    def limiting_hazard(self) -> sp.Expr:
+        possible(self.reliability())
+        model = self.sources.model
+        finals = [final_hazard(lifetime) for lifetime in model.distinct]
+        # Of the polynomial's terms, those that no other divides are the minimal paths.
+        paths: list[Monomial] = []
+        for powers in sorted(self._terms, key=lambda powers: sum(m for _, m in powers)):
+            if not any(common_divisor([path, powers]) == path for path in paths):
+                paths.append(powers)
+                if len(paths) > _MOST_PATHS_COMPARED:
+                    raise too_large(f"is the least of more than {_MOST_PATHS_COMPARED} sums")
+        return sp.Min(*(sp.Add(*(m * finals[kind] for kind, m in path)) for path in paths))
 
-    def variance(self) -> sp.Expr:
-        first, second = self._moment(sp.S.One), self._moment(sp.Integer(2))
-        if second.expression == sp.oo:
-            return sp.oo
-        return Conditional(second.value - first.value**2, second.finite).expression
+    def _lasting_until(self, later: sp.Expr, max_failed: int) -> sp.Expr:
+        residual = self._residual(max_failed)
+        now = [Formulas(lifetime).survival for lifetime in residual.model.distinct]
+        if max_failed > 0:
+            # Multiplied out, nothing is divided by a survival, which may have reached 0.
+            both = _as_variables([*now, *(substitute(survival, {t: later}) for survival in now)])
+            terms = {
+                (*a, *((kind + len(now), power) for kind, power in b)): c
+                for (a, b), c in _then_and_now(residual)[0].items()
+            }
+            return factored_sum(sp.Add.make_args(sum_of(terms, both)))
+        since = [product([substitute(survival, {t: later}), 1 / survival]) for survival in now]
+        return self._form.survival(_as_variables(since))
 
-    def mrl(self) -> sp.Expr:
-        reliability = self.reliability()
-        self._check_can_work(reliability)
-        if self._table is not None:
-            now: Monomial = ()
-            terms = {(now, powers): c for powers, c in self._terms.items()}
-            if (closed := self._residual_mean(terms, self._terms)) is not None:
-                return closed
-        x = unused_symbol(reliability)
-        return Integral(substitute(reliability, {t: x}), (x, t, sp.oo)) / reliability
+    def _closed_moment(self, order: sp.Expr) -> Conditional | None:
+        if self._table is None:
+            return None
+        return self._table.moment([(m, sp.Integer(c)) for m, c in self._terms.items()], order)
 
-    def conditional_mrl(self, residual: Residual) -> sp.Expr:
-        forms = ClosedForms(residual.model)
-        for lifetime in residual.spared:
-            self._check_can_work(lifetime.survival)
-        if forms._table is not None:
-            closed = forms._residual_mean(*_then_and_now(residual))
-            if closed is not None:
-                return closed
-        x = unused_symbol(*(variable.survival for variable in forms._variables))
-        above, below = (forms.residual_probability(residual, time) for time in (x, t))
-        self._check_can_work(below)
-        return Integral(above, (x, t, sp.oo)) / below
+    def _closed_mrl(self, max_failed: int | None) -> sp.Expr | None:
+        model = self.sources.model if max_failed is None else self._residual(max_failed).model
+        variables = [Formulas(lifetime) for lifetime in model.distinct]
+        table = table_for(variables)
+        if table is None:
+            return None
+        if max_failed is None:
+            nothing: Monomial = ()
+            above, below = {(nothing, m): c for m, c in self._terms.items()}, self._terms
+        else:
+            above, below = _then_and_now(self._residual(max_failed))
+        shared = common_divisor(below)
+        denominator = sum_of(divided(below, shared), variables)
+        possible(survival_of(shared, variables) * denominator)
+        integral = table.tail_integral(
+            (later, survival_of(times(now, shared, -1), variables, c))
+            for (now, later), c in above.items()
+        )
+        return None if integral is None else divided_by(integral, denominator)
 
-    def residual_probability(self, residual: Residual, x: sp.Expr) -> sp.Expr:
-        """The probability of `residual`, which is about this model, at the time x."""
-        now = [variable.survival for variable in self._variables]
-        since = [substitute(survival, {t: x}) / survival for survival in now]
-        variables = [Formulas(Lifetime(Law("", (), survival))) for survival in since + now]
-        return form_of(self.model.diagram, residual.kinds).survival(variables)
-
-    def quantile(self, q: sp.Expr) -> sp.Expr:
+    def _closed_quantile(self, q: sp.Expr) -> sp.Expr | None:
         solved = self._solved(1 - q) if self._table is not None else None
-        time = self._table.time_at(*solved) if self._table is not None and solved else None
-        if time is not None:
-            return time
-        # The quantile is the length of the time for which the reliability stays above 1 - q.
-        x = unused_symbol(self.reliability(), q)
-        above = substitute(self.reliability(), {t: x}) > 1 - q
-        return Integral(sp.Piecewise((1, above), (0, True)), (x, 0, sp.oo))
+        return self._table.time_at(*solved) if self._table is not None and solved else None
+
+    def _residual(self, max_failed: int) -> Residual:
+        residual = self.sources.residual(max_failed)
+        for lifetime in residual.spared:
+            possible(lifetime.survival)
+        return residual
+
+    @cached_property
+    def _reliability(self) -> sp.Expr:
+        return self._form.survival(self._variables)
 
     @cached_property
     def _variables(self) -> list[Formulas]:
-        return [Formulas(lifetime) for lifetime in self.model.distinct]
+        return [Formulas(lifetime) for lifetime in self.sources.model.distinct]
 
     @cached_property
     def _form(self) -> Form:
-        return form_of(self.model.diagram, self.model.kinds)
+        return form_of(self.sources.model.diagram, self.sources.model.kinds)
 
     @cached_property
     def _terms(self) -> Terms:
-        return expanded(self.model.diagram, self.model.kinds)
+        return expanded(self.sources.model.diagram, self.sources.model.kinds)
 
     @cached_property
     def _table(self) -> ExponentialSums | FamilyIntegrals | None:
-        sums = ExponentialSums.of([variable.survival for variable in self._variables])
-        return sums or FamilyIntegrals.of(self.model.distinct)
-
-    def _moment(self, order: sp.Expr) -> Conditional:
-        if order == 0:
-            return Conditional(sp.S.One)
-        if self._table is not None:
-            terms = [(powers, sp.Integer(c)) for powers, c in self._terms.items()]
-            if (closed := self._table.moment(terms, order)) is not None:
-                return closed
-        x = unused_symbol(self.reliability(), order)
-        integrand = order * x ** (order - 1) * substitute(self.reliability(), {t: x})
-        return Conditional(Integral(integrand, (x, 0, sp.oo)))
-
-    def _residual_mean(
-        self, above: dict[tuple[Monomial, Monomial], int], below: Terms
-    ) -> sp.Expr | None:
-        """`above` has terms c S(t)**a times the integral of S**b from t on, by (a, b)."""
-        assert self._table is not None
-        variables, shared = self._variables, common_divisor(below)
-        denominator = sum_of(divided(below, shared), variables)
-        self._check_can_work(survival_of(shared, variables) * denominator)
-        integral = self._table.tail_integral(
-            (later, c * survival_of(times(now, shared, -1), variables))
-            for (now, later), c in above.items()
-        )
-        if integral is None:
-            return None
-        if integral.expression == sp.oo:
-            return sp.oo
-        return Conditional(
-            tidy_product(integral.value, 1 / denominator), integral.finite
-        ).expression
+        return table_for(self._variables)
 
     def _solved(self, level: sp.Expr) -> tuple[Monomial, sp.Expr] | None:
         """A product of survivals, and its value when the reliability is `level`."""
@@ -167,14 +150,22 @@ class ClosedForms:
         equation = (polynomial - level).sqf_part()
         return ((0, 1),), sp.rootof(equation, int(equation.count_roots(sup=0)))
 
-    @staticmethod
-    def _check_can_work(probability: sp.Expr) -> None:
-        if probability == 0:
-            raise UndefinedError("the measure is undefined: its condition has probability 0")
+
+def table_for(variables: Variables) -> ExponentialSums | FamilyIntegrals | None:
+    """What can integrate products of these survivals, if anything."""
+    sums = ExponentialSums.of([variable.survival for variable in variables])
+    return sums or FamilyIntegrals.of([variable.lifetime for variable in variables])
+
+
+def _as_variables(survivals: list[sp.Expr]) -> Variables:
+    return [Formulas(Lifetime(Law("", (), survival))) for survival in survivals]
 
 
 def _then_and_now(residual: Residual) -> tuple[dict[tuple[Monomial, Monomial], int], Terms]:
-    """The terms of a residual event, in the survivals at t and at x, and their sum at x = t."""
+    """The terms of a residual event, in the survivals at t and at x, and their sum at x = t.
+
+    The first are c S(t)**a S(x)**b, by (a, b).
+    """
     count = len(residual.model.distinct)
     above: dict[tuple[Monomial, Monomial], int] = {}
     below: Terms = {}
@@ -184,19 +175,3 @@ def _then_and_now(residual: Residual) -> tuple[dict[tuple[Monomial, Monomial], i
         above[times(settled, later, -1), later] = coefficient
         below[settled] = below.get(settled, 0) + coefficient
     return above, {powers: c for powers, c in below.items() if c}
-
-
-def by_period(expression: sp.Expr) -> sp.Expr:
-    """`expression` as two branches, if all of its parts switch formula at the same time."""
-    conditions = {c for c in expression.atoms(Relational) if c.has(t)}
-    conditions = {c for c in conditions if c.free_symbols <= expression.free_symbols}
-    if len(conditions) != 1:
-        return expression
-    (condition,) = conditions
-    branches = []
-    if isinstance(expression, sp.Piecewise) and expression.args[-1].expr == sp.oo:
-        (expression, finite), _ = expression.args
-        branches.append((sp.oo, ~finite))
-    for holds, when in ((sp.true, condition), (sp.false, sp.true)):
-        branches.append((substitute(expression, {condition: holds}), when))
-    return sp.Piecewise(*([b for b in branches if not b[0].has(sp.nan, sp.zoo)] or branches))

@@ -123,13 +123,31 @@ class ExponentialSums:
     ) -> tuple[dict[tuple[sp.Expr, sp.Expr], list[sp.Expr]], sp.Basic]:
         """The weights of each decaying term, and the condition that nothing else is left."""
         weights: dict[tuple[sp.Expr, sp.Expr], list[sp.Expr]] = {}
+        lasting = []
         for powers, weight in terms:
             for key, coefficient in self._product(powers).items():
-                weights.setdefault(key, []).append(weight * coefficient)
+                if key == (_ZERO, _ZERO):
+                    lasting.append(coefficient)
+                else:
+                    weights.setdefault(key, []).append(weight * coefficient)
             if len(weights) > limits.TERMS:
                 raise too_many_terms()
-        lasting = sp.Add(*weights.pop((_ZERO, _ZERO), []))
-        return weights, sp.Eq(lasting, 0)
+        return weights, all_vanish(lasting)
+
+
+def all_vanish(chances: Iterable[sp.Expr]) -> sp.Basic:
+    """That each of these products of probabilities is zero.
+
+    A term of a reliability polynomial is a union of paths, so no term that lasts is cancelled.
+    """
+
+    def vanishes(factor: sp.Expr) -> sp.Basic:
+        base = factor.base if factor.is_Pow else factor
+        return sp.Eq((1 - base).args[0] if isinstance(1 - base, sp.exp) else base, 0)
+
+    options = {frozenset(map(vanishes, sp.Mul.make_args(chance))) for chance in set(chances)}
+    least = (option for option in options if not any(other < option for other in options))
+    return sp.And(*(sp.Or(*option) for option in least))
 
 
 def _slope_and_shape(timing: sp.Expr) -> tuple[sp.Expr, sp.Expr | None]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symrel.algebra.expansion import Monomial
-from symrel.algebra.exponential_sums import Conditional, Weighted
+from symrel.algebra.exponential_sums import Conditional, Weighted, all_vanish
 from symrel.algebra.products import factored_sum, product
 from symrel.expressions.symbols import t
 from symrel.lifetimes.lifetime import COPIES, LEVEL, ORDER, Lifetime
@@ -32,7 +32,7 @@ class FamilyIntegrals:
         def integral(life: Lifetime, copies: int) -> sp.Expr | None:
             law = life.law
             if law.moment is not None and (copies == 1 or law.moment.has(COPIES)):
-                moment = life.formula(law.moment, {ORDER: order, COPIES: sp.Integer(copies)})
+                moment = life.formula(law.moment, {ORDER: order, COPIES: sp.S.One * copies})
                 return moment.replace(sp.rf, lambda x, k: sp.gamma(x + k) / sp.gamma(x))
             if law.tail_integral is not None and copies == 1 and order == 1:
                 return life.formula(law.tail_integral, {t: sp.S.Zero})
@@ -57,21 +57,23 @@ class FamilyIntegrals:
     def _termwise(
         self, terms: Weighted, order: sp.Expr, integral: Callable[[Lifetime, int], sp.Expr | None]
     ) -> Conditional | None:
-        summands, lasting, indices = [], sp.S.Zero, []
+        summands, lasting, indices = [], [], []
         for powers, weight in terms:
             constant, life, copies = self._least(powers)
             if life is None:
-                lasting += weight * constant
+                lasting.append(constant)
                 continue
             if life.law.tail_index is not None and constant != 0:
-                indices.append(copies * life.formula(life.law.tail_index))
-                if (indices[-1] - order).is_nonpositive:
-                    return Conditional(sp.oo)
+                index = copies * life.formula(life.law.tail_index)
+                if (index - order).is_nonpositive:
+                    lasting.append(constant)
+                    continue
+                indices.append(index)
             value = integral(life, copies)
             if value is None:
                 return None
             summands.append(product([weight, constant, value]))
-        finite = sp.And(sp.Eq(lasting, 0), *(index > order for index in _least_of(indices)))
+        finite = sp.And(all_vanish(lasting), *(index > order for index in _least_of(indices)))
         return Conditional(factored_sum(summands), finite)
 
     def _least(self, powers: Monomial) -> tuple[sp.Expr, Lifetime | None, int]:

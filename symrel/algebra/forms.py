@@ -174,6 +174,8 @@ def _decline(
     terms: Terms, divisor: Monomial, hazards: dict[int, sp.Expr], variables: Variables
 ) -> sp.Expr:
     """Minus the derivative of `terms`, divided by `divisor`."""
+    if sum(map(len, terms)) > limits.TERMS:
+        raise too_many_terms()
     summands = []
     for powers, coefficient in terms.items():
         left = times(powers, divisor, -1)

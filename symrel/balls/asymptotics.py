@@ -23,7 +23,7 @@ End: TypeAlias = Literal["zero", "infinity"]
 
 class UnknownLimitError(PrecisionError):
     def __init__(self) -> None:
-        super().__init__("the limit cannot be determined: evaluate at a time t > 0")
+        super().__init__("the limit cannot be determined from the leading terms: evaluate near it")
 
 
 @dataclass(frozen=True)
@@ -105,6 +105,8 @@ def _leading(expression: sp.Expr, values: Values, order_of_t: int) -> Leading:
     if isinstance(expression, sp.exp):
         return _exponential(parts[0])
     arguments = [part.limit() for part in parts]
+    if isinstance(expression, sp.erfc | sp.uppergamma) and parts[-1].order < 0 < arguments[-1]:
+        return VANISHING
     if any(is_infinite(x) or x == 0 for x in arguments):
         raise UnknownLimitError
     value = FUNCTIONS[expression.func](*arguments)

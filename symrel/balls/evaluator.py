@@ -1,8 +1,10 @@
 """SymPy expressions as functions on balls. Nothing is substituted into the expression itself."""
 
+import contextlib
 import operator
 from collections.abc import Callable, Mapping
 from functools import lru_cache, reduce
+from math import prod
 from typing import TypeAlias
 
 import sympy as sp
@@ -10,10 +12,12 @@ from flint import arb, ctx, fmpq
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
+from symrel import limits
 from symrel.balls.functions import FUNCTIONS, power
 from symrel.balls.precision import Value, is_infinite
 from symrel.balls.quadrature import integrate
-from symrel.errors import SymrelError, UndefinedError, brief
+from symrel.balls.switches import breakpoints
+from symrel.errors import SymrelError, TooLargeError, UndefinedError, brief
 from symrel.expressions.stable import stabilised
 from symrel.expressions.symbols import name_of
 
@@ -44,22 +48,13 @@ def ball_function(expression: sp.Expr) -> BallFunction:
     return _function(stabilised(expression))
 
 
-@lru_cache(maxsize=4096)
-def breakpoints(expression: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, ...]:
-    """Where `expression` changes from one formula to another, if that is linear in `variable`."""
-    switches = [relation.lhs - relation.rhs for relation in expression.atoms(Relational)]
-    switches += [f.args[0] for f in expression.atoms(sp.Abs, sp.Heaviside, sp.sign)]
-    switches += [f.args[0] - f.args[1] for f in expression.atoms(sp.Min, sp.Max)]
-    points = set()
-    for switch in switches:
-        slope = switch.diff(variable)
-        if (
-            slope != 0
-            and not slope.has(variable)
-            and switch.free_symbols <= expression.free_symbols
-        ):
-            points.add(-switch.subs(variable, 0) / slope)
-    return tuple(sorted(points, key=sp.default_sort_key))
+def breakpoints_of(expression: sp.Expr, variable: sp.Symbol, values: Values) -> list[Value]:
+    """The real `breakpoints` at `values`."""
+    points = []
+    for point in breakpoints(expression, variable)[0]:
+        with contextlib.suppress(UndefinedError):
+            points.append(value_of(point, values))
+    return points
 
 
 def _function(expression: sp.Expr) -> BallFunction:
@@ -81,6 +76,10 @@ def _function(expression: sp.Expr) -> BallFunction:
         return _piecewise(expression)
     if isinstance(expression, sp.Integral):
         return _integral(expression)
+    if isinstance(expression, sp.Sum | sp.Product) and not expression.limits[-1][2].is_infinite:
+        return _finite_sum(expression)
+    if expression.is_Function and hasattr(expression.func, "counts_ways"):
+        return _of_integers(expression)
     if expression.func in FUNCTIONS:
         function = FUNCTIONS[expression.func]
         parts = [_function(argument) for argument in expression.args]
@@ -148,16 +147,56 @@ def _integral(expression: sp.Integral) -> BallFunction:
     variable, start, end = outer
     body = sp.Integral(expression.function, *inner) if inner else expression.function
     function, name = ball_function(body), name_of(variable)
-    switches = breakpoints(body, variable)
+    decreasing = getattr(expression, "has_decreasing_integrand", False)
 
     def integral(values: Values) -> Value:
         def at(x: Value) -> Value:
             return function({**values, name: x})
 
-        points = [value_of(point, values) for point in switches]
+        points = breakpoints_of(body, variable, values)
+        if decreasing:
+            return integrate(at, value_of(start, values), None, points, decreasing=True)
+        if not breakpoints(body, variable)[1]:
+            # A short stretch of another formula could fall between the points of the rule.
+            raise SymrelError(
+                f"cannot tell where {brief(body)} changes formula, so it cannot be integrated: "
+                "write it as a Piecewise with conditions such as t < 5"
+            )
         return _between(at, value_of(start, values), value_of(end, values), points)
 
     return integral
+
+
+def _finite_sum(expression: sp.Expr) -> BallFunction:
+    *inner, (index, start, end) = expression.limits
+    body = expression.func(expression.function, *inner) if inner else expression.function
+    function, name = ball_function(body), name_of(index)
+
+    def total(values: Values) -> Value:
+        first, last = (_integer(limit, values) for limit in (start, end))
+        if last - first > limits.CLAIM_TERMS:
+            raise TooLargeError("a sum has too many terms (symrel.limits.CLAIM_TERMS)")
+        terms = (function({**values, name: fmpq(i)}) for i in range(first, last + 1))
+        return sum(terms, fmpq(0)) if isinstance(expression, sp.Sum) else prod(terms, start=fmpq(1))
+
+    return total
+
+
+def _of_integers(expression: sp.Expr) -> BallFunction:
+    """A function that counts something, such as `linear_count`."""
+
+    def count(values: Values) -> Value:
+        result = expression.func(*(_integer(argument, values) for argument in expression.args))
+        return value_of(result, {})
+
+    return count
+
+
+def _integer(expression: sp.Expr, values: Values) -> int:
+    value = arb(value_of(expression, values))
+    if not value.is_integer():
+        raise UndefinedError(f"{brief(expression)} is not an integer")
+    return int(value.unique_fmpz())
 
 
 def _between(at: Callable[[Value], Value], a: Value, b: Value, points: list[Value]) -> Value:

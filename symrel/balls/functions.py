@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import reduce
+from itertools import count
 from math import prod
 
 import sympy as sp
@@ -16,6 +17,8 @@ _LARGEST_EXACT_POWER_BITS = 100_000
 
 
 def power(base: Value, exponent: Value) -> Value:
+    if base == 1:
+        return fmpq(1)
     if base == 0:
         if exponent < 0:
             raise UndefinedError("it divides by zero")
@@ -56,6 +59,9 @@ def _incomplete_gamma(method: str) -> Callable[[Value, Value], Value]:
         # the same cancellation would magnify the radius of x at any precision.
         bits, middle = ctx.prec, arb(x).mid()
         for factor in (1, 2, 4, 16):
+            if order > bits and middle > 0:
+                value = _of_large_order(arb(order), middle, method == "gamma_upper")
+                break
             with working_bits(factor * bits + 16):
                 value = getattr(middle, method)(arb(order))
             if is_accurate(value, bits - 8):
@@ -69,6 +75,22 @@ def _incomplete_gamma(method: str) -> Callable[[Value, Value], Value]:
         return value + arb(0, (slope.abs_upper() * x.rad()).upper())
 
     return function
+
+
+def _of_large_order(order: arb, x: arb, upper: bool) -> arb:
+    """Arb can take minutes here. Each side of x = order has a series of falling positive terms."""
+    beyond = x > order
+    term = total = 1 / (x if beyond else order)
+    for n in count(1):
+        ratio = (order - n) / x if beyond else x / (order + n)
+        term *= ratio
+        # Later ratios are smaller still, so that a geometric series bounds the rest.
+        rest = (term / (1 - ratio)).abs_upper()
+        if rest < total * arb(2) ** -ctx.prec or (beyond and order - n < 2):
+            break
+        total += term
+    part = (total + arb(0, 2 * rest)) * (order * x.log() - x).exp()
+    return part if beyond == upper else order.gamma() - part
 
 
 def _binomial(above: Value, below: Value) -> Value:
@@ -100,9 +122,15 @@ def _method(name: str) -> Callable[[Value], Value]:
     return lambda x: method(arb(x))
 
 
+def _exp(x: Value) -> Value:
+    # Exactly 1 at 0, so that sums of rationals at t = 0 can cancel exactly.
+    return fmpq(1) if x == 0 else arb(x).exp()
+
+
 FUNCTIONS: dict[type, Callable[..., Value]] = {
     sp.Pow: power,
     Held: lambda x: x,
+    sp.exp: _exp,
     sp.log: _log,
     Log1p: _log1p,
     Expm1: _method("expm1"),
@@ -124,7 +152,7 @@ FUNCTIONS: dict[type, Callable[..., Value]] = {
     **{
         getattr(sp, name): _method(name)
         for name in (
-            *("exp", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"),
+            *("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"),
             *("erf", "erfc", "erfinv", "erfcinv"),
         )
     },

@@ -15,6 +15,14 @@ class Integral(sp.Integral):  # type: ignore[misc]
     Even `print` calls it, to put terms in order.
     """
 
+    def __new__(cls, function: sp.Expr, *spans: tuple[sp.Expr, ...]) -> "Integral":
+        # SymPy's would fold n Piecewise factors into 2**n branches.
+        integral: Integral = sp.Expr.__new__(
+            cls, sp.S.One * function, *(sp.Tuple(*s) for s in spans)
+        )
+        integral.is_commutative = True
+        return integral
+
     def _eval_evalf(self, prec: int) -> sp.Expr | None:
         if self.free_symbols:
             return None
@@ -23,3 +31,9 @@ class Integral(sp.Integral):  # type: ignore[misc]
         except SymrelError:
             return None
         return sp.Float(to_mpf(ball, prec), precision=prec)
+
+
+class Duration(Integral):
+    """An integral to infinity of something that never rises, which needs no breakpoints."""
+
+    has_decreasing_integrand = True

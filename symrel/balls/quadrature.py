@@ -20,7 +20,7 @@ from flint import acb, arb, ctx
 
 from symrel import limits
 from symrel.balls.precision import Value
-from symrel.errors import PrecisionError
+from symrel.errors import PrecisionError, UndefinedError
 
 Integrand: TypeAlias = Callable[[Value], Value]
 
@@ -75,6 +75,12 @@ class _Stretch:
         x = self.start + share * growth if u < 0 else self.end - share
         return share * growth / (1 + growth), arb(self.integrand(x))
 
+    def first_height(self) -> arb:
+        try:
+            return arb(self.integrand(self.start))
+        except UndefinedError:  # A formula with log(x) has only a limit at 0.
+            return self.slope_and_height(arb(-_BOUNDED))[1]
+
     def __call__(self, u: arb) -> arb:
         slope, height = self.slope_and_height(u)
         return slope * height
@@ -89,7 +95,7 @@ class _Survey:
         self.largest = arb(0)
 
     def edges(self, stretch: _Stretch) -> list[int]:
-        ceiling = arb(stretch.integrand(stretch.start)) if self.decreasing else None
+        ceiling = stretch.first_height() if self.decreasing else None
         if ceiling == 0:
             return []
         left = list(self._outwards(stretch, -1, ceiling))

@@ -92,10 +92,20 @@ def _slack(
     total = arb(0)
     for (measure, value), name in product(sides, floats):
         if name in measure.names:
-            moved = _ball(measure, {**values, **floats, name: floats[name] * (1 + _FLOAT_ROUNDING)})
+            moved = _ball(
+                measure, {**values, **floats, name: floats[name] + _rounding(floats[name])}
+            )
             with working_bits(2 * _BITS):
                 total += abs((0 if moved is None else moved) - (0 if value is None else value))
     return total
+
+
+def _rounding(value: sp.Rational) -> sp.Rational:
+    """A difference such as 1 - 0.9999 has its operands' error, and ends in as many zero bits."""
+    last_bit = sp.Rational(1, float(value).as_integer_ratio()[1])
+    return max(
+        abs(value) * _FLOAT_ROUNDING, min(8 * last_bit, abs(value) / 10**6) if abs(value) < 1 else 0
+    )
 
 
 def _record(

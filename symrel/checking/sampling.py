@@ -6,7 +6,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 import sympy as sp
+from flint import fmpq
 
+from symrel.balls.precision import working_bits
+from symrel.errors import SymrelError
 from symrel.expressions.symbols import name_of
 from symrel.lifetimes.ranges import REAL
 from symrel.systems.parameters import Parameters
@@ -31,9 +34,8 @@ class Domain:
 
 
 def domains_of(symbols: Mapping[str, sp.Symbol], parameters: Parameters) -> dict[str, Domain]:
-    """A symbol is positive, unless it is declared otherwise or is a parameter of any sign."""
-    custom = {lifetime.law.name for lifetime in parameters.custom}
-    direct = [c for c in parameters.constraints if c.expression.is_Symbol and c.owner not in custom]
+    """A symbol is positive, unless it is declared otherwise or the system takes it negative."""
+    direct = [c for c in parameters.constraints if c.expression.is_Symbol]
     domains = {}
     for name, symbol in symbols.items():
         ranges = [c.range for c in direct if name_of(c.expression) == name]
@@ -42,9 +44,22 @@ def domains_of(symbols: Mapping[str, sp.Symbol], parameters: Parameters) -> dict
         elif symbol.is_nonnegative or any(allowed != REAL for allowed in ranges):
             signs = (1,)
         else:
-            signs = (1, -1) if symbol.is_real or ranges else (1,)
+            signs = (1, -1) if symbol.is_real or _may_be_negative(name, parameters) else (1,)
         domains[name] = Domain(signs, any(r.high == 1 for r in ranges), bool(symbol.is_integer))
     return domains
+
+
+def _may_be_negative(name: str, parameters: Parameters) -> bool:
+    """Whether the lifetimes have `name`, and are lifetimes still with a negative value for it."""
+    if name not in parameters.required or not (parameters.constraints or parameters.checks):
+        return False
+    values = {other: fmpq(1, 2) for other in parameters.required} | {name: fmpq(-1, 4)}
+    try:
+        with working_bits(128):
+            parameters.check(values)
+    except SymrelError:
+        return False
+    return True
 
 
 def points(domains: Mapping[str, Domain]) -> Iterator[dict[str, Fraction]]:

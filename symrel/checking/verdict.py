@@ -22,12 +22,25 @@ class Counterexample:
     correct: mpmath.mpf
 
     def __str__(self) -> str:
+        return self._told("the claim gives {claimed}, but the correct value is {correct}")
+
+    def _told(self, text: str) -> str:
         pair = (self.claimed, self.correct)
         # Enough digits for the two to differ visibly.
         digits = next((d for d in range(3, 99) if len({mpmath.nstr(x, d) for x in pair}) > 1), 99)
         claimed, correct = (mpmath.nstr(x, max(digits + 3, 10)) for x in pair)
         where = f"at {_assignments(self.values)} " if self.values else ""
-        return f"{where}the claim gives {claimed}, but the correct value is {correct}"
+        return where + text.format(claimed=claimed, correct=correct)
+
+
+@dataclass(frozen=True)
+class Witness(Counterexample):
+    """Against an inequality: `claimed` should not exceed `correct`, and does. `text` names them."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self._told(self.text)
 
 
 @dataclass(frozen=True)
@@ -82,6 +95,14 @@ class Verdict:
                     f"  {status} in {len(cases)} of {len(self.cases)}: {listing(cases, 5)}"
                 )
         return "\n".join(lines)
+
+
+def proved(reason: str) -> Verdict:
+    return Verdict((Case({}, "proved", reason),))
+
+
+def refuted(witness: Witness) -> Verdict:
+    return Verdict((Case({}, "refuted", str(witness), witness),))
 
 
 def _assignments(values: dict[str, Any]) -> str:

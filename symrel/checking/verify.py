@@ -7,7 +7,7 @@ from typing import TypeAlias
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symrel.checking.cases import Instance, Over, called, cases_of
+from symrel.checking.cases import Over, called, cases_of
 from symrel.checking.comparison import DIGITS, Evidence, compared, unspecified_in
 from symrel.checking.normal_form import identical
 from symrel.checking.sampling import domains_of, points
@@ -15,6 +15,7 @@ from symrel.checking.verdict import Case, Status, Verdict
 from symrel.errors import SymrelError, TooLargeError, brief, listing
 from symrel.expressions.exact import Quantity, exact, exact_expression
 from symrel.expressions.powers import substitute
+from symrel.expressions.sums import Instance
 from symrel.expressions.symbols import canonical_name, name_of, symbols_by_name, t, unified
 from symrel.systems.measure import Measure
 
@@ -62,8 +63,10 @@ def _case(claim: Side, truth: Side, case: dict[str, int]) -> Case:
         return Case(case, "undecided", "a formula has no value, as when it divides by zero")
     if isinstance(correct, Measure) and (strangers := _strangers(formula, measure, floats)):
         return Case(case, "undecided", strangers)
-    proved, evidence = _examined(formula, measure, integers, floats)
+    proved, evidence, assumed = _examined(formula, measure, integers, floats)
     status, reason = _judged(proved, evidence)
+    if assumed and status in ("proved", "agrees") and not isinstance(correct, Measure):
+        reason += f", with {listing(assumed)} taken to be positive"
     witness = (evidence.counterexample or evidence.divergence) if status == "refuted" else None
     return Case(case, status, reason, witness)
 
@@ -121,7 +124,8 @@ def _strangers(claim: sp.Expr, truth: Measure, floats: Collection[str]) -> str:
 
 def _examined(
     claim: sp.Expr, truth: Measure, integers: dict[str, int], floats: dict[str, sp.Rational]
-) -> tuple[bool, Evidence]:
+) -> tuple[bool, Evidence, list[str]]:
+    """Whether there is a proof, what the numbers say, and the names taken to be positive."""
     symbols = {"t": t} | symbols_by_name([claim]) | truth.parameters.symbols
     settled = {name: sp.Integer(value) for name, value in integers.items()} | floats
     needed = {*truth.names, *map(name_of, claim.free_symbols)} - set(settled)
@@ -130,11 +134,13 @@ def _examined(
     fixed = {symbol: settled[name] for name, symbol in symbols.items() if name in settled}
     try:
         left, right = substitute(claim, fixed), substitute(truth.formula, fixed)
+        right = Instance(()).of(right, {}) if right.has(sp.Sum) else right
         proved = identical(left, right, ["t", *positive])
     except SymrelError:  # Without a closed form, the numbers can still decide.
         proved = False
     enough = _POINTS_AFTER_A_PROOF if proved else None
-    return proved, compared(claim, truth, integers, floats, points(domains), enough)
+    assumed = [name for name in positive if not symbols[name].is_nonnegative]
+    return proved, compared(claim, truth, integers, floats, points(domains), enough), assumed
 
 
 def _judged(proved: bool, evidence: Evidence) -> tuple[Status, str]:

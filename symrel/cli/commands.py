@@ -1,5 +1,6 @@
 """The commands and their options."""
 
+import sys
 import warnings
 from collections.abc import Callable, Collection, Sequence
 from typing import Any
@@ -10,6 +11,7 @@ import mpmath
 from symrel.cli.values import assignments, number, times
 from symrel.errors import SymrelError
 from symrel.readers.vocabulary import MEASURES, read, read_measure, structure
+from symrel.structures.structure import Structure
 from symrel.systems.measure import Measure
 from symrel.systems.system import System
 
@@ -114,12 +116,45 @@ def evaluate(values: Sequence[str], time: str | None, digits: int, **model: Any)
     click.echo("\n".join(f"{label:<{column}}  {entry}" for label, entry in table))
 
 
+@symrel.command()
+@click.argument("name", metavar="STRUCTURE")
+@click.option(
+    "--minimal", "kind", flag_value="minimal_signature", help="The weights of series systems."
+)
+@click.option(
+    "--maximal", "kind", flag_value="maximal_signature", help="The weights of parallel systems."
+)
+@click.option("--digits", type=int, help="Print decimals of this many digits, not fractions.")
+def signature(name: str, kind: str | None, digits: int | None) -> None:
+    """Print a structure's signature, exactly.
+
+    \b
+    Examples:
+      symrel signature "consecutive-2-out-of-5:F"
+      symrel signature "circular 6-within-10-out-of-30:F" --digits 4
+      symrel signature "from_paths([[1, 4], [2, 5], [1, 3, 5], [2, 3, 4]])" --minimal
+    """
+    entries = getattr(structure(name), kind or "signature")()
+    if digits is not None:
+        entries = [
+            mpmath.nstr(Measure.of(x).evaluate(digits=digits), digits) if x else 0 for x in entries
+        ]
+    # Exact entries can have more digits than Python prints unasked.
+    before = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    try:
+        click.echo(f"({', '.join(map(str, entries))})")
+    finally:
+        sys.set_int_max_str_digits(before)
+
+
 def _measure(
     name: str, life: str, measure: str, component: str | None, signed: Collection[str] = ()
 ) -> Measure:
     system = System(structure(name), read(life, signed))
     if component is not None:
-        by_text = {str(c): c for c in system.structure.components}
+        known = system.structure.components if isinstance(system.structure, Structure) else ()
+        by_text = {str(c): c for c in known}
         system = system.component(by_text.get(component, component))
     return read_measure(system, measure)
 

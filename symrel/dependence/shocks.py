@@ -16,7 +16,7 @@ from symrel.structures.components import (
     check_count,
     check_known,
 )
-from symrel.structures.families import window
+from symrel.structures.windows import window
 
 Source: TypeAlias = tuple[Sequence[Component], Lifetime]
 
@@ -32,6 +32,9 @@ class Shocks:
     >>> sr.System(sr.parallel(2), shocks).mttf().expr
     2/3
     """
+
+    # For the Marshall-Olkin model alone, its two arguments.
+    own_and_common: tuple[Lifetimes, ...] = ()
 
     def __init__(self, sources: Iterable[tuple[Iterable[Component] | Component, Lifetime]]) -> None:
         if isinstance(sources, str | Mapping) or not isinstance(sources, Iterable):
@@ -60,6 +63,7 @@ class _Pattern(Shocks):
 
     name: str
     sources: Callable[[Sequence[Component]], list[Source]]
+    own_and_common: tuple[Lifetimes, ...] = ()
 
     def on(self, components: Sequence[Component]) -> list[Source]:
         return self.sources(components)
@@ -74,7 +78,9 @@ def marshall_olkin(own: Lifetimes, common: Lifetime) -> Shocks:
     `own` is a list or dict with a lifetime for each component, or one lifetime for all.
     """
     own, common = as_lifetimes(own, "own"), as_lifetime(common, "common")
-    return _Pattern(f"marshall_olkin({own}, {common})", partial(_with_common, own, common))
+    return _Pattern(
+        f"marshall_olkin({own}, {common})", partial(_with_common, own, common), (own, common)
+    )
 
 
 def window_shocks(k: int, lifetimes: Iterable[Lifetime]) -> Shocks:

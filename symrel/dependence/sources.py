@@ -10,6 +10,7 @@ from symrel.lifetimes.lifetime import Lifetime
 from symrel.structures.boolean import build, composed, threshold
 from symrel.structures.critical import CriticalWalk
 from symrel.structures.diagram import Diagram
+from symrel.structures.structure import component
 
 
 @dataclass(frozen=True)
@@ -72,9 +73,28 @@ class Sources:
         targets = tuple(tuple(levels) for levels, _ in ordered)
         return Sources(diagram, tuple(lifetime for _, lifetime in ordered), targets)
 
+    @staticmethod
+    def single(*lifetimes: Lifetime) -> "Sources":
+        """One component, which each of `lifetimes` destroys."""
+        return Sources(component(1).diagram, lifetimes, ((0,),) * len(lifetimes))
+
+    def alone(self, level: int) -> "Sources":
+        """The component at `level` by itself."""
+        pairs = zip(self.lifetimes, self.targets, strict=True)
+        return Sources.single(*(lifetime for lifetime, levels in pairs if level in levels))
+
+    def lifetimes_used(self, conditional: bool) -> Sequence[Lifetime]:
+        """A condition on the number of failures involves irrelevant components too."""
+        return list(dict.fromkeys(self.lifetimes)) if conditional else self.model.distinct
+
+    @property
+    def is_independent(self) -> bool:
+        """Whether each component has just one source, its own."""
+        return self.targets == tuple((level,) for level in range(self.diagram.variables))
+
     @cached_property
     def model(self) -> Model:
-        if self.targets == tuple((level,) for level in range(self.diagram.variables)):
+        if self.is_independent:
             return Model(self.diagram, self.lifetimes)
 
         def formula(manager: BDDManager, pending: list[BDDFunction]) -> BDDFunction:

@@ -3,11 +3,13 @@
 import warnings
 from collections import Counter, deque
 from collections.abc import Iterator
-from itertools import chain, count
+from decimal import Decimal
+from itertools import chain, count, islice
 
 import sympy as sp
 
-from symrel.errors import SymrelError, brief
+from symrel import limits
+from symrel.errors import SymrelError, TooLargeError, brief
 from symrel.export.latex_printer import Printer, signed_exponent
 from symrel.export.latex_width import width_of
 from symrel.expressions.symbols import name_of, natural_key
@@ -28,6 +30,14 @@ def typeset(expression: sp.Expr, lhs: str, width: float | None, environment: str
         raise SymrelError(f"environment={brief(environment)} is not one of {_ENVIRONMENTS}")
     if width is not None and not (isinstance(width, int | float) and width >= _NARROWEST):
         raise SymrelError(f"width={brief(width)} must be at least {_NARROWEST} points, or None")
+    if (
+        len(list(islice(sp.preorder_traversal(expression), limits.LATEX_SIZE + 1)))
+        > limits.LATEX_SIZE
+    ):
+        raise TooLargeError(
+            "the formula is too large to typeset (symrel.limits.LATEX_SIZE); "
+            "evaluate() and compile() give numbers without it"
+        )
     body = (f"{lhs} = " if lhs else "") + Printer().text(expression)
     if width is not None and width_of(body) > width:
         rows = _Layout(expression, lhs, width).rows()
@@ -139,7 +149,8 @@ class _Layout:
 
     def _digits(self, number: sp.Integer) -> list[tuple[str, str]]:
         """An integer too long for a line, as a sum of blocks of digits."""
-        digits, block = self._printer.text(abs(number)), int(self._room - 50) // 5
+        digits, block = format(Decimal(abs(number.p)), "f"), int(self._room - 50) // 5
+        block = -(-len(digits) // -(-len(digits) // block))  # Blocks of about equal length.
         pieces = []
         for start in range(0, len(digits), block):
             zeros = len(digits) - start - block

@@ -66,11 +66,15 @@ class Printer(LatexPrinter):  # type: ignore[misc]
     def factors(self, factors: list[sp.Expr]) -> list[tuple[sp.Expr, str]]:
         """Each factor with its text, in the order of printing."""
         printed = [(factor, self.factor(factor)) for factor in factors]
-        return sorted(printed, key=lambda pair: (self._rank(pair[0]), natural_key(pair[1])))
+        *others, (last, text) = sorted(printed, key=lambda x: (self._rank(x[0]), natural_key(x[1])))
+        # Nothing follows the last factor, so a sum sign there needs no brackets.
+        return [*others, (last, self.text(last) if isinstance(last, sp.Sum) else text)]
 
     def factor(self, expression: sp.Expr) -> str:
         text = self.text(expression)
-        loose = expression.is_Add or isinstance(expression, sp.Sum | sp.Product | sp.Derivative)
+        loose = expression.is_Add or isinstance(
+            expression, sp.Sum | sp.Product | sp.Derivative | sp.Mod | sp.Limit
+        )
         return self._bracketed(text) if loose and expression not in self.names else text
 
     def _print(self, expression: Any, **options: Any) -> Any:
@@ -101,7 +105,8 @@ class Printer(LatexPrinter):  # type: ignore[misc]
     def _print_Rational(self, number: sp.Rational) -> str:
         if number.q == 1:
             return self._print_Integer(number)
-        if number > 0 and not _decimal(number) and (inverse := _decimal(1 / number)):
+        inverse = _decimal(1 / number) if min(number.p, number.q) >= 1000 else None
+        if inverse and not _decimal(number):
             return f"1/{inverse}" if self._in_script else rf"\frac{{1}}{{{inverse}}}"
         return _decimal(number) or self._signed_product(number, [])
 
@@ -155,6 +160,18 @@ class Printer(LatexPrinter):  # type: ignore[misc]
             text = rf"\int{span} {text} \, d{self.text(variable)}"
         return text
 
+    def _print_Heaviside(self, step: sp.Expr, exp: None = None) -> str:
+        if step.args[1] != 0:
+            return str(super()._print_Heaviside(step))
+        return r"\mathbf{1}" + self._bracketed(f"{self.text(step.args[0])} > 0")
+
+    def _print_Sum(self, total: sp.Sum) -> str:
+        text = self.factor(total.function)
+        for limit in total.limits:
+            with self._script():
+                text = r"\sum_{{{}={}}}^{{{}}} ".format(*map(self.text, limit)) + text
+        return text
+
     def _signed_product(self, number: sp.Rational, factors: list[sp.Expr]) -> str:
         above, below = [], []
         for factor in factors:
@@ -206,7 +223,7 @@ class Printer(LatexPrinter):  # type: ignore[misc]
         return rf"\frac{{{top}}}{{{bottom}}}"
 
     def _joined(self, factors: list[sp.Expr]) -> str:
-        texts = [text for _, text in self.factors(factors)] or ["1"]
+        texts = [text for _, text in self.factors(factors)] if factors else ["1"]
         return texts[0] + "".join(
             (r" \cdot " if text[0].isdigit() else " ") + text for text in texts[1:]
         )
@@ -222,10 +239,22 @@ class Printer(LatexPrinter):  # type: ignore[misc]
             return 3 if base == t else 2
         if isinstance(base, sp.exp):
             return 5
-        return 8 if isinstance(base, sp.Integral) else 7 if base.is_Add else 4 if base.is_Mul else 6
+        if isinstance(base, sp.binomial) or hasattr(base, "counts_ways"):
+            return 1
+        return (
+            8
+            if isinstance(base, sp.Integral | sp.Sum)
+            else 7
+            if base.is_Add
+            else 4
+            if base.is_Mul
+            else 6
+        )
 
     def _bracketed(self, text: str) -> str:
-        is_tall = any(tall in text for tall in (r"\frac", "^", r"\int", r"\begin", r"\binom"))
+        is_tall = any(
+            tall in text for tall in (r"\frac", "^", r"\int", r"\sum", r"\begin", r"\binom")
+        )
         return rf"\left({text}\right)" if is_tall else f"({text})"
 
     @contextmanager
@@ -265,8 +294,15 @@ def _timing_label(printer: Printer, term: sp.Expr) -> tuple[Any, ...]:
 
 
 def _decimal(number: sp.Rational) -> str | None:
-    """The exact decimal of a number that was surely typed as one, such as 1.8734529."""
-    if min(abs(number.p), number.q) < 1000 or 10**40 % number.q or abs(number.p) > 10**40:
+    """The exact decimal of a number that was surely typed as one: 1.8734529, 8123.4 or 3e-9."""
+    size = max(abs(number.p), number.q)
+    if number.q == 1 or size < 1000 or size > 10**40 or 10**40 % number.q:
         return None
-    text = format(Context(prec=100).divide(Decimal(number.p), Decimal(number.q)), "f")
-    return text if len(text) < len(str(number)) else None
+    decimal = Context(prec=100).divide(Decimal(number.p), Decimal(number.q))
+    text = format(decimal, "f")
+    if decimal.adjusted() < -5:
+        digits = format(decimal.scaleb(-decimal.adjusted()), "f")
+        if len(digits) > 8:
+            return None
+        return rf"{digits} \cdot 10^{{{decimal.adjusted()}}}".removeprefix(r"1 \cdot ")
+    return text if abs(number.p) >= 1000 and len(text) < len(str(number)) else None

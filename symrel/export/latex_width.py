@@ -49,7 +49,7 @@ _WORDS = {
     r"\cosh",
     r"\tanh",
 }
-_UPRIGHT = {r"\mathrm", r"\operatorname", r"\text"}
+_UPRIGHT = {r"\mathbf", r"\mathrm", r"\operatorname", r"\text"}
 
 
 @lru_cache(maxsize=4096)

@@ -1,8 +1,8 @@
 """Integrals from 0 to t, from a short table. `sympy.integrate` cannot be relied on to finish."""
 
 import sympy as sp
-from sympy.core.relational import Relational
 
+from symrel.expressions.periods import periods
 from symrel.expressions.symbols import t, unused_symbol
 
 _LARGEST_POWER_BY_PARTS = 12
@@ -47,28 +47,17 @@ def _at_zero(primitive: sp.Expr) -> sp.Expr:
 
 def _stepwise(integrand: sp.Expr) -> sp.Expr | None:
     """For branches that switch at times whose order is known."""
-    switches = {}
-    for condition in integrand.atoms(Relational):
-        excess = condition.gts - condition.lts if hasattr(condition, "gts") else sp.S.One
-        slope = excess.diff(t)
-        if slope.has(t) or not slope.is_nonzero or not (-excess.subs(t, 0) / slope).is_positive:
-            return None
-        switches[condition] = (-excess.subs(t, 0) / slope, slope.is_positive)
-    try:
-        times = sorted({time for time, _ in switches.values()})
-    except TypeError:  # SymPy cannot tell which of two comes first.
+    found = periods(integrand)
+    if found is None or any(formula.has(sp.Piecewise) for formula, _, _ in found):
         return None
     branches = []
     start, so_far = sp.S.Zero, sp.S.Zero
-    for passed, end in enumerate([*times, sp.oo]):
-        truths = {
-            condition: sp.true if (time in times[:passed]) == holds_later else sp.false
-            for condition, (time, holds_later) in switches.items()
-        }
-        primitive = _term_by_term(integrand.xreplace(truths), start)
-        branches.append((so_far + primitive, t < end))
+    for formula, condition, end in found:
+        primitive = _term_by_term(formula, start)
+        branches.append((so_far + primitive, condition))
         if end != sp.oo:
-            start, so_far = end, so_far + primitive.subs(t, end)
+            start = sp.Max(end, 0)
+            so_far += primitive.subs(t, start)
     return sp.Piecewise(*branches)
 
 
@@ -98,6 +87,10 @@ def _substitution(factor: sp.Expr) -> tuple[sp.Expr, sp.Expr | None]:
     base, exponent = factor.as_base_exp()
     if exponent.has(t):
         return exponent, factor / sp.log(base) if base.is_number else None
+    # A primitive says nothing across a pole.
+    signs = {term.as_coeff_Mul()[0] > 0 for term in sp.Add.make_args(base)}
+    if not exponent.is_nonnegative and (signs != {True} or base.has(sp.sin, sp.cos, sp.log)):
+        return base, None
     if exponent == -1:
         return base, sp.log(base)
     # A symbolic exponent might be -1, unless that would make the integral infinite.

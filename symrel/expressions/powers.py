@@ -35,9 +35,13 @@ class Held(sp.UnevaluatedExpr):  # type: ignore[misc]
         return self
 
 
+def unheld(exponent: sp.Expr) -> sp.Expr:
+    return exponent.xreplace({held: held.args[0] for held in exponent.atoms(Held)})
+
+
 def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     """base**exponent, with the exponent held where SymPy would take the base apart."""
-    value = exponent.xreplace({held: held.args[0] for held in exponent.atoms(Held)})
+    value = unheld(exponent)
     if not value.is_Rational:
         return sp.Pow(base, exponent)
     coefficient = base.as_coeff_Mul(rational=True)[0]

@@ -6,11 +6,11 @@ import sympy as sp
 from flint import arb, fmpq
 
 from symrel.balls.asymptotics import VANISHING, Leading, UnknownLimitError, leading_term
-from symrel.balls.evaluator import Values, ball_function, breakpoints, value_of
+from symrel.balls.evaluator import Values, ball_function, breakpoints_of, value_of
 from symrel.balls.precision import Value
 from symrel.errors import UndefinedError
 from symrel.expressions.symbols import t
-from symrel.lifetimes.lifetime import Law
+from symrel.lifetimes.lifetime import Law, Lifetime
 
 # Only times beyond this are large enough to overflow a ball.
 _HUGE = 2**16
@@ -48,7 +48,7 @@ class BoundLaw:
             return leading_term(self.law.initial, self._values, "zero").limit()
 
     def breakpoints(self) -> list[Value]:
-        return [value_of(point, self._values) for point in breakpoints(self.law.survival, t)]
+        return breakpoints_of(self.law.survival, t, self._values)
 
     def density_near_zero(self) -> Leading:
         if self.law.starts_flat:
@@ -68,5 +68,17 @@ class BoundLaw:
         except UnknownLimitError:
             return None if self.law.is_custom else VANISHING
 
+    def final_hazard(self) -> Value:
+        """The limit of the hazard as t grows, from its leading term."""
+        if self.survival(arb(2) ** _HUGE) == 0:
+            return arb.pos_inf()
+        return leading_term(self.law.hazard, self._values, "infinity").limit()
+
     def _at(self, formula: sp.Expr, time: Value) -> Value:
         return ball_function(formula)({**self._values, "t": time})
+
+
+def bound(lifetime: Lifetime, values: Values) -> BoundLaw:
+    """`lifetime` at `values` of its symbols."""
+    pairs = zip(lifetime.law.names, lifetime.arguments, strict=True)
+    return BoundLaw(lifetime.law, {name: value_of(argument, values) for name, argument in pairs})

@@ -3,9 +3,11 @@
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from symrel.balls.switches import UNLOCATED
 from symrel.errors import SymrelError, brief
 from symrel.expressions.antiderivative import integral_from_zero
 from symrel.expressions.exact import Quantity, exact
+from symrel.expressions.sums import Instance
 from symrel.expressions.symbols import symbols_by_name, t
 from symrel.lifetimes.fixed import Fixed
 from symrel.lifetimes.lifetime import Law, Lifetime
@@ -18,12 +20,18 @@ def from_survival(expr: Quantity) -> Lifetime:
     survival = _formula(expr, "survival")
     if not survival.has(t):
         return Fixed(survival)
-    if lomax := _as_lomax(survival):
+    return _checked(custom_lifetime(f"Lifetime.from_survival({survival})", survival, {}))
+
+
+def custom_lifetime(name: str, survival: sp.Expr, symbols: dict[str, sp.Symbol]) -> Lifetime:
+    """Not yet checked. It takes `symbols` too, whether or not `survival` has them."""
+    survival = _formula(survival, "survival")
+    if (lomax := _as_lomax(survival)) and len(symbols_by_name([survival])) >= len(symbols):
         return lomax
     factors = sp.Mul.make_args(survival)
     if all(isinstance(factor, sp.exp) for factor in factors):
         survival = sp.exp(sp.Add(*(factor.args[0] for factor in factors)))
-    return _lifetime(f"Lifetime.from_survival({survival})", survival, None)
+    return _lifetime(name, survival, None, symbols)
 
 
 def from_hazard(expr: Quantity) -> Lifetime:
@@ -33,19 +41,38 @@ def from_hazard(expr: Quantity) -> Lifetime:
     cumulative = integral_from_zero(hazard)
     if cumulative.has(sp.oo, -sp.oo, sp.zoo, sp.nan):
         raise SymrelError(f"the hazard {brief(hazard)} has an infinite integral from t = 0")
-    return _lifetime(f"Lifetime.from_hazard({hazard})", sp.exp(-cumulative), (hazard, cumulative))
+    order, logarithm = cumulative.as_independent(t, as_Add=False)
+    if isinstance(logarithm, sp.log) and (lomax := _as_lomax(logarithm.args[0] ** -order)):
+        return lomax
+    name = f"Lifetime.from_hazard({hazard})"
+    return _checked(_lifetime(name, sp.exp(-cumulative), (hazard, cumulative), {}))
 
 
 def _formula(expr: Quantity, name: str) -> sp.Expr:
     expression = exact(expr, name)
+    expression = Instance(()).of(expression, {})
+    for part in expression.atoms(*UNLOCATED):
+        if part.has(t):
+            raise SymrelError(f"the {name} has {brief(part)}: write its steps as a Piecewise")
+    expression = expression.replace(
+        lambda part: (
+            part.is_Pow and part.exp.has(t) and part.base.is_positive and not part.base.has(t)
+        ),
+        lambda part: sp.exp(part.exp * sp.log(part.base)),
+    )
     # As branches, these have derivatives that can be evaluated at the joints too.
     if expression.has(sp.Min, sp.Max, sp.Heaviside, sp.Abs):
         expression = sp.piecewise_fold(expression.rewrite(sp.Piecewise))
     return expression
 
 
-def _lifetime(name: str, survival: sp.Expr, hazards: tuple[sp.Expr, sp.Expr] | None) -> Lifetime:
-    symbols = symbols_by_name([survival]).values()
+def _lifetime(
+    name: str,
+    survival: sp.Expr,
+    hazards: tuple[sp.Expr, sp.Expr] | None,
+    more: dict[str, sp.Symbol],
+) -> Lifetime:
+    symbols = (more | symbols_by_name([survival])).values()
     hazard, cumulative = hazards or (None, None)
     law = Law(
         name,
@@ -56,11 +83,16 @@ def _lifetime(name: str, survival: sp.Expr, hazards: tuple[sp.Expr, sp.Expr] | N
         initial=sp.S.One if hazards else survival,
         is_custom=True,
     )
-    if law.density.is_negative:
-        raise SymrelError(f"{brief(name, 90)} is not a lifetime: its survival rises with t")
-    if not symbols and not survival.has(AppliedUndef):
-        check_law(law, {})
     return Lifetime(law, *symbols)
+
+
+def _checked(lifetime: Lifetime) -> Lifetime:
+    law = lifetime.law
+    if law.is_custom and law.density.is_negative:
+        raise SymrelError(f"{brief(law.name, 90)} is not a lifetime: its survival rises with t")
+    if not law.names and not law.survival.has(AppliedUndef):
+        check_law(law, {})
+    return lifetime
 
 
 def _as_lomax(survival: sp.Expr) -> Lifetime | None:

@@ -6,7 +6,7 @@ import sympy as sp
 
 from symrel.expressions.exact import Quantity
 from symrel.expressions.symbols import t
-from symrel.lifetimes.lifetime import Law, Lifetime
+from symrel.lifetimes.lifetime import LEVEL, Law, Lifetime
 from symrel.lifetimes.ranges import NONNEGATIVE
 
 
@@ -24,4 +24,10 @@ class Exponential(Lifetime):
 @cache
 def _law() -> Law:
     rate = sp.Symbol("rate")
-    return Law("Exponential", ((rate, NONNEGATIVE),), sp.exp(-rate * t))
+    return Law(
+        "Exponential",
+        ((rate, NONNEGATIVE),),
+        sp.exp(-rate * t),
+        inverse=-sp.log(LEVEL) / rate,
+        trend=sp.S.Zero,
+    )

@@ -23,4 +23,10 @@ class Fixed(Lifetime):
 @cache
 def _law() -> Law:
     p = sp.Symbol("p")
-    return Law("Fixed", ((p, PROBABILITY),), p, initial=p)
+    return Law(
+        "Fixed",
+        ((p, PROBABILITY),),
+        p,
+        initial=p,
+        final_hazard=sp.Piecewise((sp.oo, sp.Eq(p, 0)), (0, True)),
+    )

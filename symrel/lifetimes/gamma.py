@@ -31,6 +31,8 @@ def _law() -> Law:
         sp.uppergamma(shape, x) / whole,
         stated_failure=sp.lowergamma(shape, x) / whole,
         stated_density=rate * x ** (shape - 1) * sp.exp(-x) / whole,
+        final_hazard=rate,
+        trend=shape - 1,
         moment=sp.rf(shape, ORDER) / rate**ORDER,
         tail_integral=(sp.uppergamma(shape + 1, x) / rate - t * sp.uppergamma(shape, x)) / whole,
     )

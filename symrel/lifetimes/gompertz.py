@@ -33,5 +33,7 @@ def _law() -> Law:
         sp.exp(-shape * (growth - 1)),
         inverse=sp.log(1 - sp.log(LEVEL) / shape) / rate,
         tail_integral=sp.exp(shape) * sp.expint(1, shape * growth) / rate,
+        final_hazard=sp.oo,
+        trend=sp.S.One,
         additive=shape,
     )

@@ -6,7 +6,7 @@ import sympy as sp
 
 from symrel.expressions.exact import Quantity
 from symrel.expressions.symbols import t
-from symrel.lifetimes.lifetime import Law, Lifetime
+from symrel.lifetimes.lifetime import LEVEL, Law, Lifetime
 from symrel.lifetimes.ranges import NONNEGATIVE, PROBABILITY
 
 
@@ -42,13 +42,21 @@ class GumbelShock:
 def _laws() -> tuple[Law, Law]:
     a, b, theta, d = sp.symbols("time_rate magnitude_rate theta d")
     parameters = ((a, NONNEGATIVE), (b, NONNEGATIVE), (theta, PROBABILITY), (d, NONNEGATIVE))
-    not_yet, fatal = sp.exp(-a * t * (1 + theta * b * d)), sp.exp(-b * d)
+    rate = a * (1 + theta * b * d)
+    not_yet, fatal = sp.exp(-rate * t), sp.exp(-b * d)
     return (
-        Law("GumbelShock.given_fatal", parameters, not_yet),
+        Law(
+            "GumbelShock.given_fatal",
+            parameters,
+            not_yet,
+            inverse=-sp.log(LEVEL) / rate,
+            trend=sp.S.Zero,
+        ),
         Law(
             "GumbelShock.unless_fatal",
             parameters,
             1 - fatal + fatal * not_yet,
             stated_failure=fatal * (1 - not_yet),
+            final_hazard=sp.Piecewise((rate, sp.Eq(b * d, 0)), (0, True)),
         ),
     )

@@ -33,6 +33,9 @@ class Law:
             many independent lifetimes.
         tail_integral: the integral of the survival from t on, where that is finite.
         tail_index: the a of a survival that decays like t**-a.
+        final_hazard: the limit of the hazard as t grows; infinite if the survival gets to 0.
+        trend: for a continuous law on t > 0 with a monotone hazard, a number with the sign of its
+            slope.
         additive: a parameter that adds up in the least of several lifetimes that share the others.
         starts_flat: the density at t = 0 is smaller than any power of t.
         is_custom: the formulas are a user's, and need not describe a lifetime at all.
@@ -50,6 +53,8 @@ class Law:
     moment: sp.Expr | None = None
     tail_integral: sp.Expr | None = None
     tail_index: sp.Expr | None = None
+    final_hazard: sp.Expr | None = None
+    trend: sp.Expr | None = None
     additive: sp.Symbol | None = None
     starts_flat: bool = False
     is_custom: bool = False
@@ -68,6 +73,9 @@ class Law:
             return self.stated_cumulative_hazard
         if isinstance(self.survival, sp.exp):
             return -self.survival.args[0]
+        if isinstance(self.survival, sp.Piecewise):
+            branches = self.survival.args
+            return sp.Piecewise(*((sp.oo if x == 0 else -sp.log(x), when) for x, when in branches))
         return -sp.log(self.survival)
 
     @cached_property

@@ -34,5 +34,6 @@ def _law() -> Law:
         stated_cumulative_hazard=sp.log(1 + odds),
         inverse=scale * (1 / LEVEL - 1) ** (1 / shape),
         moment=scale**ORDER * sp.gamma(1 + ratio) * sp.gamma(COPIES - ratio) / sp.gamma(COPIES),
+        final_hazard=sp.S.Zero,
         tail_index=shape,
     )

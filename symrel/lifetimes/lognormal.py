@@ -36,5 +36,6 @@ def _law() -> Law:
         inverse=sp.exp(mu + width * sp.erfinv(1 - 2 * LEVEL)),
         moment=sp.exp(ORDER * mu + (ORDER * sigma) ** 2 / 2),
         tail_integral=mean_beyond / 2 - t * survival,
+        final_hazard=sp.S.Zero,
         starts_flat=True,
     )

@@ -34,6 +34,8 @@ def _law() -> Law:
         inverse=scale * (LEVEL ** (-1 / shape) - 1),
         moment=scale**ORDER * sp.gamma(ORDER + 1) / sp.rf(shape - ORDER, ORDER),
         tail_integral=(scale + t) * base**-shape / (shape - 1),
+        final_hazard=sp.S.Zero,
+        trend=sp.S.NegativeOne,
         tail_index=shape,
         additive=shape,
     )

@@ -39,6 +39,7 @@ def _law() -> Law:
         inverse=scale * LEVEL ** (-1 / shape),
         moment=shape * scale**ORDER / (shape - ORDER),
         tail_integral=by_period(mean - t, t * tail / (shape - 1)),
+        final_hazard=sp.S.Zero,
         tail_index=shape,
         additive=shape,
     )

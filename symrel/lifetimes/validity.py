@@ -1,7 +1,7 @@
 """The check that a user's formula is a survival function."""
 
 import contextlib
-from functools import cache
+from functools import cache, lru_cache
 
 import sympy as sp
 from flint import arb, fmpq
@@ -9,42 +9,72 @@ from flint import arb, fmpq
 from symrel.balls.evaluator import Values, value_of
 from symrel.balls.precision import Value, shown, working_bits
 from symrel.errors import PrecisionError, SymrelError, UndefinedError, brief
-from symrel.lifetimes.bound import BoundLaw
-from symrel.lifetimes.lifetime import Law
+from symrel.lifetimes.bound import BoundLaw, bound
+from symrel.lifetimes.lifetime import Law, Lifetime
+
+
+def check_lifetime(lifetime: Lifetime, values: Values) -> None:
+    """`check_law` at `values` of the symbols, and `check_point` at the time among them."""
+    law = lifetime.law
+    if law.names:
+        _check_once(
+            law,
+            tuple(
+                arb(values[name]).mid().fmpq() if isinstance(values[name], arb) else values[name]
+                for name in law.names
+            ),
+        )
+    if "t" in values and not law.survival.has(sp.Integral):
+        check_point(bound(lifetime, values), values["t"])
+
+
+@lru_cache(maxsize=256)
+def _check_once(law: Law, arguments: tuple[fmpq, ...]) -> None:
+    check_law(law, dict(zip(law.names, arguments, strict=True)))
 
 
 def check_law(law: Law, values: Values) -> None:
     """Refuses a law that certainly rises, or leaves [0, 1], at some time on a wide grid."""
     with working_bits(96):
-        bound = BoundLaw(law, values)
-        joints = [x * (1 + side * fmpq(1, 10**9)) for x in bound.breakpoints() for side in (-1, 1)]
+        known = BoundLaw(law, values)
+        joints = [x * (1 + side * fmpq(1, 10**9)) for x in known.breakpoints() for side in (-1, 1)]
         times = sorted([*_grid(), *(x for x in joints if x > 0)], key=lambda x: arb(x).mid())
         before: Value = fmpq(1)
         for time in times:
             try:
-                if law.stated_hazard is None:
-                    with contextlib.suppress(PrecisionError):
-                        before = check_point(bound, time, before)
-                elif time > 0 and value_of(law.hazard, {**values, "t": time}) < 0:
+                if law.stated_hazard is not None and time > 0 and _hazard(law, values, time) < 0:
                     raise _not_a_lifetime(law, "its hazard is negative", time)
+                if not law.survival.has(sp.Integral):
+                    with contextlib.suppress(PrecisionError):
+                        before = check_point(known, time, before)
             except UndefinedError as error:
                 raise _not_a_lifetime(law, str(error), time) from None
 
 
-def check_point(bound: BoundLaw, time: Value, before: Value | None = None) -> Value:
+def check_point(known: BoundLaw, time: Value, before: Value | None = None) -> Value:
     """The survival at `time`, which must be a probability, not rising and not above `before`."""
-    survival = bound.survival(time)
+    survival = known.survival(time)
     rises = (before is not None and time > 0 and survival > before) or (
-        time > 0 and not bound.law.survival.has(sp.Piecewise) and bound.density(time) < 0
+        time > 0 and not known.law.survival.has(sp.Piecewise) and known.density(time) < 0
     )
     if rises:
-        raise _not_a_lifetime(bound.law, "its survival rises", time)
+        raise _not_a_lifetime(known.law, "its survival rises", time)
     if survival < 0 or survival > 1:
-        raise _not_a_lifetime(bound.law, "its survival is outside [0, 1]", time)
+        raise _not_a_lifetime(known.law, "its survival is outside [0, 1]", time)
     return survival
 
 
+def _hazard(law: Law, values: Values, time: Value) -> Value:
+    try:
+        return value_of(law.hazard, {**values, "t": time})
+    except UndefinedError:
+        # One time without a value, such as a pole that can be integrated, does no harm.
+        return value_of(law.hazard, {**values, "t": time * (1 + fmpq(1, 10**9))})
+
+
 def _not_a_lifetime(law: Law, fault: str, time: Value) -> SymrelError:
+    if law.stated_hazard is not None and "survival" in fault:
+        fault = "its hazard has an infinite integral, so that its survival has no meaning"
     return SymrelError(f"{brief(law.name, 90)} is not a lifetime: {fault} at t = {shown(time)}")
 
 

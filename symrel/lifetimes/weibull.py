@@ -7,7 +7,7 @@ import sympy as sp
 from symrel.errors import SymrelError
 from symrel.expressions.exact import Quantity
 from symrel.expressions.symbols import t
-from symrel.lifetimes.lifetime import Law, Lifetime
+from symrel.lifetimes.lifetime import LEVEL, Law, Lifetime
 from symrel.lifetimes.ranges import NONNEGATIVE, POSITIVE
 
 
@@ -42,6 +42,9 @@ def _by_scale() -> Law:
         ((shape, POSITIVE), (scale, POSITIVE)),
         sp.exp(-((t / scale) ** shape)),
         stated_hazard=shape / scale * (t / scale) ** (shape - 1),
+        inverse=scale * (-sp.log(LEVEL)) ** (1 / shape),
+        final_hazard=weibull_final_hazard(shape, 1 / scale),
+        trend=shape - 1,
     )
 
 
@@ -49,5 +52,15 @@ def _by_scale() -> Law:
 def _by_coefficient() -> Law:
     shape, coefficient = sp.symbols("shape coefficient")
     return Law(
-        "Weibull", ((shape, POSITIVE), (coefficient, NONNEGATIVE)), sp.exp(-coefficient * t**shape)
+        "Weibull",
+        ((shape, POSITIVE), (coefficient, NONNEGATIVE)),
+        sp.exp(-coefficient * t**shape),
+        inverse=(-sp.log(LEVEL) / coefficient) ** (1 / shape),
+        final_hazard=weibull_final_hazard(shape, coefficient),
+        trend=shape - 1,
     )
+
+
+def weibull_final_hazard(shape: sp.Expr, rate: sp.Expr) -> sp.Expr:
+    """The limit of a hazard that goes like rate * t**(shape - 1)."""
+    return sp.Piecewise((0, (shape < 1) | sp.Eq(rate, 0)), (rate, sp.Eq(shape, 1)), (sp.oo, True))

@@ -12,7 +12,7 @@ from symrel.dependence.sources import Model
 from symrel.expressions.symbols import t
 from symrel.lifetimes.lifetime import Law, Lifetime
 from symrel.lifetimes.ranges import PROBABILITY
-from symrel.numeric.floats import Arrays, Floats, constant, float_function
+from symrel.numeric.floats import Arrays, Floats, constant, float_function, is_extreme
 from symrel.structures.diagram import Diagram
 
 # Points at a time: few enough for the components' values to stay in the processor's cache.
@@ -95,7 +95,8 @@ class FastProbability:
 
     def _chance(self, law: Law, arguments: Arrays) -> Floats:
         formula = law.failure if self._of_failure else law.survival
-        chance = float_function(formula, checked=law.is_custom)(arguments)
+        checked = law.is_custom or any(map(is_extreme, arguments.values()))
+        chance = float_function(formula, checked=checked)(arguments)
         return np.where((chance < 0) | (chance > 1), np.nan, chance) if law.is_custom else chance
 
 

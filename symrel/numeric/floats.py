@@ -49,6 +49,11 @@ def _special(name: str) -> Callable[..., Any]:
     return function
 
 
+def _gamma_ratio(name: str) -> Callable[[Any, Any], Any]:
+    """SciPy's error grows with the shape, to several per cent at 1e7."""
+    return lambda shape, x: np.where(shape <= 200, _special(name)(shape, x), np.nan)
+
+
 _FUNCTIONS: dict[type, Callable[..., Any]] = {
     sp.Add: lambda *terms: reduce(operator.add, terms),
     sp.Mul: lambda *factors: reduce(operator.mul, factors),
@@ -65,8 +70,13 @@ _FUNCTIONS: dict[type, Callable[..., Any]] = {
     sp.gamma: _special("gamma"),
     sp.erf: _special("erf"),
     sp.erfc: _special("erfc"),
-    UpperRatio: _special("gammaincc"),
-    LowerRatio: _special("gammainc"),
+    sp.erfinv: _special("erfinv"),
+    sp.Max: lambda *values: reduce(np.maximum, values),
+    sp.Min: lambda *values: reduce(np.minimum, values),
+    sp.floor: np.floor,
+    sp.ceiling: np.ceil,
+    UpperRatio: _gamma_ratio("gammaincc"),
+    LowerRatio: _gamma_ratio("gammainc"),
 }
 
 
@@ -84,6 +94,12 @@ def float_function(expression: sp.Expr, *, checked: bool) -> FloatFunction:
         return np.asarray(value)
 
     return function
+
+
+def is_extreme(array: Floats) -> bool:
+    """Whether a product or quotient of two such numbers could overflow or underflow."""
+    sizes = np.abs(array)
+    return bool(sizes.max() > 1e150 or (sizes.min() < 1e-150 and sizes[sizes < 1e-150].any()))
 
 
 def _with_ratios(expression: sp.Expr) -> sp.Expr:

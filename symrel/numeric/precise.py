@@ -1,35 +1,27 @@
 """Each measure of a model over independent sources, as a ball at the working precision."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
 
+import sympy as sp
 from flint import arb, fmpq
 
+from symrel.algebra.limiting import final_hazard
 from symrel.balls.asymptotics import VANISHING, Leading
 from symrel.balls.evaluator import Values, value_of
-from symrel.balls.functions import least, power
-from symrel.balls.precision import Value, is_accurate, is_infinite
-from symrel.balls.quadrature import integrate
-from symrel.balls.roots import first_crossing
-from symrel.dependence.sources import Model, Residual
+from symrel.balls.functions import least
+from symrel.balls.precision import Value, is_infinite
+from symrel.dependence.sources import Sources
 from symrel.errors import UndefinedError
-from symrel.lifetimes.bound import BoundLaw
+from symrel.lifetimes.bound import BoundLaw, bound
 from symrel.lifetimes.lifetime import Lifetime
+from symrel.numeric.measures import PreciseMeasures, possible
 from symrel.structures.diagram import Diagram
 
 
-def bound(lifetime: Lifetime, values: Values) -> BoundLaw:
-    pairs = zip(lifetime.law.names, lifetime.arguments, strict=True)
-    return BoundLaw(lifetime.law, {name: value_of(argument, values) for name, argument in pairs})
-
-
-class Precise:
-    """`model` at `values` of its symbols. Make a new one for each working precision."""
-
-    def __init__(self, model: Model, values: Values) -> None:
-        self._model = model
-        self._values = values
-        self._laws = [bound(lifetime, values) for lifetime in model.distinct]
+class Precise(PreciseMeasures):
+    def __init__(self, sources: Sources, values: Values) -> None:
+        self._sources, self._model, self._values = sources, sources.model, values
+        self._laws = [bound(lifetime, values) for lifetime in self._model.distinct]
 
     def reliability(self, time: Value) -> Value:
         survivals = [arb(law.survival(time)) for law in self._laws]
@@ -52,93 +44,40 @@ class Precise:
             return self._density(near_zero, VANISHING, Leading.constant(fmpq(1))).limit()
         return self._density(kinds, arb(0), arb(1))
 
-    def hazard(self, time: Value) -> Value:
-        reliability = _possible(self.reliability(time), "the system has failed for certain")
-        density = self.density(time)
-        return density if is_infinite(density) else density / reliability
+    def limiting_hazard(self) -> Value:
+        possible(self.reliability(fmpq(0)), None)
+        finals = [final_hazard_of(lifetime, self._values) for lifetime in self._model.distinct]
+        return _cheapest_path(self._model.diagram, self._model.kinds, finals)
 
-    def cumulative_hazard(self, time: Value) -> Value:
-        reliability = self.reliability(time)
-        if reliability == 0:
-            return arb.pos_inf()
-        return -(reliability.log() if reliability < 0.5 else (-self.unreliability(time)).log1p())
-
-    def moment(self, order: Value) -> Value:
-        if order == 0:
-            return fmpq(1)
-        if self._decay(self._model.kinds, self._tails) <= order:
-            return arb.pos_inf()
-        # E(T**r) is the integral of P(T**r > y), which never rises.
-        root = 1 / order
-        joints = [power(point, order) for point in self._breakpoints if point > 0]
-        return integrate(
-            lambda y: self.reliability(power(y, root)), fmpq(0), None, joints, decreasing=True
-        )
-
-    def variance(self) -> Value:
-        second = self.moment(fmpq(2))
-        return second if is_infinite(second) else second - self.moment(fmpq(1)) ** 2
-
-    def mrl(self, time: Value) -> Value:
-        decay = self._decay(self._model.kinds, self._tails)
-        return self._mean_beyond(time, self.reliability, decay, "the system has failed for certain")
-
-    def conditional_mrl(self, residual: Residual, time: Value) -> Value:
-        impossible = "it is impossible that so few components have failed"
+    def _lasting_until(
+        self, time: Value, max_failed: int
+    ) -> tuple[Callable[[Value], Value], Value]:
+        residual = self._sources.residual(max_failed)
         for lifetime in residual.spared:
-            _possible(bound(lifetime, self._values).survival(time), impossible)
-        later = Precise(residual.model, self._values)
-        now = [arb(law.survival(time)) for law in later._laws]
-        settled_tails = [
-            VANISHING if survival == 0 else Leading.constant(survival) for survival in now
-        ]
-        decay = later._decay(residual.kinds, [*later._tails, *settled_tails])
-        return later._mean_beyond(
-            time, later.residual_probability(residual, time), decay, impossible
-        )
-
-    def residual_probability(self, residual: Residual, time: Value) -> Callable[[Value], Value]:
-        """The probability of `residual`, which is about this model, as a function of x."""
-        now = [arb(law.survival(time)) for law in self._laws]
+            possible(bound(lifetime, self._values).survival(time), max_failed)
+        laws = [bound(lifetime, self._values) for lifetime in residual.model.distinct]
+        now = [arb(law.survival(time)) for law in laws]
 
         def probability(x: Value) -> Value:
             since = [
                 arb(1) if x is time else then if then == 0 else law.survival(x) / then
-                for law, then in zip(self._laws, now, strict=True)
+                for law, then in zip(laws, now, strict=True)
             ]
-            return _probability(self._model.diagram, residual.kinds, since + now)
+            return _probability(residual.model.diagram, residual.kinds, since + now)
 
-        return probability
+        orders = [*map(tail_order, laws), *(fmpq(0) if s > 0 else arb.pos_inf() for s in now)]
+        return probability, _cheapest_path(residual.model.diagram, residual.kinds, orders)
 
-    def quantile(self, q: Value) -> Value:
-        def excess(time: Value) -> Value:
-            return self.unreliability(time) - q if 2 * q < 1 else 1 - q - self.reliability(time)
+    def _decay(self) -> Value:
+        orders = [tail_order(law) for law in self._laws]
+        return _cheapest_path(self._model.diagram, self._model.kinds, orders)
 
-        if excess(fmpq(0)) >= 0:
-            return fmpq(0)
-        lasting = [arb(tail.limit()) for tail in self._tails]
-        if _probability(self._model.diagram, self._model.kinds, lasting) >= 1 - q:
-            return arb.pos_inf()
-        return first_crossing(excess)
+    def _never_failing(self) -> Value:
+        lasting = [arb((law.tail() or VANISHING).limit()) for law in self._laws]
+        return _probability(self._model.diagram, self._model.kinds, lasting)
 
-    @cached_property
     def _breakpoints(self) -> list[Value]:
         return [point for law in self._laws for point in law.breakpoints()]
-
-    @cached_property
-    def _tails(self) -> list[Leading]:
-        """An unknown tail counts as light: that can hide a divergence, but never invent one."""
-        return [law.tail() or VANISHING for law in self._laws]
-
-    def _decay(self, kinds: Sequence[int], tails: Sequence[Leading]) -> Value:
-        """The a for which the probability of the diagram decays like t**-a."""
-        orders = [tail.order if tail.coefficient > 0 else arb.pos_inf() for tail in tails]
-
-        def step(level: int, high: Value, low: Value) -> Value:
-            order = orders[kinds[level]]
-            return low if is_infinite(order) or is_infinite(high) else least(order + high, low)
-
-        return self._model.diagram.walk(arb.pos_inf(), fmpq(0), step)
 
     def _density(
         self, kinds: Sequence[tuple[Value, Value, Value]], zero: Value, one: Value
@@ -146,17 +85,30 @@ class Precise:
         variables = [kinds[kind] if kind >= 0 else (one, zero, zero) for kind in self._model.kinds]
         return self._model.critical.density(variables, zero, one)
 
-    def _mean_beyond(
-        self, time: Value, survival: Callable[[Value], Value], decay: Value, impossible: str
-    ) -> Value:
-        now = _possible(survival(time), impossible)
-        if not is_accurate(now, 30):
-            return arb.nan()
-        if decay <= 1:
-            return arb.pos_inf()
-        return integrate(
-            lambda x: survival(x) / now, time, None, self._breakpoints, decreasing=True
-        )
+
+def final_hazard_of(lifetime: Lifetime, values: Values) -> Value:
+    formula = final_hazard(lifetime)
+    return (
+        bound(lifetime, values).final_hazard()
+        if formula.has(sp.Limit)
+        else value_of(formula, values)
+    )
+
+
+def tail_order(law: BoundLaw) -> Value:
+    """An unknown tail counts as light: that can hide a divergence, but never invent one."""
+    tail = law.tail()
+    return tail.order if tail is not None and tail.coefficient > 0 else arb.pos_inf()
+
+
+def _cheapest_path(diagram: Diagram, kinds: Sequence[int], costs: Sequence[Value]) -> Value:
+    """The least total cost of a set of variables that makes the diagram work."""
+
+    def step(level: int, high: Value, low: Value) -> Value:
+        cost = costs[kinds[level]]
+        return low if is_infinite(cost) or is_infinite(high) else least(cost + high, low)
+
+    return diagram.walk(arb.pos_inf(), fmpq(0), step)
 
 
 def _probability(
@@ -184,9 +136,3 @@ def _near_zero(law: BoundLaw) -> tuple[Leading, Leading, Leading]:
     else:
         failure = Leading(density.coefficient / (density.order + 1), density.order + 1)
     return Leading.constant(law.initial), failure, density
-
-
-def _possible(probability: Value, otherwise: str) -> Value:
-    if probability == 0:
-        raise UndefinedError(f"{otherwise} by then")
-    return probability

@@ -3,6 +3,8 @@
 import re
 from typing import Any
 
+import sympy as sp
+
 from symrel.errors import SymrelError, brief
 from symrel.structures.families import (
     consecutive,
@@ -12,13 +14,18 @@ from symrel.structures.families import (
     parallel,
     series,
 )
+from symrel.structures.general import GeneralStructure
 from symrel.structures.structure import Structure
 
 _WHOLE = r"[0-9]{1,9}"
 _NUMBER = rf"{_WHOLE}(?:[./][0-9]{{1,30}})?"
+_LETTER = "[a-z]"
 _FAMILIES: list[tuple[str, Any]] = [
-    (rf"(?P<k>{_NUMBER}) out of (?P<n>{_WHOLE})", k_out_of_n),
-    (rf"consecutive (?:weighted )?(?P<k>{_NUMBER}) out of (?P<n>{_WHOLE})", consecutive),
+    (rf"(?P<k>{_NUMBER}|{_LETTER}) out of (?P<n>{_WHOLE}|{_LETTER})", k_out_of_n),
+    (
+        rf"consecutive (?:weighted )?(?P<k>{_NUMBER}|{_LETTER}) out of (?P<n>{_WHOLE}|{_LETTER})",
+        consecutive,
+    ),
     (rf"con/(?P<k>{_WHOLE})/(?P<n>{_WHOLE})", consecutive),
     (
         rf"(?:consecutive )?(?P<k>{_WHOLE}) within (?:consecutive )?(?P<m>{_WHOLE}) "
@@ -43,7 +50,7 @@ EXAMPLES = (
 )
 
 
-def from_name(name: str) -> Structure | None:
+def from_name(name: str) -> Structure | GeneralStructure | None:
     """The structure called `name`, or None if that is not the name of a family."""
     words = re.sub(r"[-\s\u2010-\u2015\u2212]+", " ", name.lower()).strip()
     if simple := re.fullmatch(rf"(series|parallel) (?:of )?({_WHOLE})", words):
@@ -52,9 +59,15 @@ def from_name(name: str) -> Structure | None:
     for pattern, family in _FAMILIES if parts else ():
         if parts and (numbers := re.fullmatch(pattern, parts["family"])):
             arguments = _arguments(name, parts, numbers, family)
-            result: Structure = family(**arguments).named(" ".join(name.split()))
-            return result
+            result: Structure | GeneralStructure = family(**arguments)
+            return result.named(" ".join(name.split())) if isinstance(result, Structure) else result
     return None
+
+
+def _size(text: str) -> int | str | sp.Symbol:
+    if text.isalpha():
+        return sp.Symbol(text, integer=True, positive=True)
+    return int(text) if text.isdigit() else text
 
 
 def _arguments(
@@ -66,7 +79,7 @@ def _arguments(
             "or :G if it counts working ones"
         )
     given = {key: text for key, text in numbers.groupdict().items() if text}
-    arguments: dict[str, Any] = {key: int(x) if x.isdigit() else x for key, x in given.items()}
+    arguments: dict[str, Any] = {key: _size(text) for key, text in given.items()}
     arguments["kind"] = parts["kind"].upper()
     if family is not k_out_of_n:
         arguments["circular"] = (parts["layout"] or "").startswith("cir")

@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.relational import Relational
 
+from symrel.dependence.exchangeable import MultivariateLomax, MultivariatePareto
 from symrel.dependence.shocks import Shocks, marshall_olkin, window_shocks
 from symrel.errors import SymrelError, brief
 from symrel.expressions.exact import exact
@@ -24,6 +25,7 @@ from symrel.lifetimes.weibull import Weibull
 from symrel.readers.names import EXAMPLES, from_name
 from symrel.readers.spelling import Reader
 from symrel.structures import families
+from symrel.structures.general import GeneralStructure
 from symrel.structures.sets import from_cuts, from_paths
 from symrel.structures.structure import Structure, at_least, component
 from symrel.systems.measure import Measure
@@ -32,13 +34,15 @@ from symrel.systems.system import System
 MEASURES = (
     *("reliability", "unreliability", "density", "hazard", "cumulative_hazard"),
     *("mrl", "mttf", "moment", "variance", "quantile"),
+    *("residual_reliability", "limiting_hazard"),
 )
 
 
-def structure(name: str) -> Structure:
+def structure(name: str) -> Any:
     """The structure with this name, as papers write it or as Python spells it.
 
-    `str` of any structure gives such a name.
+    `str` of any structure gives such a name. With a letter for k or n, as in "k-out-of-n:G", the
+    result is a `GeneralStructure`.
 
     >>> structure("circular consecutive-2-out-of-5:F").counts()
     (1, 5, 5, 0, 0, 0)
@@ -49,7 +53,7 @@ def structure(name: str) -> Structure:
         found = from_name(name)
         if found is None and "(" in name:
             found = read(name)
-        if isinstance(found, Structure):
+        if isinstance(found, Structure | GeneralStructure):
             return found
     raise SymrelError(f"{brief(name)} is not the name of a structure: write it like {EXAMPLES}")
 
@@ -98,7 +102,7 @@ def _piecewise(*branches: Any) -> sp.Expr:
 
 _CONSTRUCTORS: tuple[Callable[..., Any], ...] = (
     *(Exponential, Weibull, Gamma, LogNormal, Gompertz, LogLogistic, Lomax, Pareto, Fixed),
-    *(GumbelShock, Shocks, marshall_olkin, window_shocks),
+    *(GumbelShock, Shocks, marshall_olkin, window_shocks, MultivariateLomax, MultivariatePareto),
     *(families.series, families.parallel, families.k_out_of_n, families.consecutive),
     *(families.k_within_m, families.m_consecutive),
     *(from_paths, from_cuts, component, at_least, structure),
@@ -128,5 +132,6 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 }
 _METHODS: dict[type, tuple[str, ...]] = {
     Structure: ("dual", "relabel"),
+    GeneralStructure: ("dual",),
     GumbelShock: ("given_fatal", "unless_fatal"),
 }

@@ -1,5 +1,6 @@
 """Diagrams from Boolean operations, which OxiDD carries out."""
 
+import contextlib
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -10,7 +11,7 @@ from oxidd.util import DDMemoryError
 from oxidd.zbdd import ZBDDFunction, ZBDDManager
 
 from symrel import limits
-from symrel.structures.diagram import FALSE, TRUE, Diagram, NodeTable, too_many_nodes
+from symrel.structures.diagram import FALSE, LARGE, TRUE, Diagram, NodeTable, too_many_nodes
 
 T = TypeVar("T")
 
@@ -28,8 +29,13 @@ def build(
     """The diagram of `formula(manager, variables)`, in which true means "works"."""
 
     def attempt(capacity: int) -> Diagram:
-        manager = BDDManager(capacity, capacity // 2, 1)
+        manager = BDDManager(capacity, capacity // 8, 1)
         root = formula(manager, [manager.var(i) for i in manager.add_vars(variables)])
+        if root.node_count() > max(LARGE, 20 * variables):
+            from symrel.structures.arrays import exported
+
+            with contextlib.suppress(OSError):  # There is no folder for a temporary file.
+                return exported(root, variables)
         return _flattened(root, manager.false(), manager.true(), NodeTable(variables))
 
     return _with_room(variables, attempt)
@@ -43,7 +49,7 @@ def minimal_solutions(diagram: Diagram) -> Diagram:
     """
 
     def attempt(capacity: int) -> Diagram:
-        manager = ZBDDManager(capacity, capacity // 2, 1)
+        manager = ZBDDManager(capacity, capacity // 8, 1)
         singletons = [manager.singleton(i) for i in manager.add_vars(diagram.variables)]
         root = diagram.walk(
             manager.empty(),

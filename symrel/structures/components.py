@@ -1,7 +1,7 @@
 """Components: integers or names."""
 
 import numbers
-from collections.abc import Collection, Iterable, Set
+from collections.abc import Collection, Iterable, Mapping, Set
 from typing import TypeAlias
 
 from symrel import limits
@@ -21,7 +21,7 @@ def as_component(value: object) -> Component:
 
 def as_components(values: object, what: str) -> list[Component]:
     """The members of a collection without repeats; those of a set in a fixed order."""
-    if isinstance(values, str) or not isinstance(values, Iterable):
+    if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
         raise SymrelError(f"{what} must be a collection of components, not {brief(values)}")
     components = list(dict.fromkeys(as_component(value) for value in values))
     return sorted(components, key=sort_key) if isinstance(values, Set) else components

@@ -1,5 +1,6 @@
 """The decision diagram, as plain arrays. Every measure is a walk over it."""
 
+from array import array
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,6 +11,8 @@ from symrel import limits
 from symrel.errors import TooLargeError
 
 FALSE, TRUE = 0, 1
+# From this many nodes on, working in NumPy repays the cost of loading it.
+LARGE = 20_000
 
 T = TypeVar("T")
 
@@ -25,9 +28,9 @@ class Diagram:
     """
 
     variables: int
-    level: tuple[int, ...]
-    high: tuple[int, ...]
-    low: tuple[int, ...]
+    level: Sequence[int]
+    high: Sequence[int]
+    low: Sequence[int]
     root: int
 
     def __len__(self) -> int:
@@ -113,7 +116,7 @@ class NodeTable:
         return [numbers[pair] for pair in children]
 
     def diagram(self, root: int) -> Diagram:
-        level, high, low = zip(*self._nodes, strict=True)
+        level, high, low = (array("i", column) for column in zip(*self._nodes, strict=True))
         return Diagram(self._variables, level, high, low, root)
 
 

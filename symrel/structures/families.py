@@ -7,19 +7,22 @@ counts working ones by the same rule.
 import math
 from collections.abc import Iterable, Mapping, Set
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
-from oxidd.bdd import BDDFunction, BDDManager
+import sympy as sp
 
 from symrel.errors import SymrelError, brief
 from symrel.expressions.exact import Quantity, exact, whole_number
-from symrel.structures.boolean import build, threshold
+from symrel.expressions.symbols import symbols_by_name, unified
 from symrel.structures.components import check_count
 from symrel.structures.diagram import Diagram
+from symrel.structures.general import GeneralStructure
 from symrel.structures.runs import chain_diagram, runs_diagram
 from symrel.structures.structure import Name, Structure
 from symrel.structures.sweep import Outcome, sweep
+from symrel.structures.windows import windows_diagram
 
 Kind: TypeAlias = Literal["F", "G"]
 
@@ -36,40 +39,46 @@ def parallel(n: int) -> Structure:
 
 
 def k_out_of_n(
-    k: Quantity, n: int, *, kind: Kind, weights: Iterable[Quantity] | None = None
-) -> Structure:
+    k: Quantity, n: int | sp.Expr, *, kind: Kind, weights: Iterable[Quantity] | None = None
+) -> Any:
     """F: fails when at least k components have failed. G: works when at least k work.
 
-    With `weights`, one for each component, k is a total weight.
+    With `weights`, one for each component, k is a total weight. The result is a `Structure`,
+    or a `GeneralStructure` if k or n holds a symbol.
 
     >>> k_out_of_n(3, 3, kind="G", weights=[2, 1, 1]).minimal_paths()
     {{1, 2}, {1, 3}}
     """
-    n = _size(n)
     _check_kind(kind)
+    if _is_symbolic(k, n):
+        return _general(k, n, kind, None, plain=weights is None)
+    n = _size(n)
     needed, scaled, shown, suffix = _weighting(k, n, weights, "a k-out-of-n system")
     return _of_kind(_weight_diagram(needed, scaled), kind, f"{shown}-out-of-{n}", suffix)
 
 
 def consecutive(
     k: Quantity,
-    n: int,
+    n: int | sp.Expr,
     *,
     kind: Kind,
     circular: bool = False,
     sparse: int = 0,
     weights: Iterable[Quantity] | None = None,
-) -> Structure:
+) -> Any:
     """F: fails when k neighbours have failed. G: works when k neighbours work.
 
     With `sparse=d`, two failed components are neighbours when at most d working ones stand
     between them (Zhao, Cui and Kuo, 2007). With `weights`, k is the neighbours' total weight.
+    The result is a `Structure`, or a `GeneralStructure` if k or n holds a symbol.
 
     >>> consecutive(2, 4, kind="F", circular=True).minimal_cuts()
     {{1, 2}, {1, 4}, {2, 3}, {3, 4}}
     """
-    n = _size(n)
     _check_kind(kind)
+    if _is_symbolic(k, n):
+        return _general(k, n, kind, bool(_layout(circular)), plain=weights is None and sparse == 0)
+    n = _size(n)
     needed, scaled, shown, suffix = _weighting(k, n, weights, "a consecutive system")
     sparse = whole_number(sparse, "sparse")
     if sparse:
@@ -89,15 +98,7 @@ def k_within_m(k: int, m: int, n: int, *, kind: Kind, circular: bool = False) ->
         excess = f"k={k} exceeds m={m}" if k > m else f"m={m} exceeds n={n}"
         raise SymrelError(f"{excess}: a k-within-m system needs 1 <= k <= m <= n")
     name = f"{_layout(circular)}{k}-within-{m}-out-of-{n}"
-
-    def formula(manager: BDDManager, variables: list[BDDFunction]) -> BDDFunction:
-        windows = [
-            threshold(manager, m - k + 1, [variables[i] for i in sorted(window(start, m, n))])
-            for start in range(n if circular else n - m + 1)
-        ]
-        return threshold(manager, len(windows), windows)
-
-    return _of_kind(build(n, formula), kind, name)
+    return _of_kind(windows_diagram(k, m, n, circular), kind, name)
 
 
 def m_consecutive(
@@ -123,9 +124,28 @@ def m_consecutive(
     return _of_kind(runs_diagram(m, k, n, overlap, circular), kind, name)
 
 
-def window(start: int, length: int, n: int) -> list[int]:
-    """The positions of `length` neighbours on a circle of n, counted from 0."""
-    return [(start + offset) % n for offset in range(length)]
+def _is_symbolic(*sizes: object) -> bool:
+    return any(isinstance(size, sp.Expr) and size.free_symbols for size in sizes)
+
+
+def _general(
+    k: Quantity, n: Quantity, kind: Kind, circular: bool | None, plain: bool
+) -> GeneralStructure:
+    """`circular` is None for a k-out-of-n system."""
+    if not plain:
+        raise SymrelError("weights and sparse need numbers for k and n, not symbols")
+    sizes = exact(k, "k"), exact(n, "n")
+    symbols = symbols_by_name(sizes)
+    k, n = (unified(size, symbols) for size in sizes)
+    return GeneralStructure(
+        k, n, kind, circular is not None, bool(circular), partial(_member, circular)
+    )
+
+
+def _member(circular: bool | None, k: sp.Expr, n: sp.Expr, kind: Kind) -> Any:
+    if circular is None:
+        return k_out_of_n(k, n, kind=kind)
+    return consecutive(k, n, kind=kind, circular=circular)
 
 
 def _weight_diagram(k: int, weights: list[int]) -> Diagram:

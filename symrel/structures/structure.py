@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import sympy as sp
-from flint import fmpz_poly
 from oxidd.bdd import BDDFunction, BDDManager
 
 from symrel.errors import SymrelError, brief
 from symrel.expressions.exact import Quantity, exact, whole_number
+from symrel.structures import signatures
 from symrel.structures.boolean import build, composed, threshold
 from symrel.structures.components import (
     Component,
@@ -124,15 +124,30 @@ class Structure:
         >>> sr.consecutive(2, 5, kind="F").counts()
         (1, 5, 6, 1, 0, 0)
         """
-        # With p = 1/(1 + z), R(p) (1 + z)^n is the sum of counts[j] z^j.
-        reflected = fmpz_poly(self._coefficients[::-1])
-        counts = [int(count) for count in reflected(fmpz_poly([1, 1])).coeffs()]
-        return (*counts, *[0] * (self.n + 1 - len(counts)))
+        return self._counts
+
+    def signature(self) -> tuple[sp.Rational, ...]:
+        """For i = 1..n, the probability that the i-th failure of a component is the fatal one.
+
+        It holds for exchangeable components without ties; see Kan (2015), chapter 2.
+
+        >>> import symrel as sr
+        >>> sr.consecutive(2, 3, kind="G").signature()
+        (1/3, 2/3, 0)
+        """
+        return signatures.signature(self._counts)
+
+    def minimal_signature(self) -> tuple[sp.Integer, ...]:
+        """The a_i, i = 1..n, for which R is the sum of a_i times that of i components in series."""
+        return signatures.minimal_signature(self._counts)
+
+    def maximal_signature(self) -> tuple[sp.Integer, ...]:
+        """The b_i, i = 1..n, for which R is the sum of b_i times that of i in parallel."""
+        return signatures.maximal_signature(self._counts)
 
     def max_failures(self) -> int:
         """The largest number of failed components with which the system can still work."""
-        shortest_path = self.diagram.walk(self.n, 0, lambda _, high, low: min(high + 1, low))
-        return self.n - shortest_path
+        return self.n - self.diagram.walk(self.n, 0, lambda _, high, low: min(high + 1, low))
 
     def polynomial(self, p: Quantity) -> sp.Expr:
         """The reliability when each component works independently with probability `p`.
@@ -144,18 +159,15 @@ class Structure:
         value = exact(p, "p")
         if value.is_negative or (value - 1).is_positive:
             raise SymrelError(f"p={brief(p)} is not a probability: it must be from 0 to 1")
-        return sp.Add(*(c * value**i for i, c in enumerate(self._coefficients) if c))
+        return sp.Add(*(c * value**i for i, c in enumerate(self.minimal_signature(), 1) if c))
 
     def named(self, name: str) -> "Structure":
         """The same structure, printed as `name`."""
         return replace(self, _name=Name.in_words(name))
 
     @cached_property
-    def _coefficients(self) -> list[int]:
-        polynomial = self.diagram.walk(
-            fmpz_poly(), fmpz_poly([1]), lambda _, high, low: low + (high - low).left_shift(1)
-        )
-        return [int(polynomial[i]) for i in range(self.n + 1)]
+    def _counts(self) -> tuple[int, ...]:
+        return signatures.state_counts(self.diagram)
 
     def _diagram_in(self, order: tuple[Component, ...]) -> Diagram:
         def formula(manager: BDDManager, variables: list[BDDFunction]) -> BDDFunction:

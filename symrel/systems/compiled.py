@@ -12,8 +12,8 @@ from symrel.balls.precision import working_bits
 from symrel.errors import SymrelError, brief
 from symrel.expressions.exact import exact_number
 from symrel.numeric.floats import Floats, float_function
+from symrel.systems.arrays import CompleteFunction, point
 from symrel.systems.definitions import Definition
-from symrel.systems.evaluation import evaluated
 from symrel.systems.parameters import Parameters
 
 # Checking that a user's formula is a lifetime costs milliseconds for each set of values.
@@ -27,9 +27,8 @@ class CompiledMeasure:
     """
 
     def __init__(self, definition: Definition, parameters: Parameters) -> None:
-        self._definition = definition
         self._parameters = parameters
-        self._floats = definition.floats()
+        self._function = CompleteFunction(definition, parameters)
 
     def __call__(
         self, mapping: Mapping[Any, ArrayLike] | ArrayLike | None = None, /, **values: ArrayLike
@@ -50,9 +49,7 @@ class CompiledMeasure:
         if size == 0:
             return np.empty(shape)
         self._check(arrays)
-        out = np.full(size, np.nan) if self._floats is None else self._floats(arrays, size)
-        for index in np.flatnonzero(np.isnan(out)):
-            out[index] = evaluated(self._definition, self._parameters, _point(arrays, index), 16)
+        out = self._function(arrays, size)
         return out.reshape(shape) if shape else float(out[0])
 
     def _check(self, arrays: dict[str, Floats]) -> None:
@@ -61,23 +58,19 @@ class CompiledMeasure:
             value = float_function(expression, checked=not expression.is_Symbol)(arrays).reshape(-1)
             # Rounding can put a sum such as p + q just past its bound, so balls have the last word.
             for index in np.flatnonzero(constraint.range.excludes(value)):
-                self._check_exactly(_point(arrays, index))
-        if self._parameters.custom:
+                self._check_exactly(point(arrays, index))
+        if self._parameters.checks:
             longest = max([1, *(a.size for name, a in arrays.items() if name != "t")])
             for index in np.unique(np.linspace(0, longest - 1, _CHECKED_SETS).astype(int)):
-                self._check_exactly(_point(arrays, index))
+                self._check_exactly(point(arrays, index))
 
-    def _check_exactly(self, point: dict[str, float]) -> None:
-        numbers = {name: exact_number(value, name) for name, value in point.items()}
+    def _check_exactly(self, at: dict[str, float]) -> None:
+        numbers = {name: exact_number(value, name) for name, value in at.items()}
         with working_bits(128):
             self._parameters.check({name: fmpq(x.p, x.q) for name, x in numbers.items()})
 
     def __repr__(self) -> str:
         return f"<compiled function of {', '.join(self._parameters.names) or 'no values'}>"
-
-
-def _point(arrays: dict[str, Floats], index: int | np.integer[Any]) -> dict[str, float]:
-    return {name: float(array[index if array.size > 1 else 0]) for name, array in arrays.items()}
 
 
 def _as_floats(value: ArrayLike, name: str) -> Floats:

@@ -1,20 +1,24 @@
-"""What a measure is: one quantity, in each kind of number."""
+"""What a measure is: one quantity, as a closed form and as a ball."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Protocol
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Protocol, TypeAlias
 
 import sympy as sp
-from flint import fmpq
+from flint import ctx, fmpq
 
 from symrel.balls.evaluator import Values, value_of
-from symrel.balls.precision import Value
+from symrel.balls.precision import Value, working_bits
+from symrel.dependence.exchangeable import ExchangeableModel
+from symrel.dependence.general import GeneralModel
 from symrel.dependence.sources import Sources
-from symrel.expressions.symbols import t
-from symrel.numeric.precise import Precise
+from symrel.expressions.symbols import name_of, t
 
 if TYPE_CHECKING:
-    from symrel.numeric.floats import Arrays, Floats
+    from symrel.algebra.measures import ClosedMeasures
+
+SystemModel: TypeAlias = Sources | ExchangeableModel | GeneralModel
+
+_TAKE_A_CONDITION = ("mrl", "residual_reliability")
 
 
 class Definition(Protocol):
@@ -30,9 +34,6 @@ class Definition(Protocol):
 
     def ball(self, values: Values) -> Value:
         """The value at the working precision."""
-
-    def floats(self) -> "Callable[[Arrays, int], Floats] | None":
-        """A function of flat arrays and their length, with nan where floats fall short."""
 
 
 @dataclass(frozen=True)
@@ -53,56 +54,78 @@ class OfExpression:
     def ball(self, values: Values) -> Value:
         return value_of(self.expression, values)
 
-    def floats(self) -> "Callable[[Arrays, int], Floats]":
-        return self._floats
-
-    def _floats(self, arrays: "Arrays", size: int) -> "Floats":
-        import numpy as np
-
-        from symrel.numeric.floats import float_function
-
-        return np.full(size, float_function(self.expression, checked=True)(arrays))
-
 
 @dataclass(frozen=True)
-class OfSources:
-    """The measure that `ClosedForms` and `Precise` both have a method `name` for.
+class OfModel:
+    """The measure that `ClosedMeasures` and `PreciseMeasures` both have a method `name` for.
 
-    `Precise` takes the values of `arguments`; `ClosedForms` takes them as they are, t aside.
+    The second takes the values of `arguments`; the first takes them as they are, t aside.
     """
 
-    sources: Sources
+    model: SystemModel
     name: str
     arguments: tuple[sp.Expr, ...] = ()
     max_failed: int | None = None
 
+    @staticmethod
+    def at_time(model: SystemModel, name: str) -> "OfModel":
+        return OfModel(model, name, (t,))
+
     @property
     def integrates(self) -> bool:
-        by_definition = self.name in ("moment", "variance", "mrl", "conditional_mrl")
+        by_definition = self.name in ("moment", "variance", "mrl")
         return by_definition or any(formula.has(sp.Integral) for formula in self.formulas)
 
     @property
     def formulas(self) -> list[sp.Expr]:
-        return [life.law.survival for life in self.sources.model.distinct if life.law.is_custom]
+        used = self.model.lifetimes_used(self.max_failed is not None)
+        return [lifetime.law.survival for lifetime in used if lifetime.law.is_custom]
+
+    @property
+    def model_names(self) -> set[str]:
+        """The names in the model, as against those in `arguments`."""
+        used = self.model.lifetimes_used(self.max_failed is not None)
+        parts = [argument for lifetime in used for argument in lifetime.arguments]
+        if isinstance(self.model, GeneralModel):
+            parts += [self.model.structure.k, self.model.structure.n]
+        return {name_of(symbol) for part in parts for symbol in part.free_symbols}
 
     def closed_form(self) -> sp.Expr:
-        from symrel.algebra.closed_forms import ClosedForms, by_period
+        from symrel.algebra.measures import by_period
 
-        method = getattr(ClosedForms(self.sources.model), self.name)
-        return by_period(method(*self._condition(), *(a for a in self.arguments if a != t)))
+        method = getattr(_closed_measures(self.model), self.name)
+        fixed = self.arguments[:-1] if self.arguments[-1:] == (t,) else self.arguments
+        after_the_end = sp.oo if self.name == "cumulative_hazard" else sp.nan
+        return by_period(method(*self._condition, *fixed), after_the_end)
 
     def ball(self, values: Values) -> Value:
-        method = getattr(Precise(self.sources.model, values), self.name)
+        from symrel.numeric.exchangeable import ExchangeablePrecise
+        from symrel.numeric.precise import Precise
+
+        model = self.model
+        if isinstance(model, GeneralModel):
+            return replace(self, model=model.member(values)).ball(values)
         # t may be left out where no lifetime depends on it.
         values = {"t": fmpq(0), **values}
-        return method(*self._condition(), *(value_of(a, values) for a in self.arguments))
+        with working_bits(ctx.prec + (0 if isinstance(model, Sources) else model.cancelling_bits)):
+            measures = (
+                Precise(model, values)
+                if isinstance(model, Sources)
+                else ExchangeablePrecise(model, values)
+            )
+            arguments = (value_of(argument, values) for argument in self.arguments)
+            return getattr(measures, self.name)(*self._condition, *arguments)
 
-    def floats(self) -> "Callable[[Arrays, int], Floats] | None":
-        if self.name not in ("reliability", "unreliability"):
-            return None
-        from symrel.numeric.fast import FastProbability
+    @property
+    def _condition(self) -> tuple[int | None, ...]:
+        return (self.max_failed,) if self.name in _TAKE_A_CONDITION else ()
 
-        return FastProbability(self.sources.model, of_failure=self.name == "unreliability")
 
-    def _condition(self) -> tuple[object, ...]:
-        return () if self.max_failed is None else (self.sources.residual(self.max_failed),)
+def _closed_measures(model: SystemModel) -> "ClosedMeasures":
+    from symrel.algebra.closed_forms import ClosedForms
+    from symrel.algebra.exchangeable_forms import ExchangeableForms
+    from symrel.algebra.general_forms import GeneralForms
+
+    if isinstance(model, Sources):
+        return ClosedForms(model)
+    return GeneralForms(model) if isinstance(model, GeneralModel) else ExchangeableForms(model)

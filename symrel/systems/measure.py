@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -11,6 +12,7 @@ import sympy as sp
 from symrel.errors import SymrelError, TooLargeError, brief
 from symrel.expressions.exact import Quantity, exact, whole_number
 from symrel.expressions.powers import released, substitute
+from symrel.expressions.sums import Instance
 from symrel.expressions.symbols import t, unified
 from symrel.systems.definitions import Definition, OfExpression
 from symrel.systems.evaluation import evaluated
@@ -71,7 +73,7 @@ class Measure:
 
     @property
     def is_closed_form(self) -> bool:
-        return not self.formula.has(sp.Integral)
+        return not self.formula.has(sp.Integral, sp.Limit)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -95,6 +97,10 @@ class Measure:
         """
         from symrel.export.latex_layout import typeset
 
+        if not isinstance(lhs, bool):
+            raise SymrelError(
+                f"lhs={brief(lhs)} must be True or False: put your own before the result"
+            )
         return typeset(self.formula, self._notation if lhs else "", width, environment)
 
     def evaluate(
@@ -138,9 +144,12 @@ class Measure:
         mapping = dict([arguments]) if len(arguments) == 2 else dict(*arguments)
         given = self.parameters.by_name(mapping, values, complete=False)
         replacements = {self.parameters.symbol(name): exact(v, name) for name, v in given.items()}
+        for constraint in self.parameters.constraints_on(given):
+            replace(constraint, expression=substitute(constraint.expression, replacements)).check()
         if self.formula.has(sp.Derivative):
             return self.expr.subs(replacements, simultaneous=True)
-        return released(substitute(self.formula, replacements))
+        result = substitute(self.formula, replacements)
+        return released(Instance(()).of(result, {}) if result.has(sp.Sum) else result)
 
     @property
     def free_symbols(self) -> set[sp.Symbol]:

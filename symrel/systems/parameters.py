@@ -1,6 +1,6 @@
 """The names that a measure takes, and the checks on their values."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -11,10 +11,7 @@ from symrel.balls.evaluator import Values, value_of
 from symrel.balls.precision import shown
 from symrel.errors import SymrelError, brief, listing
 from symrel.expressions.symbols import canonical_name, name_of, natural_key, symbols_by_name, t
-from symrel.lifetimes.lifetime import Lifetime
 from symrel.lifetimes.ranges import NONNEGATIVE, Constraint, Range
-from symrel.lifetimes.validity import check_law, check_point
-from symrel.numeric.precise import bound
 
 T = TypeVar("T")
 
@@ -26,13 +23,13 @@ _NONPOSITIVE = Range("zero or negative", high=0)
 class Parameters:
     """`symbols` may be given, by name, and those in `required` must. t is always accepted.
 
-    `custom` are the lifetimes whose formulas have to be checked once their symbols have values.
+    `checks` refuse a user's formula that is no survival function at the values given.
     """
 
     symbols: dict[str, sp.Symbol]
     required: frozenset[str]
     constraints: tuple[Constraint, ...] = ()
-    custom: tuple[Lifetime, ...] = ()
+    checks: tuple[Callable[[Values], None], ...] = ()
 
     @staticmethod
     def of(expression: sp.Expr) -> "Parameters":
@@ -93,15 +90,8 @@ class Parameters:
             value = value_of(constraint.expression, values)
             if constraint.range.excludes(value):
                 raise constraint.violation(shown(value))
-        self.check_custom(values)
-
-    def check_custom(self, values: Values) -> None:
-        for lifetime in self.custom:
-            law = lifetime.law
-            if law.names:
-                check_law(law, {name: values[name] for name in law.names})
-            if "t" in values and law.stated_hazard is None:
-                check_point(bound(lifetime, values), values["t"])
+        for check in self.checks:
+            check(values)
 
     def _name(self, key: object) -> str:
         if isinstance(key, sp.Indexed):

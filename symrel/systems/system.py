@@ -1,49 +1,68 @@
 """`System`: a structure, and how long its components last."""
 
-from functools import cached_property
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
+from symrel.dependence.exchangeable import Exchangeable, ExchangeableModel
+from symrel.dependence.general import GeneralModel
 from symrel.dependence.independent import Lifetimes, as_lifetimes, own_sources
-from symrel.dependence.shocks import Shocks, Source
+from symrel.dependence.shocks import Shocks
 from symrel.dependence.sources import Sources
 from symrel.errors import SymrelError, brief
 from symrel.expressions.exact import Quantity, exact, whole_number
 from symrel.expressions.symbols import name_of, symbols_by_name, t, unified
+from symrel.lifetimes.lifetime import Lifetime
 from symrel.lifetimes.ranges import NONNEGATIVE, PROPER_FRACTION, Constraint, Range
+from symrel.lifetimes.validity import check_lifetime
 from symrel.structures.components import Component, as_component, check_known
+from symrel.structures.general import GeneralStructure
 from symrel.structures.structure import Structure, component
-from symrel.systems.definitions import OfSources
+from symrel.systems.definitions import OfModel, SystemModel
 from symrel.systems.measure import Measure
 from symrel.systems.parameters import Parameters
+
+if TYPE_CHECKING:
+    from symrel.numeric.floats import Floats
 
 
 class System:
     """A structure whose components have lifetimes. T below is the time at which it fails.
 
-    `components` is one lifetime for all, a list or dict with one for each, or `Shocks`.
+    `components` is one lifetime for all, a list or dict with one for each, `Shocks`, or
+    `Exchangeable` lifetimes.
 
     >>> import symrel as sr
     >>> System(sr.consecutive(2, 5, kind="F"), sr.Exponential(rate=1)).mttf().expr
     7/10
     """
 
-    def __init__(self, structure: Structure, components: Lifetimes | Shocks) -> None:
-        if not isinstance(structure, Structure):
+    structure: Structure | GeneralStructure
+    model: SystemModel
+    _description: object
+
+    def __init__(
+        self, structure: Structure | GeneralStructure, components: Lifetimes | Shocks | Exchangeable
+    ) -> None:
+        if not isinstance(structure, Structure | GeneralStructure):
             raise SymrelError(
                 f'System needs a structure, like structure("2-out-of-3:G"), not {brief(structure)}'
             )
-        self.structure = structure
-        if isinstance(components, Shocks):
-            self.components: Lifetimes | Shocks = components
-            sources = components.on(structure.components)
+        if not isinstance(components, Shocks | Exchangeable):
+            components = as_lifetimes(components, "components")
+        self.structure, self._description = structure, components
+        if isinstance(structure, GeneralStructure):
+            self.model, self._symbols = _general(structure, components)
+        elif isinstance(components, Exchangeable):
+            # A function may not pickle, and is not needed again.
+            self._description = _Text(repr(components))
+            joint = components.of(structure.n)
+            self.model, self._symbols = ExchangeableModel(structure.counts(), joint), joint.symbols
+            if not joint.symbols and not joint.expression.has(sp.core.function.AppliedUndef):
+                joint.check({})
         else:
-            self.components = as_lifetimes(components, "components")
-            sources = own_sources(self.components, structure.components)
-        lifetimes = dict.fromkeys(lifetime for _, lifetime in sources)
-        self._symbols = symbols_by_name(a for lifetime in lifetimes for a in lifetime.arguments)
-        renamed = {lifetime: lifetime.with_symbols(self._symbols) for lifetime in lifetimes}
-        self._shocks: list[Source] = [(hit, renamed[lifetime]) for hit, lifetime in sources]
+            self.model, self._symbols = _of_sources(structure, components)
 
     def reliability(self) -> Measure:
         """R(t) = P(T > t)."""
@@ -65,17 +84,27 @@ class System:
         """H(t) = -log R(t)."""
         return self._measure("cumulative_hazard", "H(t)", t)
 
+    def limiting_hazard(self) -> Measure:
+        """The limit of the hazard as t grows: the least total of the limits along a path."""
+        return self._measure("limiting_hazard", r"h(\infty)")
+
     def mrl(self, max_failed: int | None = None) -> Measure:
         """The mean residual life E(T - t | T > t).
 
         With `max_failed=j` it is also given that at most j components have failed by t, so
-        `max_failed=0` is "all components work".
+        `max_failed=0` is "all components work", and `max_failed=r-1` is T_{r:n} > t.
         """
-        if max_failed is not None:
-            max_failed = whole_number(max_failed, "max_failed")
-        if max_failed is None or max_failed >= self.structure.max_failures():
-            return self._measure("mrl", "m(t)", t)
-        return self._measure("conditional_mrl", f"m_{{{max_failed}}}(t)", t, max_failed=max_failed)
+        condition = self._condition(max_failed)
+        notation = "m(t)" if max_failed is None else f"m_{{{max_failed}}}(t)"
+        return self._measure("mrl", notation, t, max_failed=condition)
+
+    def residual_reliability(self, x: Quantity, max_failed: int | None = None) -> Measure:
+        """P(T > t + x | T > t), with `max_failed` as in `mrl`."""
+        span = self._argument("residual_reliability", "x", x, NONNEGATIVE)
+        condition = self._condition(max_failed)
+        notation = "R" if max_failed is None else f"R_{{{max_failed}}}"
+        notation += rf"({_label(span)} \mid t)"
+        return self._measure("residual_reliability", notation, span, t, max_failed=condition)
 
     def mttf(self) -> Measure:
         """The mean time to failure E(T). It can be infinite."""
@@ -84,8 +113,7 @@ class System:
     def moment(self, r: Quantity) -> Measure:
         """E(T**r), for r >= 0."""
         order = self._argument("moment", "r", r, NONNEGATIVE)
-        notation = f"E(T^{{{order.expression if order.expression.is_Rational else 'r'}}})"
-        return self._measure("moment", notation, order)
+        return self._measure("moment", f"E(T^{{{_label(order)}}})", order)
 
     def variance(self) -> Measure:
         """E(T**2) - E(T)**2, taken as infinite where E(T**2) is."""
@@ -94,8 +122,7 @@ class System:
     def quantile(self, q: Quantity) -> Measure:
         """The least t with F(t) >= q, for 0 < q < 1. Infinite if F never reaches q."""
         level = self._argument("quantile", "q", q, PROPER_FRACTION)
-        notation = f"t_{{{level.expression if level.expression.is_Rational else 'q'}}}"
-        return self._measure("quantile", notation, level)
+        return self._measure("quantile", f"t_{{{_label(level)}}}", level)
 
     def component(self, i: Component) -> "System":
         """The system of the one component `i`, with every source of failure that reaches it.
@@ -103,18 +130,39 @@ class System:
         Its measures also accept, and ignore, values for this system's other symbols.
         """
         name = as_component(i)
-        check_known([name], self.structure.components, "component()")
-        own = [([name], lifetime) for hit, lifetime in self._shocks if name in hit]
         alone = System.__new__(System)
-        alone.structure, alone._symbols, alone._shocks = component(name), self._symbols, [*own]
-        alone.components = own[0][1] if len(own) == 1 else Shocks(own) if own else []
+        if isinstance(self.structure, Structure):
+            check_known([name], self.structure.components, "component()")
+        if isinstance(self.model, Sources):
+            alone.model = self.model.alone(self.structure.order.index(name))
+        else:
+            alone.model = self.model.alone()
+        alone.structure, alone._symbols = component(name), self._symbols
+        alone._description = _Text(f"its lifetime in {brief(self)}")
         return alone
 
-    @cached_property
-    def _sources(self) -> Sources:
-        level = {name: i for i, name in enumerate(self.structure.order)}
-        shocks = [([level[name] for name in hit], lifetime) for hit, lifetime in self._shocks]
-        return Sources.arranged(self.structure.diagram, shocks)
+    def sample(
+        self,
+        size: int,
+        rng: Any = None,
+        mapping: dict[Any, Quantity] | None = None,
+        **values: Quantity,
+    ) -> "Floats":
+        """`size` independent values of T. `rng` is a NumPy generator or a seed.
+
+        Symbols get their values as in `Measure.evaluate`. A system that never fails gives inf.
+        """
+        from symrel.systems.sampling import sample
+
+        return sample(self.structure, self.reliability(), size, rng, mapping, values)
+
+    def _condition(self, max_failed: int | None) -> int | None:
+        """None where a working system meets the condition anyway."""
+        if max_failed is None:
+            return None
+        most = whole_number(max_failed, "max_failed")
+        is_implied = isinstance(self.structure, Structure) and most >= self.structure.max_failures()
+        return None if is_implied else most
 
     def _argument(self, measure: str, name: str, value: Quantity, allowed: Range) -> Constraint:
         argument = Constraint(measure, name, unified(exact(value, name), self._symbols), allowed)
@@ -132,22 +180,63 @@ class System:
         title: str = "",
     ) -> Measure:
         given = tuple(a.expression if isinstance(a, Constraint) else a for a in arguments)
-        sources = self._sources
-        used = sources.model.distinct if max_failed is None else dict.fromkeys(sources.lifetimes)
-        needed = [*given, *(argument for lifetime in used for argument in lifetime.arguments)]
-        required = {name_of(symbol) for part in needed for symbol in part.free_symbols}
+        definition = OfModel(self.model, name, given, max_failed)
+        used = self.model.lifetimes_used(max_failed is not None)
+        required = definition.model_names | {name_of(s) for a in given for s in a.free_symbols}
         if not any(lifetime.law.survival.has(t) for lifetime in used):
             required.discard("t")
-        constraints = [c for lifetime in used for c in lifetime.constraints]
+        constraints = [c for life in used if not life.law.is_custom for c in life.constraints]
         constraints += [a for a in arguments if isinstance(a, Constraint)]
+        checks = [partial(check_lifetime, life) for life in used if life.law.is_custom]
+        if isinstance(self.model, ExchangeableModel) and self.model.joint.shape is None:
+            checks.append(partial(self.model.joint.check))
         parameters = Parameters(
             symbols_by_name(given) | self._symbols,
             frozenset(required),
             tuple(c for c in constraints if not c.expression.is_number),
-            tuple(lifetime for lifetime in used if lifetime.law.is_custom),
+            tuple(checks),
         )
         title = f"{title or name.replace('_', ' ')} of {brief(self.structure)}"
-        return Measure(OfSources(sources, name, given, max_failed), parameters, title, notation)
+        return Measure(definition, parameters, title, notation)
 
     def __repr__(self) -> str:
-        return f"System({self.structure!r}, {self.components!r})"
+        return f"System({self.structure!r}, {self._description!r})"
+
+
+class _Text(str):
+    __repr__ = str.__str__
+
+
+def _label(argument: Constraint) -> str:
+    return str(argument.expression) if argument.expression.is_Rational else argument.name
+
+
+def _of_sources(
+    structure: Structure, components: Lifetimes | Shocks
+) -> tuple[Sources, dict[str, sp.Symbol]]:
+    if isinstance(components, Shocks):
+        sources = components.on(structure.components)
+    else:
+        sources = own_sources(components, structure.components)
+    lifetimes = dict.fromkeys(lifetime for _, lifetime in sources)
+    symbols = symbols_by_name(a for lifetime in lifetimes for a in lifetime.arguments)
+    renamed = {lifetime: lifetime.with_symbols(symbols) for lifetime in lifetimes}
+    level = {name: i for i, name in enumerate(structure.order)}
+    shocks = [([level[name] for name in hit], renamed[lifetime]) for hit, lifetime in sources]
+    return Sources.arranged(structure.diagram, shocks), symbols
+
+
+def _general(
+    structure: GeneralStructure, components: Lifetimes | Shocks | Exchangeable
+) -> tuple[GeneralModel, dict[str, sp.Symbol]]:
+    lifetimes = components.own_and_common if isinstance(components, Shocks) else (components,)
+    identical = [lifetime for lifetime in lifetimes if isinstance(lifetime, Lifetime)]
+    if not identical or len(identical) < len(lifetimes):
+        raise SymrelError(
+            f"{structure} has a symbolic size, so its components must be identical and "
+            "independent: give one lifetime, or marshall_olkin(one lifetime, common)"
+        )
+    arguments = (argument for lifetime in identical for argument in lifetime.arguments)
+    symbols = symbols_by_name([structure.k, structure.n, *arguments])
+    own, *common = (lifetime.with_symbols(symbols) for lifetime in identical)
+    return GeneralModel(structure.with_symbols(symbols), own, next(iter(common), None)), symbols

@@ -1,0 +1,164 @@
+"""Closed forms for symbolic k and n: the sums that a paper would print."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy as sp
+
+from symrel.algebra.closed_forms import table_for
+from symrel.algebra.exponential_sums import Conditional, ExponentialSums
+from symrel.algebra.family_integrals import FamilyIntegrals
+from symrel.algebra.forms import Formulas
+from symrel.algebra.limiting import final_hazard
+from symrel.algebra.measures import ClosedMeasures, divided_by
+from symrel.algebra.products import product
+from symrel.dependence.general import GeneralModel
+from symrel.expressions.powers import substitute
+from symrel.expressions.sums import Sum, index_for
+from symrel.expressions.symbols import t
+
+
+@dataclass(frozen=True)
+class GeneralForms(ClosedMeasures):
+    model: GeneralModel
+
+    def reliability(self) -> sp.Expr:
+        return self._spared * self._without_common
+
+    def density(self) -> sp.Expr:
+        shared = sp.Add(*(common.density for common in self._variables[1:]))
+        return self._spared * self._own_density + shared * self._without_common
+
+    def hazard(self) -> sp.Expr:
+        shared = sp.Add(*(common.hazard for common in self._variables[1:]))
+        return shared + self._own_density / self._without_common
+
+    def limiting_hazard(self) -> sp.Expr:
+        own, *common = (final_hazard(variable.lifetime) for variable in self._variables)
+        return sp.Add(self._fewest_working * own, *common)
+
+    def _lasting_until(self, later: sp.Expr, max_failed: int) -> sp.Expr:
+        """Of the j components that have failed by `later`, i had by t."""
+        structure, (j, i), now = self.model.structure, self._indices, self._variables[0].survival
+        then = substitute(now, {t: later})
+        state = structure.count(j) * then ** (structure.n - j)
+        if later == t:
+            return self._spared * Sum(
+                state * (1 - now) ** j, (j, 0, sp.Min(max_failed, structure.max_failures()))
+            )
+        term = state * sp.binomial(j, i) * (1 - now) ** i * (now - then) ** (j - i)
+        total = Sum(term, (i, 0, sp.Min(j, max_failed)), (j, 0, structure.max_failures()))
+        return substitute(self._spared, {t: later}) * total
+
+    def _closed_moment(self, order: sp.Expr) -> Conditional | None:
+        structure, table = self.model.structure, self._table
+        if table is None:
+            return None
+        own = self._variables[0]
+        is_memoryless = own.is_exponential and not own.hazard.has(t)
+        if (
+            order == 1
+            and is_memoryless
+            and self.model.common is None
+            and not structure.is_consecutive
+        ):
+            # With i components working, the next failure takes 1/(i rate) on average.
+            i = self._indices[1]
+            return Conditional(Sum(1 / i, (i, self._fewest_working, structure.n)) / own.hazard)
+        return self._over_powers(lambda m: table.moment([(self._powers(m), sp.S.One)], order))
+
+    def _closed_mrl(self, max_failed: int | None) -> sp.Expr | None:
+        table = self._table
+        if table is None or max_failed not in (None, 0):
+            return None
+
+        def tail(m: sp.Expr) -> Conditional | None:
+            p = sp.Dummy("p")
+            given = self._at(p**-m, p, self._variables[0].survival) / self._spared
+            return table.tail_integral([(self._powers(m), given if max_failed == 0 else sp.S.One)])
+
+        integral = self._over_powers(tail)
+        below = sp.S.One if max_failed == 0 else self.reliability()
+        return None if integral is None else divided_by(integral, below)
+
+    def _closed_quantile(self, q: sp.Expr) -> None:
+        return None
+
+    @cached_property
+    def _variables(self) -> list[Formulas]:
+        return [Formulas(lifetime) for lifetime in self.model.lifetimes_used(conditional=False)]
+
+    @cached_property
+    def _indices(self) -> tuple[sp.Symbol, sp.Symbol]:
+        structure = self.model.structure
+        taken = [structure.k, structure.n, *(variable.survival for variable in self._variables)]
+        return index_for("j", *taken), index_for("i", *taken)
+
+    @cached_property
+    def _table(self) -> ExponentialSums | FamilyIntegrals | None:
+        """Only where a symbolic power of the survival is still a single term."""
+        table = table_for(self._variables)
+        return None if isinstance(table, ExponentialSums) and len(table.sums[0]) > 1 else table
+
+    @property
+    def _spared(self) -> sp.Expr:
+        return sp.Mul(*(common.survival for common in self._variables[1:]))
+
+    @property
+    def _fewest_working(self) -> sp.Expr:
+        return self.model.structure.n - self.model.structure.max_failures()
+
+    @cached_property
+    def _without_common(self) -> sp.Expr:
+        p, survival = sp.Dummy("p"), self._variables[0].survival
+        polynomial = self.model.structure.polynomial(p)
+        renamed = {polynomial.variables[0]: self._indices[0]}
+        return self._at(polynomial.xreplace(renamed), p, survival)
+
+    @cached_property
+    def _own_density(self) -> sp.Expr:
+        structure, own, j, p = (
+            self.model.structure,
+            self._variables[0],
+            self._indices[0],
+            sp.Dummy("p"),
+        )
+        n, last, fewest = structure.n, structure.max_failures(), self._fewest_working
+        if not structure.is_consecutive:
+            slope = fewest * sp.binomial(n, fewest) * p ** (fewest - 1) * (1 - p) ** last
+            return product([own.density, self._at(slope, p, own.survival)])
+        # The pairs of a working state with j failed and a component whose failure would be fatal.
+        critical = (n - j) * structure.count(j) - (j + 1) * structure.count(j + 1)
+        slope = Sum(critical * p ** (n - j - 1) * (1 - p) ** j, (j, 0, last))
+        return own.density * self._at(slope, p, own.survival)
+
+    @staticmethod
+    def _at(polynomial: sp.Expr, p: sp.Symbol, survival: sp.Expr) -> sp.Expr:
+        """SymPy does not join the exponents of exp(-a t)**j unless it knows that a is real."""
+        powers = {
+            part: sp.exp(survival.args[0] * part.exp)
+            for part in polynomial.atoms(sp.Pow)
+            if part.base == p and isinstance(survival, sp.exp)
+        }
+        return substitute(polynomial, {**powers, p: survival})
+
+    def _powers(self, m: sp.Expr) -> tuple[tuple[int, sp.Expr], ...]:
+        return ((0, m), (1, 1))[: len(self._variables)]
+
+    def _over_powers(self, integral: Callable[[sp.Expr], Conditional | None]) -> Conditional | None:
+        """The sum of c times the integral of survival**m, over the terms c p**m."""
+        structure, (j, i), m = self.model.structure, self._indices, sp.Dummy("m", positive=True)
+        each = integral(m)
+        if each is None or each.expression == sp.oo:
+            return each
+        n, fewest = structure.n, self._fewest_working
+        if structure.is_consecutive:
+            weight = (-1) ** i * sp.binomial(j, i) * structure.count(j)
+            size, ranges = n - j + i, [(i, 0, j), (j, 0, structure.max_failures())]
+        else:
+            weight = (-1) ** (i - fewest) * sp.binomial(i - 1, fewest - 1) * sp.binomial(n, i)
+            size, ranges = i, [(i, fewest, n)]
+        outside, inside = each.value.as_independent(m, as_Add=False)
+        total = outside * Sum(weight * substitute(inside, {m: size}), *ranges)
+        return Conditional(total, each.finite.xreplace({m: fewest}))

@@ -1,0 +1,135 @@
+"""The joint survival function of exchangeable lifetimes, and the checks that it is one."""
+
+import random
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import sympy as sp
+from flint import arb, fmpq
+from sympy.core.function import AppliedUndef
+
+from symrel.balls.evaluator import Values, value_of
+from symrel.balls.precision import shown, working_bits
+from symrel.errors import SymrelError, UndefinedError
+from symrel.expressions.powers import substitute
+from symrel.expressions.symbols import name_of, symbols_by_name, t
+from symrel.lifetimes.custom import custom_lifetime
+from symrel.lifetimes.lifetime import Lifetime
+from symrel.lifetimes.lomax import Lomax
+
+# The earlier of two times, where `t` is the later.
+NOW = sp.Dummy("now", positive=True)
+
+_GAP = sp.Dummy("gap", positive=True)
+
+
+@dataclass(frozen=True)
+class JointSurvival:
+    """`expression` in `times`, which count from `start`.
+
+    The multivariate Lomax law has its `shape` here, and just one time: the sum of them all.
+    """
+
+    expression: sp.Expr
+    times: tuple[sp.Symbol, ...]
+    shape: sp.Expr | None = None
+    start: int = 0
+
+    def survival(self, later: int, now: int = 0) -> sp.Expr:
+        """P(`later` components outlive t, and `now` others outlive `NOW`), for NOW <= t."""
+        if self.shape is not None:
+            return substitute(self.expression, {self.times[0]: later * t + now * NOW})
+        # Written as NOW plus a positive gap, the later time wins every Max.
+        given = [NOW + _GAP] * later + [NOW] * now + [sp.S.Zero] * (len(self.times) - later - now)
+        ordered = substitute(self.expression, dict(zip(self.times, given, strict=True)))
+        return substitute(ordered, {_GAP: t - NOW})
+
+    def in_series(self, count: int) -> Lifetime:
+        """The time, from `start`, of the first failure among `count` components."""
+        if count not in self._series:
+            if self.shape is not None:
+                lifetime: Lifetime = Lomax(shape=self.shape, scale=sp.Rational(1, count))
+            else:
+                given = [t] * count + [sp.S.Zero] * (len(self.times) - count)
+                survival = substitute(self.expression, dict(zip(self.times, given, strict=True)))
+                if survival.has(sp.nan, sp.zoo, sp.I):
+                    raise _not_a_law("it has no real value where a time is 0")
+                lifetime = custom_lifetime(f"the joint survival {survival}", survival, self.symbols)
+            self._series[count] = lifetime
+        return self._series[count]
+
+    @cached_property
+    def symbols(self) -> dict[str, sp.Symbol]:
+        found = symbols_by_name([self.expression])
+        return {name: symbol for name, symbol in found.items() if symbol not in self.times}
+
+    def check_symmetry(self) -> None:
+        """A swap and a rotation generate every permutation, so those two are tried."""
+        first, *others = self.times
+        for order in ([*others[:1], first, *others[1:]], [*others, first]):
+            permuted = self.expression.xreplace(dict(zip(self.times, order, strict=True)))
+            if permuted != self.expression:
+                self._check_equal(permuted)
+
+    def check(self, values: Values) -> None:
+        """Refuses a function that gives a negative chance of j failures, at some time on a grid."""
+        key = tuple(str(values[name]) for name in self.symbols)
+        if self.shape is not None or key in self._passed:
+            return
+        n = len(self.times)
+        survivals = [
+            life.formula(life.law.survival) for life in map(self.in_series, range(1, n + 1))
+        ]
+        with working_bits(64 + n):
+            for time in (step * fmpq(10) ** decade for decade in range(-6, 7) for step in (1, 3)):
+                try:
+                    row = [fmpq(1), *(value_of(s, {**values, "t": time}) for s in survivals)]
+                except UndefinedError as error:
+                    raise _not_a_law(f"{error} at t = {shown(time)}") from None
+                for failed in range(n + 1):
+                    if row[-1] < 0:
+                        raise _not_a_law(
+                            f"the chance that {failed} of {n} components have failed by "
+                            f"t = {shown(time)} is negative"
+                        )
+                    row = [fewer - more for fewer, more in pairwise(row)]
+        self._passed.add(key)
+
+    @cached_property
+    def _series(self) -> dict[int, Lifetime]:
+        return {}
+
+    @cached_property
+    def _passed(self) -> set[tuple[str, ...]]:
+        return set()
+
+    def _check_equal(self, permuted: sp.Expr) -> None:
+        if self.expression.has(AppliedUndef):
+            raise SymrelError(
+                "the joint survival function is not symmetric as written, "
+                "and an unspecified function in it cannot be tried with numbers"
+            )
+        rng, compared = random.Random(len(self.times)), 0
+        with working_bits(200):
+            for scale in [fmpq(10) ** decade for decade in (0, -1, 1, -3, 3, 6)] * 2:
+                values = {name_of(x): scale * fmpq(rng.randint(1, 400), 100) for x in self.times}
+                values |= {name: fmpq(rng.randint(1, 99), 100) for name in self.symbols}
+                try:
+                    a, b = (arb(value_of(side, values)) for side in (self.expression, permuted))
+                except UndefinedError:
+                    continue
+                if not a.overlaps(b):
+                    raise SymrelError(
+                        "the joint survival function is not symmetric, so the lifetimes are not "
+                        f"exchangeable: reordering the times changes {shown(a)} to {shown(b)}"
+                    )
+                compared += 1
+        if not compared:
+            raise _not_a_law("it has no real value at the times tried")
+
+
+def _not_a_law(fault: str) -> SymrelError:
+    return SymrelError(
+        f"the joint survival function is not one: {fault} (it must hold for all times from 0 on)"
+    )

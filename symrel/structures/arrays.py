@@ -1,0 +1,154 @@
+"""Large diagrams a layer at a time, in NumPy: assembling them, and counting their states."""
+
+import tempfile
+from array import array
+from collections.abc import Callable
+from itertools import pairwise
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from oxidd.bdd import BDDFunction
+
+from symrel import limits
+from symrel.structures.diagram import FALSE, TRUE, Diagram, too_many_nodes
+
+Nodes: TypeAlias = NDArray[np.int64]
+
+# A state of `windows_on_a_line` has a bit for each place in a window, and a count.
+WIDEST_WINDOW = 56
+_FAILS = -1
+
+
+class _LayerTable:
+    """As `NodeTable`, for arrays."""
+
+    def __init__(self, variables: int) -> None:
+        self._variables = variables
+        self._level = array("i", [variables] * 2)
+        self._high, self._low = array("i", [FALSE, TRUE]), array("i", [FALSE, TRUE])
+
+    def add_layer(self, level: int, high: Nodes, low: Nodes) -> Nodes:
+        size, differs = len(self._level), high != low
+        bits = size.bit_length()
+        pairs, place = _distinct((high << bits | low)[differs])
+        numbers = low.copy()
+        numbers[differs] = size + place
+        self._level.extend(array("i", [level]) * pairs.size)
+        self._high.frombytes((pairs >> bits).astype(np.intc).tobytes())
+        self._low.frombytes((pairs & (1 << bits) - 1).astype(np.intc).tobytes())
+        return numbers
+
+    def diagram(self, root: int) -> Diagram:
+        return Diagram(self._variables, self._level, self._high, self._low, root)
+
+
+def exported(root: BDDFunction, variables: int) -> Diagram:
+    """OxiDD's diagram by way of its DDDMP file, ten times as fast as node by node."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "diagram")
+        root.manager.export_dddmp(path, [root], ascii=True)
+        header, _, body = path.read_text().partition(".nodes\n")
+    fields = {line.split()[0]: line.split()[1:] for line in header.splitlines()}
+    # Each row is a node's number from 1, its variable among those in use, and its children.
+    first, second, rest = body.removesuffix(".end\n").split("\n", 2)
+    rows = np.fromstring(rest, dtype=np.int64, sep=" ").reshape(-1, 4)
+    numbers = np.zeros(len(rows) + 3, dtype=np.int64)
+    for number, terminal, *_ in (first.split(), second.split()):
+        numbers[int(number)] = TRUE if terminal == "T" else FALSE
+    rows = rows[np.argsort(-rows[:, 1], kind="stable")]
+    table = _LayerTable(variables)
+    for layer in np.split(rows, np.flatnonzero(np.diff(rows[:, 1])) + 1):
+        level = int(fields[".ids"][layer[0, 1]])
+        numbers[layer[:, 0]] = table.add_layer(level, numbers[layer[:, 2]], numbers[layer[:, 3]])
+    return table.diagram(int(numbers[int(fields[".rootids"][0])]))
+
+
+def windows_on_a_line(k: int, m: int, n: int) -> Diagram:
+    """Fails when some m neighbours hold k failed components; m <= `WIDEST_WINDOW`.
+
+    A state has a bit for each failure in the open windows. From the start of the last window on,
+    failures lie in all of those, so that only their number is kept.
+    """
+
+    def step(states: Nodes, position: int) -> Nodes:
+        failure = 1 << m if position >= n - m else 1 << position % m
+        failures = np.bitwise_count(states & (1 << m) - 1) + (states >> m)
+        still_open = ~(1 << (position + 1) % m)
+        failed = np.where(failures + 1 < k, (states + failure) & still_open, _FAILS)
+        return np.concatenate([states & still_open, failed])
+
+    return _sweep(n, 0, step)
+
+
+def conjunction(first: Diagram, second: Diagram) -> Diagram:
+    """Works when both do. For two small diagrams with a large result, this beats `exported`."""
+    tables = [[np.asarray(column) for column in (d.level, d.high, d.low)] for d in (first, second)]
+
+    def step(states: Nodes, position: int) -> Nodes:
+        a, b = (
+            np.concatenate([np.where(level[at] == position, side[at], at) for side in (high, low)])
+            for at, (level, high, low) in zip(np.divmod(states, len(second)), tables, strict=True)
+        )
+        return np.where((a == FALSE) | (b == FALSE), _FAILS, a.astype(np.int64) * len(second) + b)
+
+    return _sweep(first.variables, first.root * len(second) + second.root, step)
+
+
+def _sweep(n: int, start: int, step: Callable[[Nodes, int], Nodes]) -> Diagram:
+    """As `sweep`. `step` gives the states after a working component, then after a failed one."""
+    states = np.array([start])
+    layers, visited = [], 0
+    for position in range(n):
+        following = step(states, position)
+        goes_on = following != _FAILS
+        states, place = _distinct(following[goes_on])
+        layers.append(np.zeros(following.size, dtype=np.int32))
+        layers[-1][goes_on] = place + 1
+        visited += states.size
+        if visited > limits.DIAGRAM_NODES:
+            raise too_many_nodes()
+    table, nodes = _LayerTable(n), np.full(states.size, TRUE)
+    for position in reversed(range(n)):
+        high, low = np.concatenate([[FALSE], nodes]).take(layers.pop()).reshape(2, -1)
+        nodes = table.add_layer(position, high, low)
+    return table.diagram(int(nodes[0]))
+
+
+def _distinct(keys: Nodes) -> tuple[Nodes, Nodes]:
+    """As `np.unique` with the inverse. A sort with the places packed in is quicker than argsort."""
+    bits = keys.size.bit_length()
+    if not keys.size or int(keys.max()).bit_length() + bits > 63:
+        return np.unique(keys, return_inverse=True)
+    packed = np.sort(keys << bits | np.arange(keys.size))
+    ordered = packed >> bits
+    is_new = np.concatenate([[True], ordered[1:] != ordered[:-1]])
+    place = np.empty_like(keys)
+    place[packed & (1 << bits) - 1] = np.cumsum(is_new) - 1
+    return ordered[is_new], place
+
+
+def failure_series(diagram: Diagram) -> list[int]:
+    """The reliability as a polynomial in q = 1 - p, modulo 2**64, to the degree `max_failures`."""
+    level, high, low = (np.asarray(column) for column in (diagram.level, diagram.high, diagram.low))
+    ends = [*(np.flatnonzero(level[1:] != level[:-1]) + 1), len(level)]
+    layers = [
+        (slice(start, end), high[start:end].astype(np.intp), low[start:end].astype(np.intp))
+        for start, end in pairwise(ends)
+    ]
+    shortest = np.zeros(len(level), dtype=np.int8)
+    shortest[FALSE] = diagram.variables
+    for layer, works, fails in layers:
+        shortest[layer] = np.minimum(shortest[works] + 1, shortest[fails])
+    # A node is high + q (low - high). Degree by degree, two short columns hold all that is needed.
+    column, difference = np.zeros((2, len(level)), dtype=np.uint64)
+    coefficients = []
+    for degree in range(diagram.variables - shortest[diagram.root] + 1):
+        column[TRUE] = degree == 0
+        for layer, works, fails in layers:
+            working = column[works]
+            np.add(working, difference[layer], out=column[layer])
+            np.subtract(column[fails], working, out=difference[layer])
+        coefficients.append(int(column[diagram.root]))
+    return coefficients

@@ -1,0 +1,65 @@
+"""A measure on flat arrays: in floats where they suffice, and at more precision where not."""
+
+import threading
+from functools import partial
+from typing import Any
+
+import mpmath
+import numpy as np
+
+from symrel.numeric.floats import Arrays, Floats
+from symrel.numeric.interpolation import Interpolator
+from symrel.systems.definitions import Definition
+from symrel.systems.evaluation import evaluated
+from symrel.systems.float_routes import float_route
+from symrel.systems.parameters import Parameters
+
+_DIGITS = 18
+_LOCK = threading.RLock()
+
+
+class CompleteFunction:
+    """Never gives nan. Each array holds one value, or `size` of them."""
+
+    def __init__(self, definition: Definition, parameters: Parameters) -> None:
+        self._definition, self._parameters = definition, parameters
+        self._floats = float_route(definition, partial(CompleteFunction, parameters=parameters))
+        self._latest: tuple[object, Interpolator] | None = None
+
+    def __call__(self, arrays: Arrays, size: int) -> Floats:
+        out = np.full(size, np.nan) if self._floats is None else self._floats(arrays, size)
+        missing = np.flatnonzero(np.isnan(out))
+        if not missing.size:
+            return out
+        varying = [name for name, array in arrays.items() if array.size > 1]
+        if len(varying) == 1:
+            with _LOCK:
+                out[missing] = self._interpolator(arrays, varying[0])(arrays[varying[0]][missing])
+            missing = np.flatnonzero(np.isnan(out))
+        known: dict[tuple[float, ...], float] = {}
+        for index in missing:
+            at = point(arrays, index)
+            if (key := tuple(at.values())) not in known:
+                known[key] = float(self._precisely(at))
+            out[index] = known[key]
+        return out
+
+    def _interpolator(self, arrays: Arrays, name: str) -> Interpolator:
+        """The fits for the latest values of the other names are kept."""
+        others = {key: value for key, value in point(arrays, 0).items() if key != name}
+        if self._latest is None or self._latest[0] != (name, others):
+            self._latest = (
+                (name, others),
+                Interpolator(lambda x: self._precisely({**others, name: x})),
+            )
+        return self._latest[1]
+
+    def _precisely(self, values: dict[str, Any]) -> mpmath.mpf:
+        return evaluated(self._definition, self._parameters, values, _DIGITS)
+
+    def __reduce__(self) -> tuple[type["CompleteFunction"], tuple[Definition, Parameters]]:
+        return CompleteFunction, (self._definition, self._parameters)
+
+
+def point(arrays: Arrays, index: int | np.integer[Any]) -> dict[str, float]:
+    return {name: float(array[index if array.size > 1 else 0]) for name, array in arrays.items()}
