@@ -4,7 +4,6 @@ import importlib
 from typing import TYPE_CHECKING
 
 from symrel import limits
-from symrel.dependence.exchangeable import Exchangeable, MultivariateLomax, MultivariatePareto
 from symrel.dependence.shocks import Shocks, marshall_olkin, window_shocks
 from symrel.errors import SymrelError
 from symrel.expressions.symbols import t
@@ -35,11 +34,14 @@ from symrel.structures.families import (
 )
 from symrel.structures.sets import from_cuts, from_paths
 from symrel.structures.structure import Structure, at_least, component
-from symrel.systems.measure import Measure
-from symrel.systems.system import System
 
-# The checker and the readers are loaded when first used, to keep the import quick.
+# These need the numerical and checking machinery, which is loaded when first used.
 _LAZY = {
+    "Exchangeable": "dependence.exchangeable",
+    "Measure": "systems.measure",
+    "MultivariateLomax": "dependence.exchangeable",
+    "MultivariatePareto": "dependence.exchangeable",
+    "System": "systems.system",
     "Verdict": "checking.verdict",
     "ageing": "checking.ageing",
     "compare": "checking.orders",
@@ -52,13 +54,17 @@ if TYPE_CHECKING:
     from symrel.checking.orders import compare
     from symrel.checking.verdict import Verdict
     from symrel.checking.verify import verify
+    from symrel.dependence.exchangeable import Exchangeable, MultivariateLomax, MultivariatePareto
     from symrel.readers.vocabulary import structure
+    from symrel.systems.measure import Measure
+    from symrel.systems.system import System
 else:
 
     def __getattr__(name: str) -> object:
         if name not in _LAZY:
             raise AttributeError(f"module 'symrel' has no attribute {name!r}")
-        return getattr(importlib.import_module(f"symrel.{_LAZY[name]}"), name)
+        globals()[name] = getattr(importlib.import_module(f"symrel.{_LAZY[name]}"), name)
+        return globals()[name]
 
 
 def __dir__() -> list[str]:

@@ -1,5 +1,7 @@
 """The exceptions that symrel raises on purpose."""
 
+from typing import Any
+
 
 class SymrelError(ValueError):
     """A refusal. The message names the value, the rule and the way out."""
@@ -19,6 +21,8 @@ class PrecisionError(SymrelError):
 
 class NearZeroError(PrecisionError):
     """The value is so small that not even its sign is known. It may be exactly zero."""
+
+    size: Any = float("inf")
 
 
 def brief(value: object, length: int = 60) -> str:

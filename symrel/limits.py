@@ -36,6 +36,9 @@ CLAIM_TERMS = 100_000
 CASES = 10_000
 """Cases in one call of `verify`."""
 
+SAMPLE_SIZE = 1_000_000_000
+"""Lifetimes drawn in one call of `sample`."""
+
 TEXT_LENGTH = 100_000
 """Characters in a description given as text."""
 

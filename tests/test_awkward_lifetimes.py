@@ -127,3 +127,10 @@ def test_other_spellings_of_known_laws():
         3, 4
     )
     assert by_hazard(alpha / (1 + t)).mttf().evaluate(alpha=1) == mp.inf
+
+
+def test_a_compiled_hazard_beside_a_component_that_ends():
+    measure = sr.System(sr.parallel(2), [UNIFORM, UNIT]).hazard()
+    times = [0, 0.5, 0.999, 1, 2, 900]
+    expected = [float(measure.evaluate(t=time)) for time in times]
+    assert list(measure.compile()(t=times)) == pytest.approx(expected, rel=1e-12)

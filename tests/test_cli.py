@@ -53,6 +53,16 @@ def test_eval_a_value(run):
     )
 
 
+def test_export(run, tmp_path):
+    arguments = ("export", TWO, "--life", "LogNormal(mu=m, sigma=1)", "--language", "python")
+    assert run(*arguments, "--name", "survives", "-o", str(tmp_path / "model.py")) == (0, "", "")
+    namespace = {}
+    exec((tmp_path / "model.py").read_text(), namespace)
+    assert namespace["survives"](t=sp.exp(-2).evalf(), m=-2) == pytest.approx(0.5)
+    assert "def reliability(t, m):" in run(*arguments)[1]
+    assert run(*arguments, "-o", str(tmp_path / "missing" / "model.py"))[0] == 2
+
+
 def test_signature(run):
     assert run("signature", "consecutive-2-out-of-3:G") == (0, "(1/3, 2/3, 0)\n", "")
     assert run("signature", TWO, "--minimal")[1] == "(0, 3, -2)\n"
@@ -75,7 +85,7 @@ def test_eval_a_table(run):
     assert output.split() == ["t", "reliability", "0", "1.0", "0.5", "0.4444", "1", "0.25"]
 
 
-@pytest.mark.parametrize("command", [(), ("derive",), ("eval",), ("signature",)])
+@pytest.mark.parametrize("command", [(), ("derive",), ("eval",), ("signature",), ("export",)])
 def test_the_examples_in_the_help_run(run, command):
     text = run(*command, "--help")[1].replace("\\\n", "")
     examples = re.findall(r"^ +symrel (.*)", text, re.MULTILINE)

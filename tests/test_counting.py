@@ -91,7 +91,7 @@ VALUES = {"t": "0.7", "alpha": "1.3", "beta": "0.6", "lambda": "0.9"}
 def measures_of(system):
     return [
         *(system.reliability(), system.unreliability(), system.density(), system.hazard()),
-        *(system.mttf(), system.mrl(), system.mrl(0), system.variance()),
+        *(system.mttf(), system.mrl(), system.mrl(0), system.mrl(1), system.variance()),
         *(system.residual_reliability(0.5), system.residual_reliability(0.5, 1)),
         system.limiting_hazard(),
     ]
@@ -158,3 +158,28 @@ def test_recurrence_and_generating_function(family, run):
     above, below = sp.fraction(sp.together(general.generating_function(chance, z)))
     series = sum(value * z**size for size, value in enumerate(expected))
     assert sp.rem(series * below - above, z**14, z) == 0
+
+
+def test_evalf_of_a_general_sum_survives_its_cancellation():
+    mrl = sr.System(sr.k_out_of_n(k, n, kind="G"), sr.Exponential(rate=1)).mrl()
+    value = mrl.expr.subs({k: 20, n: 60, t: sp.Rational(1, 10)}).evalf()
+    assert close(value, mrl.evaluate(k=20, n=60, t=0.1), 14)
+
+
+def test_an_index_takes_no_name_that_is_in_use():
+    system = sr.System(sr.k_out_of_n(k, n, kind="G"), sr.Exponential(rate=j))
+    assert system.moment(i).subs(k=2, n=3, i=2, j=1) == sp.Rational(19, 18)
+    lasting, values = system.residual_reliability(i, 1), {"k": 2, "n": 4, "t": 1, "i": 2, "j": 1}
+    assert close(lasting.subs(values).evalf(20), lasting.evaluate(values), 18)
+
+
+def test_large_sizes():
+    mean = sr.System(sr.k_out_of_n(k, n, kind="G"), sr.Exponential(rate=1)).mttf()
+    assert close(mean.evaluate(k=150, n=300), sp.harmonic(300) - sp.harmonic(149), 29)
+    assert sr.allocation_count(3000, 1500, 1500, 1, 1) == 1
+    assert sr.System(sr.parallel(n), sr.Exponential(rate=1)).mttf().subs(n=3) == sp.Rational(11, 6)
+
+
+def test_the_sums_hold_at_the_edges():
+    assert sr.circular_count(j, 2, n).rewrite(sp.Sum).subs({j: 2, n: 1}).doit() == 0
+    assert sr.circular_path_count(i, 5, 2, 2, 1).rewrite(sp.Sum).subs(i, 0).doit() == 0

@@ -159,3 +159,16 @@ def test_what_is_not_an_exchangeable_law_is_refused(joint, message):
 def test_symmetry_need_not_be_plain_to_see():
     joint = sr.Exchangeable(lambda x: 1 / (1 + x[0] + (1 + x[0]) * x[1]))
     assert sr.System(sr.series(2), joint).reliability().evaluate(t=1) == 0.25
+
+
+def test_a_joint_survival_is_checked_at_the_values_given():
+    lopsided = sr.Exchangeable(lambda x: sp.exp(-x[0] - x[1] / sp.Max(1, alpha)))
+    with pytest.raises(sr.SymrelError, match="not symmetric"):
+        sr.System(sr.parallel(2), lopsided).mttf().evaluate(alpha=3)
+    morgenstern = sr.Exchangeable(
+        lambda x: sp.exp(-sum(x)) * (1 + alpha * sp.prod(1 - sp.exp(-y) for y in x))
+    )
+    mean = sr.System(sr.series(2), morgenstern).mttf()
+    assert close(mean.evaluate(alpha=1), "7/12", 29)
+    with pytest.raises(sr.SymrelError, match="negative"):
+        mean.evaluate(alpha=2)

@@ -118,7 +118,7 @@ def test_quantile_inverts_unreliability(name, structure):
 def test_floats_keep_their_digits_at_both_ends(name):
     system = sr.System(TWO_OF_THREE, LIFETIMES[name][0])
     times = np.array([0, 1e-40, 1e-9, 1e-3, 0.6, 1, 3, 8])
-    for measure in (system.reliability(), system.unreliability()):
+    for measure in (system.reliability(), system.unreliability(), system.density()):
         expected = [float(measure.evaluate(t=time)) for time in times]
         np.testing.assert_allclose(measure.compile()(t=times), expected, rtol=1e-12)
 

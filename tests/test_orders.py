@@ -189,3 +189,41 @@ def test_symbolic_and_infinite_limits():
     weibull = sr.System(TWO_OF_THREE, sr.Weibull(shape=alpha, scale=4)).limiting_hazard()
     assert [weibull.evaluate(alpha=a) for a in (0.5, 1, 2)] == [0, 0.5, mp.inf]
     assert [weibull.subs(alpha, a) for a in (0.5, 1, 2)] == [0, sp.S.Half, sp.oo]
+
+
+HALVED = sr.Lifetime.from_survival(sp.Piecewise((sp.exp(-t), t < 1), (sp.exp(-t) / 2, True)))
+SUDDEN = sr.Lifetime.from_survival(sp.Piecewise((1, t < 1), (0, True)))
+PAUSED = sr.Lifetime.from_hazard(sp.Piecewise((2, t < 2), (0, t < 2.01), (2, True)))
+
+
+@pytest.mark.parametrize(
+    ("lifetime", "statuses"),
+    [
+        (HALVED, ["refuted", "refuted"]),
+        (SUDDEN, ["agrees", "refuted"]),
+        (PAUSED, ["refuted", "refuted"]),
+        (sr.Fixed(0.5), ["refuted", "agrees"]),
+        (sr.Weibull(shape=alpha + 0.99, scale=1), ["refuted", "refuted"]),
+    ],
+)
+def test_ageing_sees_jumps_pauses_and_edges(lifetime, statuses):
+    assert [sr.ageing(alone(lifetime), kind).status for kind in ("IFR", "DFR")] == statuses
+
+
+def test_orders_see_jumps_pauses_and_far_crossings():
+    assert not sr.compare(alone(sr.Exponential(rate=2)), alone(HALVED), "hr")
+    assert not sr.compare(alone(PAUSED), alone(sr.Exponential(rate=1)), "hr")
+    assert not sr.compare(
+        alone(sr.Weibull(shape=0.99, scale=1)), alone(sr.Exponential(rate=0.1)), "st"
+    )
+
+
+def test_a_witness_is_at_an_ordinary_time():
+    witness = sr.ageing(alone(sr.Weibull(shape=0.5, scale=1)), "IFR").counterexample
+    assert 1e-3 < witness.values["t"] < 1e2
+
+
+@pytest.mark.parametrize("ending", [SUDDEN, sr.Lifetime.from_survival(sp.Max(0, 1 - t))])
+def test_a_component_that_ends_has_no_part_in_the_limit(ending):
+    limit = sr.System(sr.parallel(2), [ending, sr.Exponential(rate=1)]).limiting_hazard()
+    assert (limit.expr, limit.evaluate()) == (1, 1)

@@ -21,7 +21,8 @@ from symrel.algebra.forms import Form, Formulas, Variables, form_of, sum_of, sur
 from symrel.algebra.limiting import final_hazard
 from symrel.algebra.measures import ClosedMeasures, divided_by, possible
 from symrel.algebra.products import factored_sum, product
-from symrel.dependence.sources import Residual, Sources
+from symrel.dependence.identical import residual_mixture
+from symrel.dependence.sources import Sources
 from symrel.expressions.powers import substitute
 from symrel.expressions.symbols import t
 from symrel.lifetimes.lifetime import Law, Lifetime
@@ -62,14 +63,13 @@ class ClosedForms(ClosedMeasures):
         return sp.Min(*(sp.Add(*(m * finals[kind] for kind, m in path)) for path in paths))
 
     def _lasting_until(self, later: sp.Expr, max_failed: int) -> sp.Expr:
-        residual = self._residual(max_failed)
-        now = [Formulas(lifetime).survival for lifetime in residual.model.distinct]
+        now = [variable.survival for variable in self._variables_given(max_failed)]
         if max_failed > 0:
             # Multiplied out, nothing is divided by a survival, which may have reached 0.
             both = _as_variables([*now, *(substitute(survival, {t: later}) for survival in now)])
             terms = {
                 (*a, *((kind + len(now), power) for kind, power in b)): c
-                for (a, b), c in _then_and_now(residual)[0].items()
+                for (a, b), c in self._then_and_now(max_failed)[0].items()
             }
             return factored_sum(sp.Add.make_args(sum_of(terms, both)))
         since = [product([substitute(survival, {t: later}), 1 / survival]) for survival in now]
@@ -81,8 +81,7 @@ class ClosedForms(ClosedMeasures):
         return self._table.moment([(m, sp.Integer(c)) for m, c in self._terms.items()], order)
 
     def _closed_mrl(self, max_failed: int | None) -> sp.Expr | None:
-        model = self.sources.model if max_failed is None else self._residual(max_failed).model
-        variables = [Formulas(lifetime) for lifetime in model.distinct]
+        variables = self._variables_given(max_failed)
         table = table_for(variables)
         if table is None:
             return None
@@ -90,7 +89,7 @@ class ClosedForms(ClosedMeasures):
             nothing: Monomial = ()
             above, below = {(nothing, m): c for m, c in self._terms.items()}, self._terms
         else:
-            above, below = _then_and_now(self._residual(max_failed))
+            above, below = self._then_and_now(max_failed)
         shared = common_divisor(below)
         denominator = sum_of(divided(below, shared), variables)
         possible(survival_of(shared, variables) * denominator)
@@ -104,11 +103,30 @@ class ClosedForms(ClosedMeasures):
         solved = self._solved(1 - q) if self._table is not None else None
         return self._table.time_at(*solved) if self._table is not None and solved else None
 
-    def _residual(self, max_failed: int) -> Residual:
+    def _variables_given(self, max_failed: int | None) -> list[Formulas]:
+        if max_failed is None or (max_failed and self.sources.counts):
+            return self._variables
         residual = self.sources.residual(max_failed)
         for lifetime in residual.spared:
             possible(lifetime.survival)
-        return residual
+        return [Formulas(lifetime) for lifetime in residual.model.distinct]
+
+    def _then_and_now(self, max_failed: int) -> tuple[dict[tuple[Monomial, Monomial], int], Terms]:
+        """A residual event's terms c S(t)**a S(x)**b, by (a, b), and their sum at x = t."""
+        if max_failed and self.sources.counts:
+            mixture = residual_mixture(self.sources.counts, max_failed).items()
+            above = {(monomial({0: now}), monomial({0: later})): c for (later, now), c in mixture}
+        else:
+            residual, above = self.sources.residual(max_failed), {}
+            count = len(residual.model.distinct)
+            for powers, c in expanded(residual.model.diagram, residual.kinds).items():
+                later = tuple(item for item in powers if item[0] < count)
+                settled = monomial({kind - count: m for kind, m in powers if kind >= count})
+                above[times(settled, later, -1), later] = c
+        below: Terms = {}
+        for (now, later), c in above.items():
+            below[times(now, later)] = below.get(times(now, later), 0) + c
+        return above, {powers: c for powers, c in below.items() if c}
 
     @cached_property
     def _reliability(self) -> sp.Expr:
@@ -159,19 +177,3 @@ def table_for(variables: Variables) -> ExponentialSums | FamilyIntegrals | None:
 
 def _as_variables(survivals: list[sp.Expr]) -> Variables:
     return [Formulas(Lifetime(Law("", (), survival))) for survival in survivals]
-
-
-def _then_and_now(residual: Residual) -> tuple[dict[tuple[Monomial, Monomial], int], Terms]:
-    """The terms of a residual event, in the survivals at t and at x, and their sum at x = t.
-
-    The first are c S(t)**a S(x)**b, by (a, b).
-    """
-    count = len(residual.model.distinct)
-    above: dict[tuple[Monomial, Monomial], int] = {}
-    below: Terms = {}
-    for powers, coefficient in expanded(residual.model.diagram, residual.kinds).items():
-        later = tuple(item for item in powers if item[0] < count)
-        settled = monomial({kind - count: power for kind, power in powers if kind >= count})
-        above[times(settled, later, -1), later] = coefficient
-        below[settled] = below.get(settled, 0) + coefficient
-    return above, {powers: c for powers, c in below.items() if c}

@@ -12,7 +12,8 @@ from symrel.algebra.exponential_sums import Conditional, ExponentialSums
 from symrel.algebra.limiting import final_hazard
 from symrel.algebra.measures import ClosedMeasures, divided_by, possible
 from symrel.algebra.products import factored_sum, product
-from symrel.dependence.exchangeable import ExchangeableModel, Mixture
+from symrel.dependence.exchangeable import ExchangeableModel
+from symrel.dependence.identical import Mixture
 from symrel.dependence.joint import NOW
 from symrel.dependence.sources import Sources
 from symrel.expressions.powers import power, substitute, unheld

@@ -73,8 +73,7 @@ class Formulas:
 
     @property
     def has_own_hazard(self) -> bool:
-        """False where the hazard is only density/survival, which may be 0/0."""
-        return self.is_exponential or self.lifetime.law.stated_hazard is not None
+        return self.is_exponential or self.lifetime.law.has_own_hazard
 
 
 Variables: TypeAlias = Sequence[Formulas]

@@ -22,6 +22,8 @@ from symrel.expressions.symbols import t
 @dataclass(frozen=True)
 class GeneralForms(ClosedMeasures):
     model: GeneralModel
+    # The measure's own arguments, whose names the indices must not take.
+    arguments: tuple[sp.Expr, ...]
 
     def reliability(self) -> sp.Expr:
         return self._spared * self._without_common
@@ -40,7 +42,7 @@ class GeneralForms(ClosedMeasures):
 
     def _lasting_until(self, later: sp.Expr, max_failed: int) -> sp.Expr:
         """Of the j components that have failed by `later`, i had by t."""
-        structure, (j, i), now = self.model.structure, self._indices, self._variables[0].survival
+        structure, (j, i, _), now = self.model.structure, self._indices, self._variables[0].survival
         then = substitute(now, {t: later})
         state = structure.count(j) * then ** (structure.n - j)
         if later == t:
@@ -70,8 +72,10 @@ class GeneralForms(ClosedMeasures):
 
     def _closed_mrl(self, max_failed: int | None) -> sp.Expr | None:
         table = self._table
-        if table is None or max_failed not in (None, 0):
+        if table is None:
             return None
+        if max_failed:
+            return self._mrl_given(max_failed, table)
 
         def tail(m: sp.Expr) -> Conditional | None:
             p = sp.Dummy("p")
@@ -82,6 +86,25 @@ class GeneralForms(ClosedMeasures):
         below = sp.S.One if max_failed == 0 else self.reliability()
         return None if integral is None else divided_by(integral, below)
 
+    def _mrl_given(
+        self, max_failed: int, table: ExponentialSums | FamilyIntegrals
+    ) -> sp.Expr | None:
+        """`_lasting_until`, with the power of (now - then) multiplied out over a third index."""
+        structure, (j, i, third), m = (
+            self.model.structure,
+            self._indices,
+            sp.Dummy("m", positive=True),
+        )
+        each, p = table.tail_integral([(self._powers(m), sp.S.One)]), sp.Dummy("p")
+        if each is None or each.expression == sp.oo:
+            return None if each is None else sp.oo
+        ways = (-1) ** third * structure.count(j) * sp.binomial(j, i) * sp.binomial(j - i, third)
+        at_t = self._at((1 - p) ** i * p ** (j - i - third), p, self._variables[0].survival)
+        term = ways * at_t * substitute(each.value, {m: structure.n - j + third})
+        ranges = (third, 0, j - i), (i, 0, sp.Min(j, max_failed)), (j, 0, structure.max_failures())
+        integral = Conditional(Sum(term, *ranges), each.finite.xreplace({m: self._fewest_working}))
+        return divided_by(integral, self._lasting_until(t, max_failed))
+
     def _closed_quantile(self, q: sp.Expr) -> None:
         return None
 
@@ -90,10 +113,11 @@ class GeneralForms(ClosedMeasures):
         return [Formulas(lifetime) for lifetime in self.model.lifetimes_used(conditional=False)]
 
     @cached_property
-    def _indices(self) -> tuple[sp.Symbol, sp.Symbol]:
+    def _indices(self) -> tuple[sp.Symbol, sp.Symbol, sp.Symbol]:
         structure = self.model.structure
-        taken = [structure.k, structure.n, *(variable.survival for variable in self._variables)]
-        return index_for("j", *taken), index_for("i", *taken)
+        survivals = (variable.survival for variable in self._variables)
+        taken = [structure.k, structure.n, *self.arguments, *survivals]
+        return index_for("j", *taken), index_for("i", *taken), index_for("l", *taken)
 
     @cached_property
     def _table(self) -> ExponentialSums | FamilyIntegrals | None:
@@ -114,7 +138,11 @@ class GeneralForms(ClosedMeasures):
         p, survival = sp.Dummy("p"), self._variables[0].survival
         polynomial = self.model.structure.polynomial(p)
         renamed = {polynomial.variables[0]: self._indices[0]}
-        return self._at(polynomial.xreplace(renamed), p, survival)
+        polynomial = polynomial.xreplace(renamed)
+        branches = survival.args if isinstance(survival, sp.Piecewise) else [(survival, True)]
+        return sp.Piecewise(
+            *((x if x in (0, 1) else self._at(polynomial, p, x), when) for x, when in branches)
+        )
 
     @cached_property
     def _own_density(self) -> sp.Expr:
@@ -148,7 +176,7 @@ class GeneralForms(ClosedMeasures):
 
     def _over_powers(self, integral: Callable[[sp.Expr], Conditional | None]) -> Conditional | None:
         """The sum of c times the integral of survival**m, over the terms c p**m."""
-        structure, (j, i), m = self.model.structure, self._indices, sp.Dummy("m", positive=True)
+        structure, (j, i, _), m = self.model.structure, self._indices, sp.Dummy("m", positive=True)
         each = integral(m)
         if each is None or each.expression == sp.oo:
             return each

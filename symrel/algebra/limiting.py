@@ -8,6 +8,7 @@ from symrel.algebra.exponential_sums import ExponentialSums
 from symrel.balls.asymptotics import leading_term
 from symrel.balls.precision import is_infinite
 from symrel.errors import SymrelError
+from symrel.expressions.periods import periods
 from symrel.expressions.symbols import t
 from symrel.lifetimes.lifetime import Lifetime
 from symrel.lifetimes.weibull import weibull_final_hazard
@@ -19,12 +20,22 @@ def final_hazard(lifetime: Lifetime) -> sp.Expr:
     if law.final_hazard is not None:
         return lifetime.formula(law.final_hazard)
     survival, hazard = lifetime.formula(law.survival), lifetime.formula(law.hazard)
+    if survival.has(sp.Piecewise):
+        lasting, rates = periods(survival), periods(hazard)
+        if lasting is None or rates is None:
+            return sp.Limit(hazard, t, sp.oo)
+        survival, hazard = lasting[-1][0], rates[-1][0]
+    if survival == 0:
+        return sp.oo
     if not hazard.has(t):
         return hazard
     sums = ExponentialSums.of([survival])
-    if sums is not None and all(coefficient.is_nonzero for coefficient in sums.sums[0].values()):
-        slowest = sp.Min(*(rate * sums.unit for _, rate in sums.sums[0])) / sums.scale
-        return weibull_final_hazard(sums.shape, slowest)
+    if sums is not None:
+        present = (
+            sp.Piecewise((rate * sums.unit / sums.scale, sp.Ne(coefficient, 0)), (sp.oo, True))
+            for (_, rate), coefficient in sums.sums[0].items()
+        )
+        return weibull_final_hazard(sums.shape, sp.Min(*present))
     if hazard.free_symbols == {t} and not hazard.has(AppliedUndef):
         try:
             limit = leading_term(hazard, {}, "infinity").limit()

@@ -56,6 +56,12 @@ class ClosedMeasures(ABC):
     def cumulative_hazard(self) -> sp.Expr:
         return sp.oo if self.reliability() == 0 else -sp.log(self.reliability())
 
+    def log_reliability(self) -> sp.Expr:
+        return -self.cumulative_hazard()
+
+    def log_unreliability(self) -> sp.Expr:
+        return -sp.oo if self.unreliability() == 0 else sp.log(self.unreliability())
+
     def moment(self, order: sp.Expr) -> sp.Expr:
         return self._moment(order).expression
 

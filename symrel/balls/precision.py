@@ -69,10 +69,14 @@ def refined(compute: Callable[[], Value], bits: int, spare: int) -> arb:
         if is_accurate(value, bits):
             return value
     if value.is_finite() and value.contains(0) and value.abs_upper() < arb(2) ** -bits:
-        size = mpmath.nstr(to_mpf(value.abs_upper(), 20), 2)
-        raise NearZeroError(
-            f"the value cannot be told from zero with {precision} bits: its size is below {size}"
+        size = to_mpf(value.abs_upper(), 20)
+        # Beyond this, mpmath takes long to find the decimal exponent.
+        bound = mpmath.nstr(max(size, mpmath.mpf(2) ** -(10**6)), 2)
+        error = NearZeroError(
+            f"the value cannot be told from zero with {precision} bits: its size is below {bound}"
         )
+        error.size = size
+        raise error
     raise PrecisionError(
         f"the digits asked for are not reached with {precision} bits; "
         "the value may be undefined here (see SPARE_BITS in symrel.limits)"

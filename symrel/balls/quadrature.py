@@ -131,7 +131,7 @@ class _Survey:
 class _Panel:
     def __init__(self, stretch: _Stretch, left: arb, right: arb) -> None:
         self.stretch, self.left, self.right = stretch, left, right
-        self.values = [self._at(x) for x in _rule(_FIRST_DEGREE // 2, ctx.prec)[0]]
+        self.values = [self._at(x) for x in clenshaw_curtis(_FIRST_DEGREE // 2, ctx.prec)[0]]
         self.estimate = self._sum()
         self.error = arb(0)
         self.double_degree()
@@ -141,7 +141,7 @@ class _Panel:
         return len(self.values) - 1
 
     def double_degree(self) -> None:
-        nodes = _rule(2 * self.degree, ctx.prec)[0]
+        nodes = clenshaw_curtis(2 * self.degree, ctx.prec)[0]
         self.values = [self._at(x) if i % 2 else self.values[i // 2] for i, x in enumerate(nodes)]
         coarse, self.estimate = self.estimate, self._sum()
         self.error = abs(self.estimate.mid() - coarse.mid()).upper()
@@ -162,7 +162,7 @@ class _Panel:
         return self.stretch((self.left + self.right + x * (self.right - self.left)) / 2)
 
     def _sum(self) -> arb:
-        weights = _rule(self.degree, ctx.prec)[1]
+        weights = clenshaw_curtis(self.degree, ctx.prec)[1]
         total = sum(w * value for w, value in zip(weights, self.values, strict=True))
         return total * (self.right - self.left) / 2
 
@@ -193,7 +193,7 @@ def _settled(panels: list[_Panel], tolerance: arb) -> arb:
 
 
 @lru_cache(maxsize=64)
-def _rule(degree: int, bits: int) -> tuple[list[arb], list[arb]]:
+def clenshaw_curtis(degree: int, bits: int) -> tuple[list[arb], list[arb]]:
     """Clenshaw-Curtis nodes and weights on [-1, 1]; the weights are a Fourier transform."""
     moments = [acb(1) / (1 - 4 * min(j, degree - j) ** 2) for j in range(degree)]
     transform = [entry.real * 2 / degree for entry in acb.dft(moments)]

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations_with_replacement, pairwise
 
 import sympy as sp
+from flint import arb
 
 from symrel.checking.exact_orders import hazard_witness
 from symrel.checking.orders import common_lifetime, levels_of, structure_of
-from symrel.checking.survey import Inequality, Reading, surveyed
+from symrel.checking.survey import Inequality, Reading, mean_hazards, surveyed
 from symrel.checking.verdict import Case, Verdict, proved, refuted
 from symrel.dependence.sources import Sources
 from symrel.errors import SymrelError, brief
@@ -33,7 +34,7 @@ def ageing(system: System | Structure, kind: str) -> Verdict:
     >>> ageing(sr.k_within_m(2, 4, 5, kind="F"), "IFR").status
     'refuted'
     """
-    if kind not in _CLASSES:
+    if not isinstance(kind, str) or kind not in _CLASSES:
         raise SymrelError(f"{brief(kind)} is not one of the classes {', '.join(_CLASSES)}")
     structure = structure_of(system, "ageing")
     if not isinstance(system, System):
@@ -98,6 +99,31 @@ def _numerically(system: System, kind: str, levels: Sequence[sp.Rational]) -> Ve
             else:
                 yield Inequality(at, after, before, f"{what} rises from {{correct}} to {{claimed}}")
 
+    def with_jumps(read: Reading, times: Sequence[sp.Rational]) -> Iterator[Inequality]:
+        """A jump in R is an infinite hazard. DFR allows one at the start, IFR at the end."""
+        smooth = list(monotone(read, times))
+        yield from smooth
+        if any(found.lower > found.upper for found in smooth):
+            return
+        if (
+            sign > 0
+            and (at_start := read(system.unreliability(), sp.S.Zero)) is not None
+            and at_start < 1
+        ):
+            yield Inequality(
+                {"t": sp.S.Zero}, at_start, arb(0), "the unreliability is {claimed}, not {correct}"
+            )
+        change = (
+            "falls from {claimed} to {correct}" if sign > 0 else "rises from {correct} to {claimed}"
+        )
+        for ((time, _), before), ((later, _), after) in pairwise(
+            mean_hazards(read, system, times).items()
+        ):
+            larger, smaller = (before, after)[::sign]
+            yield Inequality(
+                {"t": time, "t_later": later}, larger, smaller, f"the mean hazard {change}"
+            )
+
     def new_is_better(read: Reading, times: Sequence[sp.Rational]) -> Iterator[Inequality]:
         known = [(time, value) for time in times if (value := read(measure, time)) is not None]
         text = "H(t) + H(x) = {claimed} is above H(t + x) = {correct}, so used is better than new"
@@ -108,4 +134,9 @@ def _numerically(system: System, kind: str, levels: Sequence[sp.Rational]) -> Ve
 
     if kind == "NBU":
         return surveyed([system], new_is_better, levels, between=1)
-    return surveyed([system], monotone, levels, between=1 if kind == "DMRL" else 6)
+    return surveyed(
+        [system],
+        with_jumps if kind in ("IFR", "DFR") else monotone,
+        levels,
+        between=1 if kind == "DMRL" else 6,
+    )

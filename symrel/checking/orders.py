@@ -7,7 +7,7 @@ import sympy as sp
 from flint import arb
 
 from symrel.checking.exact_orders import order_witness
-from symrel.checking.survey import Inequality, Reading, surveyed
+from symrel.checking.survey import Inequality, Reading, mean_hazards, surveyed
 from symrel.checking.verdict import Verdict, Witness, proved, refuted
 from symrel.dependence.exchangeable import ExchangeableModel
 from symrel.dependence.sources import Sources
@@ -35,7 +35,7 @@ def compare(a: Structure | System, b: Structure | System, order: str) -> Verdict
     >>> print(compare(line, ring, "st").counterexample)
     at p=1/2 the reliability of the first, 0.40625, is above that of the second, 0.34375
     """
-    if order not in _ORDERS:
+    if not isinstance(order, str) or order not in _ORDERS:
         raise SymrelError(f'order={brief(order)} is not "st", "hr" or "lr"')
     first, second = structure_of(a, "compare"), structure_of(b, "compare")
     if isinstance(a, System) != isinstance(b, System):
@@ -117,6 +117,12 @@ def _hazards(
         second, first = (read(measure, time) for measure in hazards)
         if first is not None and second is not None:
             yield Inequality({"t": time}, second, first, text)
+    firsts, seconds = (mean_hazards(read, system, times) for system in (a, b))
+    text = "the mean hazard of the second, {claimed}, is above that of the first, {correct}"
+    for start, end in filter(seconds.__contains__, firsts):
+        yield Inequality(
+            {"t": start, "t_later": end}, seconds[start, end], firsts[start, end], text
+        )
     yield from _reliabilities(a, b, read, times)
 
 

@@ -1,8 +1,11 @@
 """Inequalities between measures, tried over a system's whole life and a few parameter values."""
 
 import contextlib
+import math
+import random
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import islice, pairwise
 from typing import Any, TypeAlias
 
@@ -10,10 +13,13 @@ import mpmath
 import sympy as sp
 from flint import arb
 
+from symrel.balls.evaluator import value_of
 from symrel.balls.precision import bits_for, is_infinite, to_mpf, working_bits
 from symrel.checking.sampling import domains_of, points
 from symrel.checking.verdict import Case, Verdict, Witness, refuted
+from symrel.dependence.exchangeable import ExchangeableModel
 from symrel.errors import SymrelError
+from symrel.lifetimes.bound import bound
 from symrel.systems.evaluation import enclosure
 from symrel.systems.measure import Measure
 from symrel.systems.parameters import Parameters
@@ -56,7 +62,7 @@ def surveyed(
 
     `levels` are further probabilities of failure, of the first system, that deserve a look.
     """
-    compared, tried, best, widest = 0, 0, None, 0.0
+    compared, tried, best, best_rank = 0, 0, None, (0.0, 0.0)
     obstacles: list[SymrelError] = []
     for values in _parameter_points(systems):
 
@@ -69,16 +75,20 @@ def surveyed(
                 obstacles.append(obstacle)
                 return None
 
-        before = compared
+        before, times = compared, _times(systems, values, levels, between)
+        middle = times[len(times) // 2]
         with working_bits(2 * _BITS):
-            for found in condition(reading, _times(systems, values, levels, between)):
+            for found in condition(reading, times):
                 compared += 1
                 gap = _gap(found.lower, found.upper)
-                if gap > max(widest, 10.0**-DIGITS):
+                # Of the witnesses that are plain to see, the one in the middle of the life is best.
+                far = sum(abs(math.log(time / middle)) for time in found.times.values() if time)
+                rank = (min(gap, _PLAIN_TO_SEE), -far)
+                if gap > 10.0**-DIGITS and (best is None or rank > best_rank):
                     pair = (to_mpf(found.lower, _BITS), to_mpf(found.upper, _BITS))
-                    best, widest = Witness({**found.times, **values}, *pair, found.text), gap
+                    best, best_rank = Witness({**found.times, **values}, *pair, found.text), rank
         tried += compared > before
-        if widest > _PLAIN_TO_SEE:
+        if best_rank[0] == _PLAIN_TO_SEE:
             break
     if best is not None:
         return refuted(best)
@@ -88,6 +98,19 @@ def surveyed(
     where = f"{compared} points" + f" over {tried} sets of parameter values" * (tried > 1)
     reason = f"it holds numerically, to {DIGITS} digits at {where}; this is not a proof"
     return Verdict((Case({}, "agrees", reason),))
+
+
+def mean_hazards(
+    read: Reading, system: System, times: Sequence[sp.Rational]
+) -> dict[tuple[sp.Rational, sp.Rational], arb]:
+    """The rise of H over each step, per unit of time. Unlike the hazard, it sees a jump in R."""
+    cumulative = system.cumulative_hazard()
+    known = [(time, value) for time in times if (value := read(cumulative, time)) is not None]
+    return {
+        (start, end): after if is_infinite(after) else (after - before) / value_of(end - start, {})
+        for (start, before), (end, after) in pairwise(known)
+        if before.is_finite()
+    }
 
 
 def _gap(lower: arb, upper: arb) -> float:
@@ -110,7 +133,11 @@ def _parameter_points(systems: Sequence[System]) -> Iterator[dict[str, sp.Ration
     checks = tuple(check for part in parts for check in part.checks)
     domains = domains_of(symbols, Parameters(symbols, frozenset(symbols), constraints, checks))
     distinct = {tuple(point.items()): point for point in points(domains)}
-    for point in islice(distinct.values(), _PARAMETER_POINTS):
+    edges = (Fraction(1, 1000), Fraction(30)) if symbols else ()
+    extremes = [
+        {name: d.place(size, random.Random(0)) for name, d in domains.items()} for size in edges
+    ]
+    for point in [*islice(distinct.values(), _PARAMETER_POINTS - len(edges)), *extremes]:
         yield {name: sp.Rational(x.numerator, x.denominator) for name, x in point.items()}
 
 
@@ -135,7 +162,22 @@ def _times(
         for a, b in pairwise(marks)
         for step in range(between + 1)
     )
-    rounded = {sp.Rational(f"{time:.4g}") for time in filled}
+    farthest = [time for x in (1e60, 1e200) for time in (marks[0] / x, marks[-1] * x)]
+    rounded = {sp.Rational(f"{time:.4g}") for time in (*filled, *farthest) if 1e-300 < time < 1e300}
+    joints = sorted({joint for system in systems for joint in _joints(system, values)})
+    around = [joint * side for joint in joints for side in (1 - 1e-6, 1 + 1e-6)]
+    rounded |= {
+        sp.Rational(f"{x:.9g}") for x in (*around, *((a + b) / 2 for a, b in pairwise(joints)))
+    }
     return sorted(
         rounded | {sp.Rational(f"{float(x):.15g}") for x in quantiles(systems[0], levels)}
     )
+
+
+def _joints(system: System, values: dict[str, Any]) -> Iterator[float]:
+    """The times at which a lifetime changes formula."""
+    numbers = {name: value_of(value, {}) for name, value in values.items()}
+    if isinstance(system.model, ExchangeableModel) and system.model.joint.start:
+        yield system.model.joint.start
+    for lifetime in system.model.lifetimes_used(conditional=False):
+        yield from (float(arb(x)) for x in bound(lifetime, numbers).breakpoints() if x > 0)

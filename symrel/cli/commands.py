@@ -1,5 +1,6 @@
 """The commands and their options."""
 
+import re
 import sys
 import warnings
 from collections.abc import Callable, Collection, Sequence
@@ -10,6 +11,7 @@ import mpmath
 
 from symrel.cli.values import assignments, number, times
 from symrel.errors import SymrelError
+from symrel.expressions.symbols import canonical_name
 from symrel.readers.vocabulary import MEASURES, read, read_measure, structure
 from symrel.structures.structure import Structure
 from symrel.systems.measure import Measure
@@ -114,6 +116,39 @@ def evaluate(values: Sequence[str], time: str | None, digits: int, **model: Any)
     table = [("t", model["measure"].replace(" ", "")), *((text, value(t=x)) for text, x in rows)]
     column = max(len(label) for label, _ in table)
     click.echo("\n".join(f"{label:<{column}}  {entry}" for label, entry in table))
+
+
+@symrel.command()
+@_model_options
+@click.option(
+    "--language", "-l", required=True, type=click.Choice(["python", "c", "r"], case_sensitive=False)
+)
+@click.option(
+    "--name", "function", metavar="NAME", help="Of the function; by default, of the measure."
+)
+@click.option(
+    "--output", "-o", default="-", metavar="FILE", help="Write to this file, and print nothing."
+)
+def export(language: Any, function: str | None, output: str, **model: Any) -> None:
+    """Print standalone source code for a measure.
+
+    \b
+    Examples:
+      symrel export "2-out-of-3:G" --life "Weibull(shape=alpha, scale=beta)" --language c
+      symrel export "consecutive-2-out-of-5:F" --life "Gamma(shape=2.5, rate=lambda)" \\
+          --measure hazard --language r --name ring_hazard
+    """
+    source = _measure(**model, signed=_of_any_sign(model["life"])).code(language, function)
+    try:
+        with click.open_file(output, "w", atomic=True) as file:
+            file.write(source)
+    except OSError as error:
+        raise SymrelError(f"cannot write {output}: {error.strerror}") from None
+
+
+def _of_any_sign(life: str) -> list[str]:
+    """Exported code tests the lifetimes' own ranges, so no symbol is declared positive."""
+    return [canonical_name(name) for name in re.findall(r"\w+", life)]
 
 
 @symrel.command()

@@ -4,27 +4,21 @@ The reliability is then the sum of a_i P(T_1 > t, ..., T_i > t) over the minimal
 (Kan, 2015, equation 2.7), so a structure matters only through its counts.
 """
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeAlias
 
 import sympy as sp
-from flint import fmpz_mpoly_ctx
 
-from symrel import limits
+from symrel.dependence.identical import Mixture, residual_mixture
 from symrel.dependence.joint import JointSurvival
-from symrel.errors import SymrelError, TooLargeError, brief
+from symrel.errors import SymrelError, brief
 from symrel.expressions.exact import Quantity, exact
 from symrel.expressions.powers import power
 from symrel.expressions.symbols import t
 from symrel.lifetimes.lifetime import Lifetime
 from symrel.lifetimes.lomax import Lomax
 from symrel.structures.signatures import minimal_signature
-
-# The coefficient of P(b components outlive x, and c others outlive t), by (b, c).
-Mixture: TypeAlias = dict[tuple[int, int], int]
 
 
 class Exchangeable:
@@ -51,7 +45,7 @@ class Exchangeable:
         times = [sp.Dummy(f"t{i}", positive=True) for i in range(1, n + 1)]
         try:
             value = self._function(list(times))
-        except (TypeError, IndexError) as error:
+        except (TypeError, IndexError, AttributeError) as error:
             raise SymrelError(
                 f"the joint survival function fails on a list of {n} SymPy symbols "
                 f"(use sympy.exp, sympy.Max and their like): {brief(error, 120)}"
@@ -131,27 +125,7 @@ class ExchangeableModel:
         return {}
 
     def residual(self, max_failed: int | None) -> Mixture:
-        """P(the system works at x, and at most `max_failed` components had failed by t).
-
-        For independent components, with survivals P at x and S at t, each state with f failed at x
-        has probability P**(n - f) times the sum of C(f, i) (1 - S)**i (S - P)**(f - i) over the i
-        that had failed by t. With exchangeable ones, P**b S**c becomes a joint survival.
-        """
+        """As `residual_mixture`; with None, the reliability."""
         if max_failed is None:
             return {(i, 0): int(a) for i, a in enumerate(minimal_signature(self.counts), 1) if a}
-        n = len(self.counts) - 1
-        if n * n * (max_failed + 1) > limits.EXPANSION_WORK:
-            raise TooLargeError(
-                f"max_failed={max_failed} of {n} exchangeable components takes too long "
-                "(symrel.limits.EXPANSION_WORK)"
-            )
-        ring = fmpz_mpoly_ctx.get(("p", 2), "lex")
-        later, now = ring.gens()
-        total = ring.constant(0)
-        for i in range(max_failed + 1):
-            since = ring.constant(0)
-            for failed in range(n, i - 1, -1):
-                ways = self.counts[failed] * math.comb(failed, i)
-                since = since * (now - later) + ways * later ** (n - failed)
-            total += since * (1 - now) ** i
-        return {(int(b), int(c)): int(coefficient) for (b, c), coefficient in total.terms()}
+        return residual_mixture(self.counts, max_failed)

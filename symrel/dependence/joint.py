@@ -3,7 +3,7 @@
 import random
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, product
 
 import sympy as sp
 from flint import arb, fmpq
@@ -64,13 +64,13 @@ class JointSurvival:
         found = symbols_by_name([self.expression])
         return {name: symbol for name, symbol in found.items() if symbol not in self.times}
 
-    def check_symmetry(self) -> None:
+    def check_symmetry(self, values: Values | None = None) -> None:
         """A swap and a rotation generate every permutation, so those two are tried."""
         first, *others = self.times
         for order in ([*others[:1], first, *others[1:]], [*others, first]):
             permuted = self.expression.xreplace(dict(zip(self.times, order, strict=True)))
             if permuted != self.expression:
-                self._check_equal(permuted)
+                self._check_equal(permuted, values or {})
 
     def check(self, values: Values) -> None:
         """Refuses a function that gives a negative chance of j failures, at some time on a grid."""
@@ -94,7 +94,28 @@ class JointSurvival:
                             f"t = {shown(time)} is negative"
                         )
                     row = [fewer - more for fewer, more in pairwise(row)]
+            if n > 1:
+                self._check_pairs(values)
+        self.check_symmetry(values)
         self._passed.add(key)
+
+    def _check_pairs(self, values: Values) -> None:
+        """The chance that two components fail in given intervals, away from the diagonal too."""
+        first, second, *others = map(name_of, self.times)
+        grid = [fmpq(0), *(fmpq(3) ** power for power in range(-8, 9))]
+        fixed = {**values, **dict.fromkeys(others, fmpq(0))}
+        try:
+            table = [
+                [value_of(self.expression, {**fixed, first: x, second: y}) for y in grid]
+                for x in grid
+            ]
+        except UndefinedError as error:
+            raise _not_a_law(str(error)) from None
+        for i, j in product(range(len(grid) - 1), repeat=2):
+            if table[i][j] - table[i + 1][j] - table[i][j + 1] + table[i + 1][j + 1] < 0:
+                raise _not_a_law(
+                    f"its density is negative near ({shown(grid[i + 1])}, {shown(grid[j + 1])})"
+                )
 
     @cached_property
     def _series(self) -> dict[int, Lifetime]:
@@ -104,7 +125,7 @@ class JointSurvival:
     def _passed(self) -> set[tuple[str, ...]]:
         return set()
 
-    def _check_equal(self, permuted: sp.Expr) -> None:
+    def _check_equal(self, permuted: sp.Expr, given: Values) -> None:
         if self.expression.has(AppliedUndef):
             raise SymrelError(
                 "the joint survival function is not symmetric as written, "
@@ -114,7 +135,9 @@ class JointSurvival:
         with working_bits(200):
             for scale in [fmpq(10) ** decade for decade in (0, -1, 1, -3, 3, 6)] * 2:
                 values = {name_of(x): scale * fmpq(rng.randint(1, 400), 100) for x in self.times}
-                values |= {name: fmpq(rng.randint(1, 99), 100) for name in self.symbols}
+                values |= {
+                    name: given.get(name, fmpq(rng.randint(1, 99), 100)) for name in self.symbols
+                }
                 try:
                     a, b = (arb(value_of(side, values)) for side in (self.expression, permuted))
                 except UndefinedError:

@@ -10,7 +10,11 @@ from symrel.lifetimes.lifetime import Lifetime
 from symrel.structures.boolean import build, composed, threshold
 from symrel.structures.critical import CriticalWalk
 from symrel.structures.diagram import Diagram
+from symrel.structures.signatures import state_counts
 from symrel.structures.structure import component
+
+# Beyond this many variables, the counts overflow a float.
+_MOST_COUNTED = 1000
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,13 @@ class Model:
         """For each variable, the place of its lifetime in `distinct`; -1 if it has none."""
         place = {lifetime: i for i, lifetime in enumerate(self.distinct)}
         return tuple(place.get(lifetime, -1) for lifetime in self.lifetimes)
+
+    @cached_property
+    def counts(self) -> tuple[int, ...] | None:
+        """For identical variables, where a sum over their counts is shorter than the diagram."""
+        n = self.diagram.variables
+        is_short = len(self.diagram) <= 4 * n or n > _MOST_COUNTED
+        return None if is_short or len(self.distinct) != 1 else state_counts(self.diagram)
 
     @cached_property
     def critical(self) -> CriticalWalk:
@@ -101,6 +112,11 @@ class Sources:
             return composed(manager, self.diagram, self._components(manager, pending))
 
         return Model(build(len(self.targets), formula), self.lifetimes)
+
+    @property
+    def counts(self) -> tuple[int, ...] | None:
+        """`Model.counts`, if each variable is a component and all, relevant or not, are alike."""
+        return self.model.counts if self.is_independent and len(set(self.lifetimes)) == 1 else None
 
     def residual(self, max_failed: int) -> Residual:
         """For the condition that at most `max_failed` components had failed at t."""

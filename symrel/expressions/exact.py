@@ -42,7 +42,8 @@ def exact_number(value: object, name: str) -> sp.Expr:
 def whole_number(value: object, name: str, least: int | None = 0) -> int:
     """`value` as an int of at least `least`."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
-        raise SymrelError(f"{name}={brief(value)} is not an integer")
+        hint = ": a symbol cannot stand here" * bool(getattr(value, "free_symbols", None))
+        raise SymrelError(f"{name}={brief(value)} is not an integer{hint}")
     if least is not None and int(value) < least:
         raise SymrelError(f"{name}={brief(value)} is too small: it must be at least {least}")
     return int(value)

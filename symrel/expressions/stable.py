@@ -3,6 +3,8 @@
 import sympy as sp
 from sympy.core.function import Function
 
+from symrel.expressions.powers import applied, rebuilt
+
 
 class Expm1(Function):  # type: ignore[misc]
     """exp(x) - 1. Unlike SymPy's own, it never evaluates back to the difference."""
@@ -10,6 +12,25 @@ class Expm1(Function):  # type: ignore[misc]
 
 class Log1p(Function):  # type: ignore[misc]
     """log(1 + x)."""
+
+
+class UpperRatio(Function):  # type: ignore[misc]
+    """uppergamma(a, x) / gamma(a), either of which overflows long before their ratio."""
+
+
+class LowerRatio(Function):  # type: ignore[misc]
+    """lowergamma(a, x) / gamma(a)."""
+
+
+def for_floats(expression: sp.Expr) -> sp.Expr:
+    """`stabilised`, with each incomplete gamma function as a ratio."""
+    stable = stabilised(expression)
+    ratios = {
+        part: ratio(*part.args) * applied(sp.gamma, [part.args[0]])
+        for kind, ratio in ((sp.uppergamma, UpperRatio), (sp.lowergamma, LowerRatio))
+        for part in stable.atoms(kind)
+    }
+    return stable.xreplace(ratios)
 
 
 def stabilised(expression: sp.Expr) -> sp.Expr:
@@ -22,10 +43,15 @@ def stabilised(expression: sp.Expr) -> sp.Expr:
         logarithms = [_logarithm(factor) for _, factor in weighted]
         if constant and constant == -sum(w for w, _ in weighted) and None not in logarithms:
             return sp.Add(*(w * Expm1(x) for (w, _), x in zip(weighted, logarithms, strict=True)))
+        for (weight, factor), x in zip(weighted, logarithms, strict=True):
+            if constant and weight == -constant and x is not None:
+                others = (stabilised(w * other) for w, other in weighted if other is not factor)
+                return sp.Add(weight * Expm1(x), *others)
     if isinstance(expression, sp.log) and (excess := _excess(expression.args[0])) is not None:
         return Log1p(stabilised(excess))
-    arguments = tuple(stabilised(argument) for argument in expression.args)
-    return expression if arguments == expression.args else expression.func(*arguments)
+    if isinstance(expression, sp.Piecewise):
+        return sp.Piecewise(*((stabilised(x), when) for x, when in expression.args), evaluate=False)
+    return rebuilt(expression, [stabilised(argument) for argument in expression.args])
 
 
 def _excess(expression: sp.Expr) -> sp.Expr | None:

@@ -20,8 +20,9 @@ class Sum(sp.Sum):  # type: ignore[misc]
         return Instance(()).of(self, {}) if start.is_number and end.is_number else self
 
     def _eval_evalf(self, prec: int) -> sp.Expr | None:
+        # Unlike `_evalf`, `evalf` raises its precision when the terms cancel.
         written = self.doit()
-        return None if written.has(sp.Sum) else written._evalf(prec)
+        return None if written.has(sp.Sum) else written.evalf(prec // 3 + 3, maxn=limits.DIGITS)
 
 
 def index_for(name: str, *expressions: sp.Expr) -> sp.Symbol:

@@ -30,4 +30,5 @@ def _law() -> Law:
         sp.exp(-rate * t),
         inverse=-sp.log(LEVEL) / rate,
         trend=sp.S.Zero,
+        power=sp.S.One,
     )

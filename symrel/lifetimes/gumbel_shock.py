@@ -51,6 +51,7 @@ def _laws() -> tuple[Law, Law]:
             not_yet,
             inverse=-sp.log(LEVEL) / rate,
             trend=sp.S.Zero,
+            power=sp.S.One,
         ),
         Law(
             "GumbelShock.unless_fatal",

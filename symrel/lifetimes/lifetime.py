@@ -37,6 +37,7 @@ class Law:
         trend: for a continuous law on t > 0 with a monotone hazard, a number with the sign of its
             slope.
         additive: a parameter that adds up in the least of several lifetimes that share the others.
+        power: the a for which the cumulative hazard is a multiple of t**a.
         starts_flat: the density at t = 0 is smaller than any power of t.
         is_custom: the formulas are a user's, and need not describe a lifetime at all.
     """
@@ -56,12 +57,18 @@ class Law:
     final_hazard: sp.Expr | None = None
     trend: sp.Expr | None = None
     additive: sp.Symbol | None = None
+    power: sp.Expr | None = None
     starts_flat: bool = False
     is_custom: bool = False
 
     @cached_property
     def names(self) -> tuple[str, ...]:
         return tuple(name_of(symbol) for symbol, _ in self.parameters)
+
+    @property
+    def has_own_hazard(self) -> bool:
+        """False where the hazard is only density/survival, which may be 0/0."""
+        return self.stated_hazard is not None or isinstance(self.survival, sp.exp)
 
     @cached_property
     def failure(self) -> sp.Expr:
@@ -90,7 +97,7 @@ class Law:
     def density(self) -> sp.Expr:
         if self.stated_density is not None:
             return self.stated_density
-        if self.stated_hazard is not None or isinstance(self.survival, sp.exp):
+        if self.has_own_hazard:
             return self.hazard * self.survival
         return derivative(-self.survival)
 

@@ -45,6 +45,7 @@ def _by_scale() -> Law:
         inverse=scale * (-sp.log(LEVEL)) ** (1 / shape),
         final_hazard=weibull_final_hazard(shape, 1 / scale),
         trend=shape - 1,
+        power=shape,
     )
 
 
@@ -58,9 +59,12 @@ def _by_coefficient() -> Law:
         inverse=(-sp.log(LEVEL) / coefficient) ** (1 / shape),
         final_hazard=weibull_final_hazard(shape, coefficient),
         trend=shape - 1,
+        power=shape,
     )
 
 
 def weibull_final_hazard(shape: sp.Expr, rate: sp.Expr) -> sp.Expr:
     """The limit of a hazard that goes like rate * t**(shape - 1)."""
+    if shape == 1:
+        return rate
     return sp.Piecewise((0, (shape < 1) | sp.Eq(rate, 0)), (rate, sp.Eq(shape, 1)), (sp.oo, True))

@@ -1,128 +1,289 @@
-"""Reliability and unreliability of a model over independent sources, on float64 arrays."""
+"""The measures of a model over independent sources on float64 arrays, along its diagram.
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cache
+Each is first tried in plain floats. Points at which those underflow are done again with mantissas
+and exponents kept apart. A result is nan where neither suffices.
+
+Every method takes arrays by name, each with one value or with `size` of them.
+"""
+
+import math
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
-import sympy as sp
-from numpy.typing import NDArray
 
-from symrel.dependence.sources import Model
-from symrel.expressions.symbols import t
-from symrel.lifetimes.lifetime import Law, Lifetime
-from symrel.lifetimes.ranges import PROBABILITY
-from symrel.numeric.floats import Arrays, Floats, constant, float_function, is_extreme
-from symrel.structures.diagram import Diagram
+from symrel.dependence.sources import Model, Residual
+from symrel.numeric.floats import SAFE, Arrays, Floats, Indices, selected
+from symrel.numeric.programs import (
+    Program,
+    density_program,
+    forward_density_program,
+    probability_program,
+)
+from symrel.numeric.rows import BoundRows, Quantity, Rows
 
-# Points at a time: few enough for the components' values to stay in the processor's cache.
-_CHUNK, _SMALLEST_CHUNK, _VALUES_IN_A_CHUNK = 2048, 128, 2**18
+# Components' values at a time: few enough to stay in the processor's cache.
+_VALUES_IN_A_CHUNK = 2**17
+_LONGEST_CHUNK = 2**15
+# Exponents are added exactly up to here.
+_LARGEST_EXPONENT = 1e15
 _START = np.zeros(1)
+_THREAD = threading.local()
 
 
-@dataclass(frozen=True)
-class _Family:
-    """Lifetimes of one law, which are evaluated together, one to a row."""
+class Runner:
+    """A program in the arrays that the kernels take."""
 
-    law: Law
-    rows: slice
-    # For each parameter a column of the numeric arguments, and the rows whose argument is not.
-    numbers: dict[str, Floats]
-    formulas: dict[str, list[tuple[int, sp.Expr]]]
+    def __init__(self, program: Program) -> None:
+        table = np.array(program.steps, dtype=np.float64).reshape(-1, 7)
+        self.results = np.array(program.results, dtype=np.int64)
+        steps = np.ascontiguousarray(table[:, [0, 1, 2, 3, 5, 6]], dtype=np.int64)
+        self.arguments = (steps, table[:, 4].copy(), program.slots)
 
-    @staticmethod
-    def of(lifetimes: Sequence[Lifetime], first_row: int) -> "_Family":
-        law = lifetimes[0].law
-        numbers, formulas = {}, {}
-        for i, name in enumerate(law.names):
-            arguments = [lifetime.arguments[i] for lifetime in lifetimes]
-            numbers[name] = np.array([[constant(a) if a.is_number else 0.0] for a in arguments])
-            formulas[name] = [(row, a) for row, a in enumerate(arguments) if not a.is_number]
-        return _Family(law, slice(first_row, first_row + len(lifetimes)), numbers, formulas)
+    def plain(self, rows: Floats, size: int) -> Floats:
+        """`rows` must come from `workspace`."""
+        from symrel.numeric.kernel import run
 
-    def arguments(self, arrays: Arrays) -> dict[str, Floats]:
-        columns = {}
-        for name, column in self.numbers.items():
-            given = [
-                (row, float_function(a, checked=True)(arrays)) for row, a in self.formulas[name]
-            ]
-            if given:
-                column = np.repeat(column, max(value.size for _, value in given), axis=1)
-                for row, value in given:
-                    column[row] = value
-            columns[name] = column
-        return columns
-
-
-class FastProbability:
-    """The probability that a model works, or that it has failed. nan where floats fall short."""
-
-    def __init__(self, model: Model, *, of_failure: bool) -> None:
-        used = [_for_floats(lifetime, of_failure) for lifetime in model.distinct]
-        by_law: dict[Law, list[Lifetime]] = {}
-        for lifetime in dict.fromkeys(used):
-            by_law.setdefault(lifetime.law, []).append(lifetime)
-        rows: dict[Lifetime, int] = {}
-        self._families = []
-        for lifetimes in by_law.values():
-            self._families.append(_Family.of(lifetimes, len(rows)))
-            rows.update({lifetime: row for row, lifetime in enumerate(lifetimes, len(rows))})
-        self._rows = len(rows)
-        row_of_kind = [*(rows[lifetime] for lifetime in used), 0]
-        self._of_failure = of_failure
-        # Failing is the working of the dual, with each chance of failure in the place of survival.
-        diagram = model.diagram.dual() if of_failure else model.diagram
-        self._program = _program(diagram, [row_of_kind[kind] for kind in model.kinds])
-
-    def __call__(self, arrays: Arrays, size: int) -> Floats:
-        """Each array holds one value, or `size` of them."""
-        from symrel.numeric.kernel import walk
-
-        out = np.empty(size)
-        chunk = min(_CHUNK, max(_SMALLEST_CHUNK, _VALUES_IN_A_CHUNK // max(self._rows, 1)))
-        chances = np.empty((self._rows, min(chunk, size)))
-        varying = {name for name, array in arrays.items() if array.size > 1}
-        fixed = None if varying - {"t"} else [f.arguments(arrays) for f in self._families]
-        for start in range(0, size, chunk):
-            part = slice(start, min(start + chunk, size))
-            here = {name: a[part] if name in varying else a for name, a in arrays.items()}
-            for i, family in enumerate(self._families):
-                arguments = fixed[i] if fixed else family.arguments(here)
-                chance = self._chance(family.law, {"t": here.get("t", _START), **arguments})
-                chances[family.rows, : part.stop - start] = chance
-            walk(*self._program, chances, out[part])
+        out = np.empty((len(self.results), size))
+        run(*self.arguments, self.results, rows, out)
         return out
 
-    def _chance(self, law: Law, arguments: Arrays) -> Floats:
-        formula = law.failure if self._of_failure else law.survival
-        checked = law.is_custom or any(map(is_extreme, arguments.values()))
-        chance = float_function(formula, checked=checked)(arguments)
-        return np.where((chance < 0) | (chance > 1), np.nan, chance) if law.is_custom else chance
+    def scaled(self, logs: Floats) -> tuple[Floats, Floats]:
+        """The results' mantissas and binary exponents."""
+        from symrel.numeric.kernel import run_scaled
+
+        out = np.empty((2, len(self.results), logs.shape[2]))
+        run_scaled(*self.arguments, self.results, logs, out)
+        return out[0], out[1]
+
+    def logarithm(self, log_p: Floats) -> Floats:
+        """Of a probability, from the logarithms of its variables' chances."""
+        logs = np.stack([log_p, np.log(-np.expm1(np.minimum(log_p, 0))), np.zeros_like(log_p)])
+        (mantissa,), (exponent,) = self.scaled(logs)
+        return np.asarray(np.log(mantissa) + exponent * math.log(2))
 
 
-def _for_floats(lifetime: Lifetime, of_failure: bool) -> Lifetime:
-    """A constant chance of failure is worked out before it is rounded: p may be 1 - 1e-20."""
-    if not of_failure or lifetime.law.survival.has(t):
-        return lifetime
-    return Lifetime(_failing_with(), lifetime.formula(lifetime.law.failure))
+def workspace(planes: int, rows: int, size: int) -> Floats:
+    """Room for `size` points, rounded up to the kernel's blocks. It is good until the next call.
+
+    Each thread keeps its storage, since fresh memory costs as much as the arithmetic.
+    """
+    from symrel.numeric.blocks import BLOCK
+
+    # An odd number of blocks, so that the rows do not all compete for the same lines of cache.
+    length = (-(-size // BLOCK) | 1) * BLOCK
+    count = planes * rows * length
+    storage = getattr(_THREAD, "storage", None)
+    if storage is None or storage.size < count + 8:
+        storage = _THREAD.storage = np.empty(count + 8)
+    skip = -(storage.ctypes.data // 8) % 8
+    space: Floats = storage[skip : skip + count].reshape(planes, rows, length)
+    space[:, :, size:] = 0
+    return space
 
 
-@cache
-def _failing_with() -> Law:
-    q = sp.Symbol("q")
-    return Law("Fixed", ((q, PROBABILITY),), 1 - q, stated_failure=q)
+def chunks(
+    rows: Rows, arrays: Arrays, size: int, planes: int = 1
+) -> Iterator[tuple[slice, Arrays, BoundRows]]:
+    length = min(
+        _LONGEST_CHUNK, max(1, _VALUES_IN_A_CHUNK // max(rows.count * planes, 1) // 64) * 64
+    )
+    bound = None if _is_sweep(arrays) else rows.bound(arrays)
+    for start in range(0, size, length):
+        part = slice(start, min(start + length, size))
+        here = {"t": _START, **selected(arrays, part)}
+        yield part, here, bound or rows.bound(here)
 
 
-def _program(diagram: Diagram, rows: Sequence[int]) -> tuple[NDArray[np.int64], int, int]:
-    """The kernel's steps, its number of slots, and the root's slot. Slots are used again."""
-    slot_of, slots = [0, 1], 2
-    free: list[int] = []
-    steps = []
-    for node, (level, high, low) in enumerate(diagram.nodes, 2):
-        if not free:
-            free.append(slots)
-            slots += 1
-        slot_of.append(free.pop())
-        steps.append((rows[level], slot_of[high], slot_of[low], slot_of[node]))
-        free += [slot_of[c] for c in (high, low) if c > 1 and diagram.last_parent[c] == node]
-    return np.array(steps, dtype=np.int64).reshape(-1, 4), slots, slot_of[diagram.root]
+def _is_sweep(arrays: Arrays) -> bool:
+    return any(array.size > 1 for name, array in arrays.items() if name not in ("t", " x"))
+
+
+class FastModel:
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self.rows = Rows(model.distinct)
+        self._row_of_variable = [self.rows.row_of[kind] if kind >= 0 else 0 for kind in model.kinds]
+
+    def reliability(self, arrays: Arrays, size: int) -> Floats:
+        return self._probability("survival", arrays, size)
+
+    def unreliability(self, arrays: Arrays, size: int) -> Floats:
+        return self._probability("failure", arrays, size)
+
+    def log_reliability(self, arrays: Arrays, size: int) -> Floats:
+        return self._logarithm("survival", "failure", arrays, size)
+
+    def log_unreliability(self, arrays: Arrays, size: int) -> Floats:
+        return self._logarithm("failure", "survival", arrays, size)
+
+    def cumulative_hazard(self, arrays: Arrays, size: int) -> Floats:
+        return 0 - self.log_reliability(arrays, size)
+
+    def density(self, arrays: Arrays, size: int) -> Floats:
+        return self._decline(arrays, size, relative=False)
+
+    def hazard(self, arrays: Arrays, size: int) -> Floats:
+        return self._decline(arrays, size, relative=True)
+
+    def log_lasting(self, arrays: Arrays, size: int, needed: Floats) -> Floats:
+        """log R at the times " x", to a small absolute error; -inf will do where not `needed`."""
+        arrays = {**arrays, "t": arrays[" x"]}
+        out = self._plain(self._working, ["survival"], arrays, size)[0]
+        again = np.flatnonzero(~(out >= SAFE) & (needed | np.isnan(out)))
+        np.log(out, out=out)
+        return _redone(out, again, lambda *at: self._scaled_log("survival", *at), arrays)
+
+    @cached_property
+    def _working(self) -> Runner:
+        return Runner(probability_program(self._model, self._row_of_variable))
+
+    @cached_property
+    def _failing(self) -> Runner:
+        return Runner(probability_program(self._model, self._row_of_variable, of_failure=True))
+
+    @cached_property
+    def declining(self) -> Runner:
+        return Runner(density_program(self._model, self._row_of_variable))
+
+    @cached_property
+    def _quickly_declining(self) -> Runner:
+        """For plain floats alone, which have a last row of ones."""
+        if self._model.counts is None:
+            forward = forward_density_program(self._model, self._row_of_variable, self.rows.count)
+            if len(forward.steps) < 2 * (len(self._model.diagram) - 2) + len(
+                self._model.critical.pairs
+            ):
+                return Runner(forward)
+        return self.declining
+
+    def _runner(self, quantity: Quantity) -> Runner:
+        return self._working if quantity == "survival" else self._failing
+
+    def _plain(
+        self, runner: Runner, quantities: Sequence[Quantity], arrays: Arrays, size: int
+    ) -> Floats:
+        """The runner's results. A density is nan where an underflow may have spoilt it."""
+        out = np.empty((len(runner.results), size))
+        if self._as_power_laws(runner, quantities[0], arrays, out):
+            return out
+        for part, here, bound in chunks(self.rows, arrays, size):
+            count = part.stop - part.start
+            if count < size and self._as_power_laws(runner, quantities[0], here, out[:, part]):
+                continue
+            space = workspace(len(quantities), self.rows.count + 1, count)
+            space[:, -1] = 1
+            largest = bound.fill(here["t"], count, quantities, space)
+            out[:, part] = runner.plain(space, count)
+            if len(quantities) > 1:
+                out[1, part][~(out[1, part] >= SAFE * largest)] = np.nan
+        return out
+
+    def _as_power_laws(
+        self, runner: Runner, quantity: Quantity, arrays: Arrays, out: Floats
+    ) -> bool:
+        """The short way for exponential and Weibull lifetimes: one call that holds no lock."""
+        from symrel.numeric.kernel import run_power_laws
+
+        times = arrays.get("t", _START)
+        laws = None if _is_sweep(arrays) else self.rows.bound(arrays).as_power_laws(times)
+        if laws is None:
+            return False
+        whole = out if out.flags.c_contiguous else np.empty(out.shape)
+        times = np.array(times, copy=None if times.flags.writeable else True, order="C")
+        run_power_laws(*runner.arguments, runner.results, laws, times, quantity == "failure", whole)
+        if whole is not out:
+            out[:] = whole
+        return True
+
+    def _probability(self, quantity: Quantity, arrays: Arrays, size: int) -> Floats:
+        out = self._plain(self._runner(quantity), [quantity], arrays, size)[0]
+        if out.min() >= SAFE and out.max() <= 1:
+            return np.asarray(out)
+        again = np.flatnonzero(~(out >= SAFE) & (out != 0))
+        _redone(out, again, lambda *at: np.exp(self._scaled_log(quantity, *at)), arrays)
+        return np.asarray(np.minimum(out, 1))
+
+    def _logarithm(
+        self, quantity: Quantity, opposite: Quantity, arrays: Arrays, size: int
+    ) -> Floats:
+        plain = self._plain(self._runner(quantity), [quantity], arrays, size)[0]
+        out = np.log(plain)
+        near_one, again = np.flatnonzero(plain > 0.9), np.flatnonzero(~(plain >= SAFE))
+        _redone(out, near_one, lambda *at: np.log1p(0 - self._probability(opposite, *at)), arrays)
+        return _redone(out, again, lambda *at: self._scaled_log(quantity, *at), arrays)
+
+    def _scaled_log(self, quantity: Quantity, arrays: Arrays, size: int) -> Floats:
+        out = np.empty(size)
+        for part, here, bound in chunks(self.rows, arrays, size):
+            logs = bound.logarithms(here["t"], quantity, part.stop - part.start)
+            out[part] = self._runner(quantity).logarithm(logs)
+        return out
+
+    def _decline(self, arrays: Arrays, size: int, relative: bool) -> Floats:
+        quantities: list[Quantity] = ["survival", "failure", "hazard"]
+
+        def scaled(arrays: Arrays, size: int) -> Floats:
+            out = np.empty(size)
+            for part, here, bound in chunks(self.rows, arrays, size):
+                logs = [
+                    bound.logarithms(here["t"], name, part.stop - part.start) for name in quantities
+                ]
+                (working, density), (base, exponent) = self.declining.scaled(np.stack(logs))
+                if relative:
+                    density = np.where(base > -_LARGEST_EXPONENT, density / working, np.nan)
+                    exponent = exponent - base
+                out[part] = np.ldexp(
+                    density, np.clip(np.nan_to_num(exponent), -2000, 2000).astype(int)
+                )
+            return out
+
+        working, out = self._plain(self._quickly_declining, quantities, arrays, size)
+        if relative:
+            out /= np.where(working >= SAFE, working, np.nan)
+        return _redone(out, np.flatnonzero(~np.isfinite(out)), scaled, arrays)
+
+
+class FastResidual:
+    """For a condition on the components that had failed by t."""
+
+    def __init__(self, residual: Residual) -> None:
+        lifetimes = residual.model.distinct
+        self._rows = Rows([*lifetimes, *residual.spared])
+        rows, self._spared = self._rows.row_of, self._rows.row_of[len(lifetimes) :]
+        variables = zip(residual.model.kinds, residual.settled, strict=True)
+        row_of = [
+            rows[kind] + self._rows.count * settled if kind >= 0 else 0
+            for kind, settled in variables
+        ]
+        self._runner = Runner(probability_program(residual.model, row_of))
+        self._has_settled = any(residual.settled)
+
+    def log_lasting(self, arrays: Arrays, size: int, needed: Floats) -> Floats:
+        """As `FastModel.log_lasting`, for the residual event."""
+        out = np.empty(size)
+        for part, here, bound in chunks(self._rows, arrays, size):
+            count = part.stop - part.start
+            now, later = (bound.logarithms(here[name], "survival", count) for name in ("t", " x"))
+            logs = np.where(now == -np.inf, -np.inf, np.minimum(later - now, 0))
+            logs = np.concatenate([logs, now]) if self._has_settled else logs
+            space = workspace(1, len(logs), count)
+            np.exp(logs, out=space[0, :, :count])
+            plain = self._runner.plain(space, count)[0]
+            result, again = np.log(plain), (plain < SAFE) & np.broadcast_to(needed, size)[part]
+            if again.any():
+                result[again] = self._runner.logarithm(np.ascontiguousarray(logs[:, again]))
+            # The condition may be impossible, or the difference of two large logarithms too rough.
+            doubtful = ~np.isfinite(now[self._spared]).all(axis=0)
+            doubtful |= np.where(now == -np.inf, 0, now).min(axis=0, initial=0) < -1e5
+            out[part] = np.where(doubtful, np.nan, result)
+        return out
+
+
+def _redone(
+    out: Floats, points: Indices, function: Callable[[Arrays, int], Floats], arrays: Arrays
+) -> Floats:
+    if points.size:
+        out[points] = function(selected(arrays, points), points.size)
+    return out

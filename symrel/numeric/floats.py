@@ -5,6 +5,7 @@ together with a bound on the rounding error, and give nan where it is too large.
 as nan is then done again with balls.
 """
 
+import importlib
 import operator
 from collections.abc import Callable, Mapping
 from functools import lru_cache, reduce
@@ -13,45 +14,45 @@ from typing import Any, TypeAlias
 import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
-from sympy.core.function import Function
 from sympy.core.relational import Relational
 
 from symrel.balls.evaluator import COMPARISONS, value_of
 from symrel.balls.precision import refined
-from symrel.expressions.stable import Expm1, Log1p, stabilised
+from symrel.expressions.logarithms import (
+    LOGARITHMS,
+    LogAddExp,
+    LogErfc,
+    LogLowerRatio,
+    LogUpperRatio,
+    TimesLog,
+)
+from symrel.expressions.stable import Expm1, Log1p, LowerRatio, UpperRatio, for_floats
 from symrel.expressions.symbols import name_of
 
 Floats: TypeAlias = NDArray[np.float64]
 Arrays: TypeAlias = Mapping[str, Floats]
 FloatFunction: TypeAlias = Callable[[Arrays], Floats]
+# Takes arrays of one value each or of `size` values, and `size`.
+ArrayFunction: TypeAlias = Callable[[Arrays, int], Floats]
+Indices: TypeAlias = NDArray[np.intp]
 # A value and a bound on its absolute error.
 _Tracked: TypeAlias = tuple[Any, Any]
 
 TOLERANCE = 1e-12
+LARGEST_GAMMA_SHAPE = 200
+# Terms that have underflowed are negligible beside a result of at least this size.
+SAFE = 1e-290
 _EPSILON = 2.0**-53
 _SMALLEST_NORMAL = float(np.finfo(np.float64).tiny)
 
 
-class UpperRatio(Function):  # type: ignore[misc]
-    """uppergamma(a, x) / gamma(a), either of which overflows long before their ratio."""
+def _special(name: str, module: str = "scipy.special") -> Callable[..., Any]:
+    return lambda *arguments: getattr(importlib.import_module(module), name)(*arguments)
 
 
-class LowerRatio(Function):  # type: ignore[misc]
-    """lowergamma(a, x) / gamma(a)."""
-
-
-def _special(name: str) -> Callable[..., Any]:
-    def function(*arguments: Any) -> Any:
-        import scipy.special
-
-        return getattr(scipy.special, name)(*arguments)
-
-    return function
-
-
-def _gamma_ratio(name: str) -> Callable[[Any, Any], Any]:
+def _of_gamma(function: Callable[..., Any]) -> Callable[[Any, Any], Any]:
     """SciPy's error grows with the shape, to several per cent at 1e7."""
-    return lambda shape, x: np.where(shape <= 200, _special(name)(shape, x), np.nan)
+    return lambda shape, x: np.where(shape <= LARGEST_GAMMA_SHAPE, function(shape, x), np.nan)
 
 
 _FUNCTIONS: dict[type, Callable[..., Any]] = {
@@ -75,15 +76,21 @@ _FUNCTIONS: dict[type, Callable[..., Any]] = {
     sp.Min: lambda *values: reduce(np.minimum, values),
     sp.floor: np.floor,
     sp.ceiling: np.ceil,
-    UpperRatio: _gamma_ratio("gammaincc"),
-    LowerRatio: _gamma_ratio("gammainc"),
+    sp.loggamma: _special("gammaln"),
+    UpperRatio: _of_gamma(_special("gammaincc")),
+    LowerRatio: _of_gamma(_special("gammainc")),
+    LogUpperRatio: _of_gamma(_special("log_upper_ratio", "symrel.numeric.special")),
+    LogLowerRatio: _of_gamma(_special("log_lower_ratio", "symrel.numeric.special")),
+    LogErfc: _special("log_erfc", "symrel.numeric.special"),
+    LogAddExp: np.logaddexp,
+    TimesLog: lambda factor, logarithm: np.where(factor == 0, 0, factor * logarithm),
 }
 
 
 @lru_cache(maxsize=4096)
 def float_function(expression: sp.Expr, *, checked: bool) -> FloatFunction:
     """`expression` as a function of arrays by name. If `checked`, nan where it is inaccurate."""
-    tracked = _function(_with_ratios(stabilised(expression)), checked)
+    tracked = tracked_function(for_floats(expression), checked)
 
     def function(arrays: Arrays) -> Floats:
         with np.errstate(all="ignore"):
@@ -96,27 +103,33 @@ def float_function(expression: sp.Expr, *, checked: bool) -> FloatFunction:
     return function
 
 
+@lru_cache(maxsize=4096)
+def tracked_function(expression: sp.Expr, checked: bool) -> Callable[[Arrays], _Tracked]:
+    """Gives the value and a bound on its error, which is 0 unless `checked`."""
+    return _function(expression, checked)
+
+
+def selected(arrays: Arrays, points: slice | Indices) -> dict[str, Floats]:
+    """At some of the points. An array of one value stands for all of them."""
+    return {name: array[points] if array.size > 1 else array for name, array in arrays.items()}
+
+
 def is_extreme(array: Floats) -> bool:
     """Whether a product or quotient of two such numbers could overflow or underflow."""
+    if 1e-150 < array.min() <= array.max() < 1e150:
+        return False
     sizes = np.abs(array)
     return bool(sizes.max() > 1e150 or (sizes.min() < 1e-150 and sizes[sizes < 1e-150].any()))
-
-
-def _with_ratios(expression: sp.Expr) -> sp.Expr:
-    return expression.xreplace(
-        {
-            part: ratio(*part.args) * sp.gamma(part.args[0], evaluate=False)
-            for kind, ratio in ((sp.uppergamma, UpperRatio), (sp.lowergamma, LowerRatio))
-            for part in expression.atoms(kind)
-        }
-    )
 
 
 def _function(expression: sp.Expr, checked: bool) -> Callable[[Arrays], _Tracked]:
     if expression.is_Symbol:
         name = name_of(expression)
         return lambda arrays: (arrays[name], _EPSILON * abs(arrays[name]) if checked else 0.0)
-    if expression.is_number and not expression.has(sp.Integral):
+    if expression in (sp.oo, -sp.oo, sp.nan, sp.zoo):
+        special = np.float64(float(expression) if expression.is_extended_real else np.nan)
+        return lambda arrays: (special, 0.0)
+    if is_constant(expression):
         number = constant(expression)
         return lambda arrays: (number, 0.0 if expression.is_Integer else _EPSILON * abs(number))
     if isinstance(expression, sp.Piecewise) and all(
@@ -137,6 +150,14 @@ def _function(expression: sp.Expr, checked: bool) -> Callable[[Arrays], _Tracked
     return function
 
 
+def is_constant(expression: sp.Expr) -> bool:
+    """Whether `constant` can take it."""
+    unknown = (sp.Integral, UpperRatio, LowerRatio, sp.loggamma, *LOGARITHMS)
+    return bool(
+        expression.is_number and not expression.has(*unknown, sp.oo, -sp.oo, sp.zoo, sp.nan)
+    )
+
+
 def constant(number: sp.Expr) -> np.float64:
     """The nearest float, or nan for a number that is too small or large to have one."""
     if number.is_Rational and max(number.p.bit_length(), number.q.bit_length()) < 1000:
@@ -150,16 +171,20 @@ def _error(
     expression: sp.Expr, value: Any, arguments: tuple[Any, ...], errors: tuple[Any, ...]
 ) -> Any:
     """The arguments' errors carried through the operation, and its own rounding."""
+    # An infinite logarithm of an exact 0 is exact.
     if expression.is_Add:
-        return sum(errors) + _EPSILON * sum(abs(term) for term in arguments)
+        return sum(errors) + np.where(np.isinf(value), 0, _EPSILON * sum(map(abs, arguments)))
     operation = _FUNCTIONS[expression.func]
-    total = 2 * _EPSILON * abs(value)
-    if not isinstance(expression, Expm1 | Log1p | sp.log):
+    # SciPy's gamma functions are good to some hundred units in the last place.
+    units = 200 if isinstance(expression, UpperRatio | LowerRatio | sp.gamma | sp.erfinv) else 2
+    from_zero = reduce(operator.or_, ((x == 0) | np.isinf(x) for x in arguments))
+    total = np.where(np.isinf(value) & from_zero, 0, units * _EPSILON * abs(value))
+    if not isinstance(expression, (Expm1, Log1p, sp.log, sp.Abs, *LOGARITHMS)):
         # A result of zero from arguments that are not zero may be an underflow.
-        total = total + 5e-324 * reduce(operator.and_, (x != 0 for x in arguments))
+        total = total + 5e-324 * ~from_zero
     for i, error in enumerate(errors):
         moved = operation(*arguments[:i], arguments[i] + 4 * error, *arguments[i + 1 :])
-        total = total + abs(moved - value) / 4
+        total = total + np.where(error == 0, 0, abs(moved - value) / 4)
     return total
 
 

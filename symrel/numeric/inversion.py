@@ -1,24 +1,19 @@
 """Quantiles on arrays: the first time at which the unreliability reaches a level."""
 
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from symrel.numeric.floats import Arrays, Floats
-
-# Takes arrays of one value each or of `size` values, and `size`.
-ArrayFunction: TypeAlias = Callable[[Arrays, int], Floats]
-Indices: TypeAlias = NDArray[np.intp]
+from symrel.numeric.floats import ArrayFunction, Arrays, Floats, Indices, selected
 
 _FARTHEST_EXPONENT = 1020
 _TOLERANCE, _NOISE, _TINY = 1e-10, 1e-12, 1e-18
 
 
-def at_times(function: ArrayFunction, arrays: Arrays, points: Indices, times: Floats) -> Floats:
+def _at_times(function: ArrayFunction, arrays: Arrays, points: Indices, times: Floats) -> Floats:
     """`function` with the parameters of `points`, at `times`."""
-    chosen = {name: a[points] if a.size > 1 else a for name, a in arrays.items() if name != "t"}
+    chosen = selected(arrays, points)
     return function({**chosen, "t": times}, times.size) if times.size else times
 
 
@@ -50,9 +45,9 @@ def first_times(
         ):
             if repeats and shared:
                 distinct, place = np.unique(times[part], return_inverse=True)
-                values = at_times(function, arrays, points[part], distinct)[place]
+                values = _at_times(function, arrays, points[part], distinct)[place]
             else:
-                values = at_times(function, arrays, points[part], times[part])
+                values = _at_times(function, arrays, points[part], times[part])
             out[part] = sign * (values / level[points[part]] - 1)
         # Where the level is held for a while, the search must go on to the first such time.
         return np.where(out == 0, _TINY, out)
@@ -61,7 +56,7 @@ def first_times(
     points = np.flatnonzero(np.isfinite(failed + working))
     at_once = excess(np.zeros(points.size), points, True) >= 0
     out[points[at_once]] = 0
-    points, exponents = _octaves(lambda x, chosen: excess(x, chosen, True), points[~at_once])
+    points, exponents = octaves(lambda x, chosen: excess(x, chosen, True), points[~at_once])
     if points.size:
         low = np.ldexp(1.0, exponents)
         found = find_root(
@@ -73,7 +68,7 @@ def first_times(
     return out
 
 
-def _octaves(
+def octaves(
     excess: Callable[[Floats, Indices], Floats], points: Indices
 ) -> tuple[Indices, Indices]:
     """The points that cross between 2**e and 2**(e + 1) for some e in range, and each one's e."""

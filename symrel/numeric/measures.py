@@ -56,10 +56,13 @@ class PreciseMeasures(ABC):
         return density if is_infinite(density) else density / reliability
 
     def cumulative_hazard(self, time: Value) -> Value:
-        reliability = arb(self.reliability(time))
-        if reliability == 0:
-            return arb.pos_inf()
-        return -(reliability.log() if reliability < 0.5 else arb(-self.unreliability(time)).log1p())
+        return -self.log_reliability(time)
+
+    def log_reliability(self, time: Value) -> Value:
+        return _logarithm(self.reliability, self.unreliability, time)
+
+    def log_unreliability(self, time: Value) -> Value:
+        return _logarithm(self.unreliability, self.reliability, time)
 
     def moment(self, order: Value) -> Value:
         if order == 0:
@@ -113,6 +116,15 @@ class PreciseMeasures(ABC):
         if max_failed is None:
             return self.reliability, self._decay()
         return self._lasting_until(time, max_failed)
+
+
+def _logarithm(
+    chance: Callable[[Value], Value], opposite: Callable[[Value], Value], time: Value
+) -> Value:
+    value = arb(chance(time))
+    if value == 0:
+        return arb.neg_inf()
+    return value.log() if value < 0.5 else arb(-opposite(time)).log1p()
 
 
 def possible(probability: Value, max_failed: int | None) -> Value:

@@ -1,6 +1,8 @@
 """Each measure of a model over independent sources, as a ball at the working precision."""
 
+import math
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import sympy as sp
 from flint import arb, fmpq
@@ -8,7 +10,7 @@ from flint import arb, fmpq
 from symrel.algebra.limiting import final_hazard
 from symrel.balls.asymptotics import VANISHING, Leading
 from symrel.balls.evaluator import Values, value_of
-from symrel.balls.functions import least
+from symrel.balls.functions import least, power
 from symrel.balls.precision import Value, is_infinite
 from symrel.dependence.sources import Sources
 from symrel.errors import UndefinedError
@@ -16,6 +18,7 @@ from symrel.lifetimes.bound import BoundLaw, bound
 from symrel.lifetimes.lifetime import Lifetime
 from symrel.numeric.measures import PreciseMeasures, possible
 from symrel.structures.diagram import Diagram
+from symrel.structures.signatures import critical_counts, dual_counts
 
 
 class Precise(PreciseMeasures):
@@ -25,10 +28,14 @@ class Precise(PreciseMeasures):
 
     def reliability(self, time: Value) -> Value:
         survivals = [arb(law.survival(time)) for law in self._laws]
+        if self._model.counts:
+            return _over_counts(self._model.counts, survivals[0], 1 - survivals[0])
         return _probability(self._model.diagram, self._model.kinds, survivals)
 
     def unreliability(self, time: Value) -> Value:
         failures = [arb(law.failure(time)) for law in self._laws]
+        if self._model.counts:
+            return _over_counts(dual_counts(self._model.counts), failures[0], 1 - failures[0])
         return _probability(self._model.diagram, self._model.kinds, failures, of_failure=True)
 
     def density(self, time: Value) -> Value:
@@ -52,6 +59,8 @@ class Precise(PreciseMeasures):
     def _lasting_until(
         self, time: Value, max_failed: int
     ) -> tuple[Callable[[Value], Value], Value]:
+        if self._sources.counts:
+            return self._identical_until(self._sources.counts, time, max_failed), self._decay()
         residual = self._sources.residual(max_failed)
         for lifetime in residual.spared:
             possible(bound(lifetime, self._values).survival(time), max_failed)
@@ -68,6 +77,26 @@ class Precise(PreciseMeasures):
         orders = [*map(tail_order, laws), *(fmpq(0) if s > 0 else arb.pos_inf() for s in now)]
         return probability, _cheapest_path(residual.model.diagram, residual.kinds, orders)
 
+    def _identical_until(
+        self, counts: Sequence[int], time: Value, max_failed: int
+    ) -> Callable[[Value], Value]:
+        """The sum in `residual_mixture`, as it stands."""
+        (law,) = self._laws
+        now, failed = arb(law.survival(time)), arb(law.failure(time))
+        ways = [
+            [c * math.comb(f, i) for f, c in enumerate(counts) if f >= i]
+            for i in range(max_failed + 1)
+        ]
+
+        def probability(x: Value) -> Value:
+            later, since = (now, arb(0)) if x is time else (s := arb(law.survival(x)), now - s)
+            return sum(
+                power(failed, fmpq(i)) * _over_counts(row, later, since)
+                for i, row in enumerate(ways)
+            )
+
+        return probability
+
     def _decay(self) -> Value:
         orders = [tail_order(law) for law in self._laws]
         return _cheapest_path(self._model.diagram, self._model.kinds, orders)
@@ -82,6 +111,13 @@ class Precise(PreciseMeasures):
     def _density(
         self, kinds: Sequence[tuple[Value, Value, Value]], zero: Value, one: Value
     ) -> Value:
+        if self._model.counts:
+            ((p, q, f),) = kinds
+            counts = critical_counts(self._model.counts)
+            typed = (
+                [Leading.constant(fmpq(c)) for c in counts] if isinstance(one, Leading) else counts
+            )
+            return f * _over_counts(typed, p, q, one)
         variables = [kinds[kind] if kind >= 0 else (one, zero, zero) for kind in self._model.kinds]
         return self._model.critical.density(variables, zero, one)
 
@@ -109,6 +145,15 @@ def _cheapest_path(diagram: Diagram, kinds: Sequence[int], costs: Sequence[Value
         return low if is_infinite(cost) or is_infinite(high) else least(cost + high, low)
 
     return diagram.walk(arb.pos_inf(), fmpq(0), step)
+
+
+def _over_counts(counts: Sequence[Any], p: Any, q: Any, one: Any = 1) -> Any:
+    """The sum of counts[j] p**(n - j) q**j, in any type that has + and *."""
+    total, failed = counts[0] * one, one
+    for count in counts[1:]:
+        failed = failed * q
+        total = total * p + count * failed
+    return total
 
 
 def _probability(

@@ -54,7 +54,8 @@ def from_name(name: str) -> Structure | GeneralStructure | None:
     """The structure called `name`, or None if that is not the name of a family."""
     words = re.sub(r"[-\s\u2010-\u2015\u2212]+", " ", name.lower()).strip()
     if simple := re.fullmatch(rf"(series|parallel) (?:of )?({_WHOLE})", words):
-        return (series if simple[1] == "series" else parallel)(int(simple[2])).named(name.strip())
+        plain: Structure = (series if simple[1] == "series" else parallel)(int(simple[2]))
+        return plain.named(name.strip())
     parts = re.fullmatch(_NAME, words)
     for pattern, family in _FAMILIES if parts else ():
         if parts and (numbers := re.fullmatch(pattern, parts["family"])):

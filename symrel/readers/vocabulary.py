@@ -34,7 +34,7 @@ from symrel.systems.system import System
 MEASURES = (
     *("reliability", "unreliability", "density", "hazard", "cumulative_hazard"),
     *("mrl", "mttf", "moment", "variance", "quantile"),
-    *("residual_reliability", "limiting_hazard"),
+    *("residual_reliability", "limiting_hazard", "log_reliability", "log_unreliability"),
 )
 
 

@@ -7,31 +7,35 @@ import math
 from typing import Any, ClassVar
 
 import sympy as sp
+from flint import fmpz, fmpz_poly
 from sympy.core.function import Function
 
 from symrel import limits
 from symrel.errors import SymrelError, TooLargeError
+from symrel.expressions.exact import exact
 from symrel.expressions.sums import Sum, index_for
 
 
-def _choose(a: int, b: int) -> int:
-    return math.comb(a, b) if 0 <= b <= a else 0
-
-
 def _allocations(balls: int, cells: int, others: int, capacity: int, other_capacity: int) -> int:
-    """By inclusion-exclusion over the cells that overflow."""
+    """The coefficient of x**balls in (1 - x**(capacity + 1))**cells ... / (1 - x)**(all cells)."""
     if balls < 0 or cells + others == 0:
         return int(balls == 0)
-    total = cells + others
-    return sum(
-        (-1) ** (a + b)
-        * math.comb(cells, a)
-        * math.comb(others, b)
-        * _choose(left - (other_capacity + 1) * b + total - 1, total - 1)
-        for a in range(min(cells, balls // (capacity + 1)) + 1)
-        for left in [balls - (capacity + 1) * a]
-        for b in range(min(others, left // (other_capacity + 1)) + 1)
+    overflows = _overflows(cells, capacity + 1, balls).mul_low(
+        _overflows(others, other_capacity + 1, balls), balls + 1
     )
+    total, free = fmpz(0), fmpz(1)
+    for left in range(balls + 1):
+        total += overflows[balls - left] * free
+        free = free * (cells + others + left) // (left + 1)
+    return int(total)
+
+
+def _overflows(cells: int, excess: int, balls: int) -> fmpz_poly:
+    coefficients, ways = [fmpz(0)] * (balls + 1), fmpz(1)
+    for full in range(min(cells, balls // excess) + 1):
+        coefficients[full * excess] = ways
+        ways = -ways * (cells - full) // (full + 1)
+    return fmpz_poly(coefficients)
 
 
 class _Count(Function):  # type: ignore[misc]
@@ -43,10 +47,18 @@ class _Count(Function):  # type: ignore[misc]
     least: ClassVar[dict[str, int | None]]
     notation: ClassVar[str]
 
-    @classmethod
-    def eval(cls, *arguments: sp.Expr) -> sp.Integer | None:
+    def __new__(cls, *arguments: Any, **options: Any) -> Any:
         if len(arguments) != len(cls.least):
             raise SymrelError(f"{cls.__name__} takes the arguments {', '.join(cls.least)}")
+        # SymPy would run an argument that is text.
+        pairs = zip(cls.least, arguments, strict=True)
+        given = (
+            x if isinstance(x, sp.Expr) and not x.is_Float else exact(x, name) for name, x in pairs
+        )
+        return super().__new__(cls, *given, **options)
+
+    @classmethod
+    def eval(cls, *arguments: sp.Expr) -> sp.Integer | None:
         for (name, least), value in zip(cls.least.items(), arguments, strict=True):
             if value.is_number and not (value.is_Integer and (least is None or value >= least)):
                 rule = "an integer" if least is None else f"an integer of at least {least}"
@@ -112,7 +124,7 @@ class circular_count(_Count):
 
     def _eval_rewrite_as_Sum(self, j: sp.Expr, k: sp.Expr, n: sp.Expr, **hints: Any) -> sp.Expr:
         line = linear_count(j, k, n - 1).rewrite(sp.Sum)
-        return sp.Piecewise((n / (n - j) * line, j < n), (1, n < k), (0, True))
+        return sp.Piecewise((n / (n - j) * line, j < n), (1, sp.Eq(j, n) & (n < k)), (0, True))
 
 
 class allocation_count(_Count):
@@ -184,4 +196,7 @@ class circular_path_count(_Count):
         term = sp.binomial(i, a) * sp.binomial(s - 1, a - 1)
         term *= allocation_count(left, a, i - a, k - overlap - 1, k - 1)
         with_runs = Sum(term, (a, 1, sp.Min(i, s)), (s, 1, m - 1))
-        return n / i * (allocation_count(n - i, i, 0, k - 1, k - 1) + with_runs)
+        if i == 0:
+            return sp.S.Zero
+        total = n / i * (allocation_count(n - i, i, 0, k - 1, k - 1) + with_runs)
+        return sp.Piecewise((total, i > 0), (0, True))

@@ -27,14 +27,16 @@ from symrel.structures.windows import windows_diagram
 Kind: TypeAlias = Literal["F", "G"]
 
 
-def series(n: int) -> Structure:
-    """The system of n components that fails when any one has failed."""
+def series(n: int | sp.Expr) -> Any:
+    """The system of n components that fails when any one has failed. n may be a symbol."""
+    if _is_symbolic(n):
+        return k_out_of_n(1, n, kind="F")
     n = _size(n)
     return _numbered(_weight_diagram(1, [1] * n), f"series of {n}", f"parallel of {n}")
 
 
-def parallel(n: int) -> Structure:
-    """The system of n components that fails when all have failed."""
+def parallel(n: int | sp.Expr) -> Any:
+    """The system of n components that fails when all have failed. n may be a symbol."""
     return series(n).dual()
 
 

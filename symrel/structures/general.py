@@ -147,6 +147,11 @@ class GeneralStructure:
             raise AttributeError(name)
         raise self.needs_numbers(name)
 
+    def __and__(self, other: object) -> NoReturn:
+        raise self.needs_numbers("combining structures")
+
+    __or__ = __rand__ = __ror__ = __and__
+
     def needs_numbers(self, what: str) -> SymrelError:
         return SymrelError(f"{what} needs numbers for k and n, but they are symbolic in {self}")
 

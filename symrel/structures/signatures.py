@@ -54,6 +54,18 @@ def packed_counts(diagram: Diagram) -> list[int]:
     return [int.from_bytes(digits[j * width : (j + 1) * width], "little") for j in range(n + 1)]
 
 
+def dual_counts(counts: Sequence[int]) -> list[int]:
+    """The counts of the dual: the failed states, by their number of working components."""
+    n = len(counts) - 1
+    return [math.comb(n, j) - counts[n - j] for j in range(n + 1)]
+
+
+def critical_counts(counts: Sequence[int]) -> list[int]:
+    """The working states with j failed, each paired with a component whose failure is fatal."""
+    n = len(counts) - 1
+    return [(n - j) * counts[j] - (j + 1) * counts[j + 1] for j in range(n)]
+
+
 def reliability_polynomial(counts: Sequence[int]) -> fmpz_poly:
     """The sum of counts[j] p**(n - j) (1 - p)**j."""
     shifted = fmpz_poly(list(counts))(fmpz_poly([-1, 1]))

@@ -7,7 +7,8 @@ from typing import Any
 import mpmath
 import numpy as np
 
-from symrel.numeric.floats import Arrays, Floats
+from symrel.errors import NearZeroError
+from symrel.numeric.floats import Arrays, Floats, Indices
 from symrel.numeric.interpolation import Interpolator
 from symrel.systems.definitions import Definition
 from symrel.systems.evaluation import evaluated
@@ -15,6 +16,8 @@ from symrel.systems.float_routes import float_route
 from symrel.systems.parameters import Parameters
 
 _DIGITS = 18
+_FEW = 50
+_BELOW_ALL_FLOATS = mpmath.mpf(2) ** -1075
 _LOCK = threading.RLock()
 
 
@@ -27,15 +30,13 @@ class CompleteFunction:
         self._latest: tuple[object, Interpolator] | None = None
 
     def __call__(self, arrays: Arrays, size: int) -> Floats:
-        out = np.full(size, np.nan) if self._floats is None else self._floats(arrays, size)
+        with np.errstate(all="ignore"):
+            out = np.full(size, np.nan) if self._floats is None else self._floats(arrays, size)
         missing = np.flatnonzero(np.isnan(out))
         if not missing.size:
             return out
-        varying = [name for name, array in arrays.items() if array.size > 1]
-        if len(varying) == 1:
-            with _LOCK:
-                out[missing] = self._interpolator(arrays, varying[0])(arrays[varying[0]][missing])
-            missing = np.flatnonzero(np.isnan(out))
+        self._interpolate(arrays, out, missing)
+        missing = np.flatnonzero(np.isnan(out))
         known: dict[tuple[float, ...], float] = {}
         for index in missing:
             at = point(arrays, index)
@@ -44,9 +45,29 @@ class CompleteFunction:
             out[index] = known[key]
         return out
 
-    def _interpolator(self, arrays: Arrays, name: str) -> Interpolator:
+    def _interpolate(self, arrays: Arrays, out: Floats, missing: Indices) -> None:
+        """Along t, or else the first name that varies, for each set of values of the others."""
+        varying = sorted(
+            (name for name, a in arrays.items() if a.size > 1), key=lambda name: name != "t"
+        )
+        if not varying:
+            return
+        name, *others = varying
+        groups = [missing]
+        if others:
+            rows = np.stack([arrays[other][missing] for other in others], axis=1)
+            place = np.unique(rows, axis=0, return_inverse=True)[1].reshape(-1)
+            groups = np.split(missing[np.argsort(place)], np.cumsum(np.bincount(place))[:-1])
+        for group in groups:
+            if group.size > _FEW or not others:
+                with _LOCK:
+                    out[group] = self._interpolator(point(arrays, group[0]), name)(
+                        arrays[name][group]
+                    )
+
+    def _interpolator(self, at: dict[str, float], name: str) -> Interpolator:
         """The fits for the latest values of the other names are kept."""
-        others = {key: value for key, value in point(arrays, 0).items() if key != name}
+        others = {key: value for key, value in at.items() if key != name}
         if self._latest is None or self._latest[0] != (name, others):
             self._latest = (
                 (name, others),
@@ -55,7 +76,12 @@ class CompleteFunction:
         return self._latest[1]
 
     def _precisely(self, values: dict[str, Any]) -> mpmath.mpf:
-        return evaluated(self._definition, self._parameters, values, _DIGITS)
+        try:
+            return evaluated(self._definition, self._parameters, values, _DIGITS)
+        except NearZeroError as error:
+            if error.size > _BELOW_ALL_FLOATS:
+                raise
+            return mpmath.mpf(0)
 
     def __reduce__(self) -> tuple[type["CompleteFunction"], tuple[Definition, Parameters]]:
         return CompleteFunction, (self._definition, self._parameters)

@@ -1,16 +1,19 @@
 """The function that `Measure.compile` returns."""
 
 import math
+import os
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 from flint import fmpq
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from symrel.balls.precision import working_bits
 from symrel.errors import SymrelError, brief
-from symrel.expressions.exact import exact_number
+from symrel.expressions.exact import exact_number, whole_number
+from symrel.expressions.symbols import name_of
 from symrel.numeric.floats import Floats, float_function
 from symrel.systems.arrays import CompleteFunction, point
 from symrel.systems.definitions import Definition
@@ -18,16 +21,21 @@ from symrel.systems.parameters import Parameters
 
 # Checking that a user's formula is a lifetime costs milliseconds for each set of values.
 _CHECKED_SETS = 8
+# Points go in batches, which bounds the memory and gives the threads their tasks. The batches
+# depend on the input alone, so that the result is the same with any number of threads.
+_SMALLEST_BATCH, _LARGEST_BATCH, _BATCHES = 2**14, 2**16, 8
 
 
 class CompiledMeasure:
     """A float64 function of a measure's names, which broadcasts like a ufunc.
 
     Scalars give a float. Where floats would lose the answer, the point is done at more precision.
+    It pickles, and several threads may call it at once.
     """
 
-    def __init__(self, definition: Definition, parameters: Parameters) -> None:
+    def __init__(self, definition: Definition, parameters: Parameters, threads: int | None) -> None:
         self._parameters = parameters
+        self._threads = None if threads is None else whole_number(threads, "threads", least=1)
         self._function = CompleteFunction(definition, parameters)
 
     def __call__(
@@ -37,28 +45,54 @@ class CompiledMeasure:
         if mapping is not None and not isinstance(mapping, Mapping):
             mapping = {"t": mapping}
         given = {
-            name: _as_floats(value, name)
-            for name, value in self._parameters.by_name(mapping, values).items()
+            name: _as_array(x, name)
+            for name, x in self._parameters.by_name(mapping, values).items()
         }
         shape = _common_shape(given)
-        size = math.prod(shape)
-        arrays = {
-            name: a.reshape(1) if a.size == 1 else np.broadcast_to(a, shape).reshape(-1)
-            for name, a in given.items()
-        }
-        if size == 0:
-            return np.empty(shape)
-        self._check(arrays)
-        out = self._function(arrays, size)
+        out = np.empty(math.prod(shape))
+        if not out.size:
+            return out.reshape(shape)
+        self._check_each(given)
+        wide = {name: np.broadcast_to(a, shape) if a.size > 1 else a for name, a in given.items()}
+        length = min(_LARGEST_BATCH, max(_SMALLEST_BATCH, -(-out.size // _BATCHES)))
+
+        def fill(start: int) -> None:
+            part = out[start : start + length]
+            arrays = {name: _batch(array, start, part.size) for name, array in wide.items()}
+            with np.errstate(all="ignore"):
+                self._check_together(arrays)
+                part[:] = self._function(arrays, part.size)
+
+        starts = range(0, out.size, length)
+        threads = min(self._threads or _cores(), len(starts))
+        if threads == 1:
+            for start in starts:
+                fill(start)
+        else:
+            with ThreadPoolExecutor(threads) as executor:
+                list(executor.map(fill, starts))
         return out.reshape(shape) if shape else float(out[0])
 
-    def _check(self, arrays: dict[str, Floats]) -> None:
-        for constraint in self._parameters.constraints_on(arrays):
-            expression = constraint.expression
-            value = float_function(expression, checked=not expression.is_Symbol)(arrays).reshape(-1)
-            # Rounding can put a sum such as p + q just past its bound, so balls have the last word.
-            for index in np.flatnonzero(constraint.range.excludes(value)):
-                self._check_exactly(point(arrays, index))
+    def _check_each(self, given: Mapping[str, NDArray[Any]]) -> None:
+        """The ranges of single names, which their extremes decide."""
+        extremes = {name: (float(a.min()), float(a.max())) for name, a in given.items()}
+        for name, ends in extremes.items():
+            for end in ends:
+                if not math.isfinite(end):
+                    raise SymrelError(f"{name}={end} is not a finite number")
+        for constraint in self._parameters.constraints_on(given):
+            if constraint.expression.is_Symbol:
+                for end in extremes[name_of(constraint.expression)]:
+                    if constraint.range.excludes(end):
+                        raise constraint.violation(f"{end:.12g}")
+
+    def _check_together(self, arrays: dict[str, Floats]) -> None:
+        for constraint in self._parameters.constraints:
+            if not constraint.expression.is_Symbol:
+                value = float_function(constraint.expression, checked=True)(arrays).reshape(-1)
+                # Rounding can put p + q just past its bound, so balls have the last word.
+                for index in np.flatnonzero(constraint.range.excludes(value)):
+                    self._check_exactly(point(arrays, index))
         if self._parameters.checks:
             longest = max([1, *(a.size for name, a in arrays.items() if name != "t")])
             for index in np.unique(np.linspace(0, longest - 1, _CHECKED_SETS).astype(int)):
@@ -73,7 +107,23 @@ class CompiledMeasure:
         return f"<compiled function of {', '.join(self._parameters.names) or 'no values'}>"
 
 
-def _as_floats(value: ArrayLike, name: str) -> Floats:
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _batch(array: NDArray[Any], start: int, size: int) -> Floats:
+    """Only this much of a broadcast array is ever laid out; a constant stays a single value."""
+    if array.size == 1:
+        part = array.reshape(1)
+    elif array.flags.c_contiguous:
+        part = array.reshape(-1)[start : start + size]
+    else:
+        part = array.flat[start : start + size]
+        part = part[:1] if (part == part[0]).all() else part
+    return part.astype(np.float64, copy=False)
+
+
+def _as_array(value: ArrayLike, name: str) -> NDArray[Any]:
     try:
         array = np.asarray(value)
         if array.dtype.kind in "OU":
@@ -85,15 +135,12 @@ def _as_floats(value: ArrayLike, name: str) -> Floats:
         raise SymrelError(f"{name}={brief(value)} is not a rectangular array of numbers") from None
     if array.dtype.kind not in "fiu":
         raise SymrelError(f"{name} must hold real numbers, not values of type {array.dtype}")
-    if np.ma.is_masked(value):
+    if isinstance(value, np.ndarray) and hasattr(value, "mask") and np.any(value.mask):
         raise SymrelError(f"{name} has masked entries: fill them or leave them out")
-    floats = array.astype(np.float64, copy=False)
-    if not np.isfinite(floats).all():
-        raise SymrelError(f"{name}={floats[~np.isfinite(floats)][0]} is not a finite number")
-    return floats
+    return array
 
 
-def _common_shape(arrays: dict[str, Floats]) -> tuple[int, ...]:
+def _common_shape(arrays: Mapping[str, NDArray[Any]]) -> tuple[int, ...]:
     try:
         return np.broadcast_shapes(*{array.shape for array in arrays.values()})
     except ValueError:

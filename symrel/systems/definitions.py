@@ -18,6 +18,11 @@ if TYPE_CHECKING:
 
 SystemModel: TypeAlias = Sources | ExchangeableModel | GeneralModel
 
+_LOGARITHM_OF_ZERO = {
+    "cumulative_hazard": sp.oo,
+    "log_reliability": -sp.oo,
+    "log_unreliability": -sp.oo,
+}
 _TAKE_A_CONDITION = ("mrl", "residual_reliability")
 
 
@@ -93,9 +98,9 @@ class OfModel:
     def closed_form(self) -> sp.Expr:
         from symrel.algebra.measures import by_period
 
-        method = getattr(_closed_measures(self.model), self.name)
+        method = getattr(_closed_measures(self.model, self.arguments), self.name)
         fixed = self.arguments[:-1] if self.arguments[-1:] == (t,) else self.arguments
-        after_the_end = sp.oo if self.name == "cumulative_hazard" else sp.nan
+        after_the_end = _LOGARITHM_OF_ZERO.get(self.name, sp.nan)
         return by_period(method(*self._condition, *fixed), after_the_end)
 
     def ball(self, values: Values) -> Value:
@@ -121,11 +126,15 @@ class OfModel:
         return (self.max_failed,) if self.name in _TAKE_A_CONDITION else ()
 
 
-def _closed_measures(model: SystemModel) -> "ClosedMeasures":
+def _closed_measures(model: SystemModel, arguments: tuple[sp.Expr, ...]) -> "ClosedMeasures":
     from symrel.algebra.closed_forms import ClosedForms
     from symrel.algebra.exchangeable_forms import ExchangeableForms
     from symrel.algebra.general_forms import GeneralForms
 
     if isinstance(model, Sources):
         return ClosedForms(model)
-    return GeneralForms(model) if isinstance(model, GeneralModel) else ExchangeableForms(model)
+    return (
+        GeneralForms(model, arguments)
+        if isinstance(model, GeneralModel)
+        else ExchangeableForms(model)
+    )

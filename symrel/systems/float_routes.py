@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import sympy as sp
@@ -11,39 +11,128 @@ import sympy as sp
 from symrel.dependence.general import GeneralModel
 from symrel.dependence.sources import Sources
 from symrel.errors import SymrelError
-from symrel.numeric.fast import FastProbability
-from symrel.numeric.floats import Arrays, Floats, float_function
-from symrel.numeric.inversion import ArrayFunction, first_times
-from symrel.systems.definitions import Definition, OfModel
+from symrel.numeric.fast import FastModel, FastResidual
+from symrel.numeric.fast_sensitivity import FastSensitivity
+from symrel.numeric.floats import ArrayFunction, Arrays, Floats, float_function, selected
+from symrel.numeric.integration import LogLasting, mean_beyond
+from symrel.numeric.inversion import first_times
+from symrel.numeric.sensitivity import AT_A_TIME
+from symrel.structures.diagram import LARGE
+from symrel.systems.definitions import Definition, OfExpression, OfModel
+from symrel.systems.derivatives import OfDerivative
 
 # Makes the function of another measure, with nothing left as nan.
 Complete: TypeAlias = Callable[[Definition], ArrayFunction]
 
+_START = np.zeros(1)
+# A variance this much smaller than the second moment has lost too many digits to it.
+_LEAST_SHARE = 1e-3
+
 
 def float_route(definition: Definition, complete: Complete) -> ArrayFunction | None:
+    if isinstance(definition, OfDerivative):
+        sensitivity = definition.sensitivity
+        if sensitivity is not None and definition.name in AT_A_TIME:
+            return FastSensitivity(sensitivity, definition.name)
     if not isinstance(definition, OfModel):
-        return _of_formula(definition.closed_form())
+        return _of_closed_form(definition)
     model, name = definition.model, definition.name
     if isinstance(model, GeneralModel):
         return _by_size(definition, model, complete)
     if name == "quantile":
         return _quantile(definition, complete)
+    if name == "limiting_hazard":
+        return None
     if isinstance(model, Sources):
-        is_probability = name in ("reliability", "unreliability")
+        if definition.max_failed and model.counts and len(model.diagram) > LARGE:
+            return _integral_by_formula(definition, complete)
+        if definition.max_failed is not None:
+            return _from_lasting(
+                definition, FastResidual(model.residual(definition.max_failed)).log_lasting
+            )
+        fast = FastModel(model.model)
         return (
-            FastProbability(model.model, of_failure=name == "unreliability")
-            if is_probability
-            else None
+            getattr(fast, name)
+            if name in AT_A_TIME
+            else _from_lasting(definition, fast.log_lasting)
         )
+    if name in AT_A_TIME or name == "residual_reliability":
+        return _of_closed_form(definition)
+    return _integral_by_formula(definition, complete)
+
+
+def _of_formula(formula: sp.Expr) -> ArrayFunction:
+    function = float_function(formula, checked=True)
+    return lambda arrays, size: np.full(size, function(arrays))
+
+
+def _of_closed_form(definition: Definition) -> ArrayFunction | None:
     try:
         return _of_formula(definition.closed_form())
     except SymrelError:
         return None
 
 
-def _of_formula(formula: sp.Expr) -> ArrayFunction:
-    function = float_function(formula, checked=True)
-    return lambda arrays, size: np.full(size, function(arrays))
+def _integral_by_formula(definition: OfModel, complete: Complete) -> ArrayFunction | None:
+    try:
+        formula = definition.closed_form()
+    except SymrelError:
+        return None
+    if not formula.has(sp.Integral):
+        return complete(OfExpression(formula))
+    if definition.max_failed is not None:
+        return None
+    logarithm = complete(OfModel.at_time(definition.model, "log_reliability"))
+    needed = definition.model_names
+
+    def log_lasting(arrays: Arrays, size: int, _: Any) -> Floats:
+        own = {name: array for name, array in arrays.items() if name in needed}
+        return logarithm({**own, "t": arrays[" x"]}, size)
+
+    return _from_lasting(definition, log_lasting)
+
+
+def _from_lasting(definition: OfModel, log_lasting: LogLasting) -> ArrayFunction:
+    """The measures that are defined by the probability of lasting until a later time."""
+    first = _of_formula(definition.arguments[0]) if definition.arguments else None
+
+    def mrl(arrays: Arrays, size: int) -> Floats:
+        chained = definition.max_failed is None
+        return mean_beyond(log_lasting, {"t": _START, **arrays}, size, chained=chained)
+
+    def moment(arrays: Arrays, size: int, order: Floats) -> Floats:
+        """E(T**r) is the integral of P(T**r > y)."""
+
+        def of_power(arrays: Arrays, size: int, needed: Any) -> Floats:
+            times = arrays[" x"] ** (1 / arrays[" r"])
+            finite = np.isfinite(times)
+            logs = log_lasting({**arrays, " x": np.where(finite, times, 0)}, size, needed)
+            return np.where(finite, logs, np.nan)
+
+        given = {**arrays, "t": _START, " r": _narrowed(order)}
+        at_start = np.exp(log_lasting({**given, " x": _START}, size, True))
+        return np.where(
+            order > 0, at_start * mean_beyond(of_power, given, size, chained=True), np.nan
+        )
+
+    def variance(arrays: Arrays, size: int) -> Floats:
+        mean, second = (moment(arrays, size, np.full(1, order)) for order in (1.0, 2.0))
+        return np.where(second - mean**2 > _LEAST_SHARE * second, second - mean**2, np.nan)
+
+    def residual_reliability(arrays: Arrays, size: int) -> Floats:
+        assert first is not None
+        given = {"t": _START, **arrays}
+        now = log_lasting({**given, " x": given["t"]}, size, True)
+        later = log_lasting({**given, " x": given["t"] + first(arrays, size)}, size, True)
+        # The error of each logarithm is a relative error of the result.
+        return np.where(now > -1e4, np.exp(np.minimum(later - now, 0)), np.nan)
+
+    if definition.name == "moment":
+        assert first is not None
+        return lambda arrays, size: moment(arrays, size, first(arrays, size))
+    return {"mrl": mrl, "variance": variance, "residual_reliability": residual_reliability}[
+        definition.name
+    ]
 
 
 def _quantile(definition: OfModel, complete: Complete) -> ArrayFunction:
@@ -73,17 +162,13 @@ def _by_size(definition: OfModel, model: GeneralModel, complete: Complete) -> Ar
         return complete(replace(definition, model=model.at(k, n)))
 
     def by_size(arrays: Arrays, size: int) -> Floats:
-        pairs = np.stack(
-            np.broadcast_arrays(*(function(arrays).reshape(-1) for function in sizes)), 1
-        )
+        pairs = np.stack(np.broadcast_arrays(*(f(arrays).reshape(-1) for f in sizes)), axis=1)
         distinct, place = np.unique(pairs, axis=0, return_inverse=True)
         out = np.full(size, np.nan)
         for number, (k, n) in enumerate(distinct):
             points = np.flatnonzero(np.broadcast_to(place.reshape(-1) == number, size))
             if k.is_integer() and n.is_integer():
-                chosen = {
-                    name: _narrowed(a[points] if a.size > 1 else a) for name, a in arrays.items()
-                }
+                chosen = {name: _narrowed(a) for name, a in selected(arrays, points).items()}
                 out[points] = member(int(k), int(n))(chosen, points.size)
         return out
 

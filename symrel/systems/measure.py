@@ -14,7 +14,9 @@ from symrel.expressions.exact import Quantity, exact, whole_number
 from symrel.expressions.powers import released, substitute
 from symrel.expressions.sums import Instance
 from symrel.expressions.symbols import t, unified
+from symrel.structures.general import GeneralStructure
 from symrel.systems.definitions import Definition, OfExpression
+from symrel.systems.derivatives import OfDerivative
 from symrel.systems.evaluation import evaluated
 from symrel.systems.parameters import Parameters
 
@@ -46,11 +48,17 @@ class Measure:
     """
 
     def __init__(
-        self, definition: Definition, parameters: Parameters, title: str, notation: str = ""
+        self,
+        definition: Definition,
+        parameters: Parameters,
+        title: str,
+        notation: str = "",
+        model: object = None,
     ) -> None:
         self.definition = definition
         self.parameters = parameters
-        self._title = title
+        self.title = title
+        self.model = model
         self._notation = notation
 
     @staticmethod
@@ -119,23 +127,39 @@ class Measure:
         given = self.parameters.by_name(mapping, values)
         return evaluated(self.definition, self.parameters, given, digits)
 
-    def compile(self) -> "CompiledMeasure":
-        """A float64 function of the same names as `evaluate`, which broadcasts like a ufunc."""
+    def compile(self, *, threads: int | None = None) -> "CompiledMeasure":
+        """A float64 function of the same names as `evaluate`, which broadcasts like a ufunc.
+
+        Large inputs use all cores, or `threads` of them.
+        """
         from symrel.systems.compiled import CompiledMeasure
 
-        return CompiledMeasure(self.definition, self.parameters)
+        return CompiledMeasure(self.definition, self.parameters, threads)
 
-    def diff(self, *symbols: object, **options: object) -> "Measure":
+    def code(self, language: Literal["python", "c", "r"], name: str | None = None) -> str:
+        """Standalone source of a function called `name`, whose arguments are `names`."""
+        from symrel.systems.exporting import source_of
+
+        return source_of(self, language, name)
+
+    def diff(self, *symbols: object) -> "Measure":
         """The derivative by each of `symbols`, or by t. A number repeats the symbol before it."""
-        items = [x for item in symbols for x in (item if isinstance(item, tuple) else [item])]
-        variables = [
-            whole_number(item, "the order")
-            if isinstance(item, int | sp.Integer)
-            else self.parameters.symbol(item)
-            for item in items or [t]
-        ]
-        derivative = OfExpression(sp.diff(self.formula, *variables, **options))
-        return Measure(derivative, self.parameters, f"derivative of {self._title}")
+        order: list[sp.Symbol] = []
+        for item in [
+            x for part in symbols for x in (part if isinstance(part, tuple) else [part])
+        ] or [t]:
+            if order and isinstance(item, int | sp.Integer):
+                order[-1:] = order[-1:] * whole_number(item, "the order")
+            else:
+                order.append(self.parameters.symbol(item))
+        result = self
+        for symbol in order:
+            definition, title = (
+                OfDerivative(result.definition, symbol),
+                f"derivative by {symbol} of {result.title}",
+            )
+            result = Measure(definition, self.parameters, title, model=self.model)
+        return result
 
     def subs(self, *arguments: Any, **values: Quantity) -> sp.Expr:
         """`expr` with values put in. As SymPy's `subs`, but by name and with exact floats."""
@@ -146,6 +170,13 @@ class Measure:
         replacements = {self.parameters.symbol(name): exact(v, name) for name, v in given.items()}
         for constraint in self.parameters.constraints_on(given):
             replace(constraint, expression=substitute(constraint.expression, replacements)).check()
+        structure = getattr(self.model, "structure", None)
+        if isinstance(structure, GeneralStructure):
+            k, n = (
+                unified(x, self.parameters.symbols).xreplace(replacements)
+                for x in (structure.k, structure.n)
+            )
+            replace(structure, k=k, n=n)  # Refuses sizes that are out of range.
         if self.formula.has(sp.Derivative):
             return self.expr.subs(replacements, simultaneous=True)
         result = substitute(self.formula, replacements)
@@ -181,4 +212,4 @@ class Measure:
         return str(self.formula)
 
     def __repr__(self) -> str:
-        return f"<Measure: {self._title}>"
+        return f"<Measure: {self.title}>"

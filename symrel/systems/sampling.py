@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from symrel import limits
 from symrel.balls.evaluator import value_of
 from symrel.dependence.exchangeable import ExchangeableModel
 from symrel.dependence.general import GeneralModel
 from symrel.dependence.sources import Sources
-from symrel.errors import SymrelError, brief
+from symrel.errors import SymrelError, TooLargeError, brief
 from symrel.expressions.exact import Quantity, exact_number, whole_number
 from symrel.expressions.symbols import name_of
 from symrel.lifetimes.lifetime import LEVEL, Lifetime
@@ -39,6 +40,8 @@ def sample(
 ) -> Floats:
     """See `System.sample`. `reliability` supplies the model and the names."""
     size = whole_number(size, "size")
+    if size > limits.SAMPLE_SIZE:
+        raise TooLargeError(f"size={size} exceeds {limits.SAMPLE_SIZE} (symrel.limits.SAMPLE_SIZE)")
     try:
         generator = np.random.default_rng(rng)
     except (TypeError, ValueError):

@@ -72,6 +72,14 @@ class System:
         """F(t) = P(T <= t). Its numbers are not found as 1 - R, so small ones keep their digits."""
         return self._measure("unreliability", "F(t)", t)
 
+    def log_reliability(self) -> Measure:
+        """log R(t). Its numbers are finite where R underflows, and right where R is near 1."""
+        return self._measure("log_reliability", r"\log R(t)", t)
+
+    def log_unreliability(self) -> Measure:
+        """log F(t), likewise."""
+        return self._measure("log_unreliability", r"\log F(t)", t)
+
     def density(self) -> Measure:
         """f(t) = -R'(t). At t = 0 its value is the limit from the right."""
         return self._measure("density", "f(t)", t)
@@ -133,6 +141,8 @@ class System:
         alone = System.__new__(System)
         if isinstance(self.structure, Structure):
             check_known([name], self.structure.components, "component()")
+        elif not (isinstance(name, int) and name >= 1):
+            raise SymrelError(f"the components of {self.structure} are 1..n, not {name!r}")
         if isinstance(self.model, Sources):
             alone.model = self.model.alone(self.structure.order.index(name))
         else:
@@ -161,7 +171,7 @@ class System:
         if max_failed is None:
             return None
         most = whole_number(max_failed, "max_failed")
-        is_implied = isinstance(self.structure, Structure) and most >= self.structure.max_failures()
+        is_implied = (sp.Integer(most) - self.structure.max_failures()).is_nonnegative
         return None if is_implied else most
 
     def _argument(self, measure: str, name: str, value: Quantity, allowed: Range) -> Constraint:
@@ -196,8 +206,13 @@ class System:
             tuple(c for c in constraints if not c.expression.is_number),
             tuple(checks),
         )
-        title = f"{title or name.replace('_', ' ')} of {brief(self.structure)}"
-        return Measure(definition, parameters, title, notation)
+        details = [
+            f"{a.name}={brief(a.expression)}" for a in arguments if isinstance(a, Constraint)
+        ]
+        details += [] if max_failed is None else [f"max_failed={max_failed}"]
+        title = (title or name.replace("_", " ")) + f" ({', '.join(details)})" * bool(details)
+        title += f" of {brief(self.structure)}"
+        return Measure(definition, parameters, title, notation, self)
 
     def __repr__(self) -> str:
         return f"System({self.structure!r}, {self._description!r})"
@@ -208,7 +223,12 @@ class _Text(str):
 
 
 def _label(argument: Constraint) -> str:
-    return str(argument.expression) if argument.expression.is_Rational else argument.name
+    is_short = (
+        argument.expression.is_Rational
+        and argument.expression.q <= 10**6
+        and argument.expression < 10**6
+    )
+    return str(argument.expression) if is_short else argument.name
 
 
 def _of_sources(

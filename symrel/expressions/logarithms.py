@@ -1,0 +1,86 @@
+"""The logarithm of a formula, written so that it is finite where the formula underflows."""
+
+import sympy as sp
+from sympy.core.function import Function
+
+from symrel.expressions.stable import Expm1, Log1p, LowerRatio, UpperRatio, for_floats
+
+# Below this, 1 - exp(-x) is x to the last bit.
+_TINY = sp.Rational(1, 10**30)
+
+
+class LogErfc(Function):  # type: ignore[misc]
+    """log(erfc(x))."""
+
+
+class LogUpperRatio(Function):  # type: ignore[misc]
+    """log(UpperRatio(a, x))."""
+
+
+class LogLowerRatio(Function):  # type: ignore[misc]
+    """log(LowerRatio(a, x))."""
+
+
+class LogAddExp(Function):  # type: ignore[misc]
+    """log(exp(a) + exp(b))."""
+
+
+class TimesLog(Function):  # type: ignore[misc]
+    """a times a logarithm, and 0 for a = 0 even where the logarithm is infinite."""
+
+
+LOGARITHMS = (LogErfc, LogUpperRatio, LogLowerRatio, LogAddExp, TimesLog)
+_OF_FUNCTIONS = {
+    sp.erfc: LogErfc,
+    sp.gamma: sp.loggamma,
+    UpperRatio: LogUpperRatio,
+    LowerRatio: LogLowerRatio,
+}
+
+
+def logarithm(expression: sp.Expr, *, signs_known: bool) -> sp.Expr:
+    """log(`expression`), which is not negative, to a small absolute error.
+
+    With `signs_known`, no part of it is negative either unless it has a minus sign.
+    """
+    return _logarithm(for_floats(expression), signs_known)
+
+
+def _logarithm(expression: sp.Expr, signs_known: bool) -> sp.Expr:
+    if expression == 0:
+        return -sp.oo
+    if expression.is_Rational:
+        return sp.log(abs(expression))
+    if isinstance(expression, sp.exp):
+        return expression.args[0]
+    if isinstance(expression, sp.Piecewise):
+        return sp.Piecewise(*((_logarithm(x, signs_known), when) for x, when in expression.args))
+    if expression.is_Mul:
+        return sp.Add(*(_logarithm(factor, signs_known) for factor in expression.args))
+    if expression.is_Pow:
+        base = _logarithm(expression.base, signs_known)
+        return expression.exp * base if expression.exp.is_number else TimesLog(expression.exp, base)
+    if expression.func in _OF_FUNCTIONS and (signs_known or expression.func is not sp.gamma):
+        return _OF_FUNCTIONS[expression.func](*expression.args, evaluate=False)
+    if isinstance(expression, Expm1) and signs_known:
+        number, size = expression.args[0].as_coeff_Mul()
+        plain = sp.log(sp.sign(number) * expression, evaluate=False)
+        return sp.Piecewise((_logarithm(number * size, True), size < _TINY), (plain, True))
+    if expression.is_Add and len(expression.args) == 2 and 1 in expression.args:
+        rest = expression - 1
+        if signs_known and rest.as_coeff_Mul()[0] > 0 and not rest.is_Pow:
+            return Log1p(rest)
+    if expression.is_Add and all(_is_positive(term, signs_known) for term in expression.args):
+        first, *others = (_logarithm(term, signs_known) for term in expression.args)
+        for other in others:
+            first = LogAddExp(first, other)
+        return first
+    known = signs_known or expression.is_nonnegative
+    return sp.log(expression if known else sp.Abs(expression, evaluate=False), evaluate=False)
+
+
+def _is_positive(term: sp.Expr, signs_known: bool) -> bool:
+    number, rest = term.as_coeff_Mul()
+    if signs_known:
+        return bool(number > 0) != isinstance(rest, Expm1)
+    return bool(term.is_nonnegative)

@@ -1,0 +1,94 @@
+"""The definition of a measure's derivative."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import sympy as sp
+from flint import fmpq
+from sympy.core.relational import Relational
+
+from symrel.balls.evaluator import Values, value_of
+from symrel.balls.precision import Value
+from symrel.dependence.general import GeneralModel
+from symrel.dependence.sources import Sources
+from symrel.errors import SymrelError
+from symrel.expressions.symbols import t
+from symrel.systems.definitions import Definition, OfModel
+
+if TYPE_CHECKING:
+    from symrel.numeric.sensitivity import Sensitivity
+
+
+@dataclass(frozen=True)
+class OfDerivative:
+    """A first derivative for independent sources needs no closed form. Any other comes from one."""
+
+    base: Definition
+    symbol: sp.Symbol
+
+    def __post_init__(self) -> None:
+        base = self.base
+        if not isinstance(base, OfModel):
+            return
+        if isinstance(base.model, GeneralModel):
+            sizes = sp.Tuple(base.model.structure.k, base.model.structure.n)
+            if sizes.has(self.symbol):
+                raise SymrelError(f"{self.symbol} is a number of components, and has no derivative")
+        if base.name in ("moment", "variance", "mrl", "quantile") and self.symbol != t:
+            for lifetime in base.model.lifetimes_used(base.max_failed is not None):
+                conditions = lifetime.law.survival.atoms(Relational)
+                may_jump = lifetime.law.is_custom and lifetime.law.stated_hazard is None
+                if may_jump and any(lifetime.formula(c).has(self.symbol) for c in conditions):
+                    raise SymrelError(
+                        f"{self.symbol} moves a joint of a survival, which may jump there, "
+                        "so there is no derivative by it: give the lifetime by its hazard"
+                    )
+
+    @property
+    def name(self) -> str:
+        return self.base.name if isinstance(self.base, OfModel) else ""
+
+    @property
+    def integrates(self) -> bool:
+        return self.base.integrates
+
+    @property
+    def formulas(self) -> list[sp.Expr]:
+        return self.base.formulas
+
+    @cached_property
+    def sensitivity(self) -> "Sensitivity | None":
+        from symrel.numeric.sensitivity import AT_A_TIME, Sensitivity
+
+        base = self.base
+        if not (isinstance(base, OfModel) and isinstance(base.model, Sources)):
+            return None
+        is_integral = base.name in ("moment", "mrl", "quantile") and base.max_failed is None
+        is_fixed = self.symbol != t and not any(a.has(self.symbol) for a in base.arguments)
+        covered = base.name in AT_A_TIME or (is_integral and is_fixed)
+        return Sensitivity(base.model, self.symbol) if covered else None
+
+    def closed_form(self) -> sp.Expr:
+        return self._closed_form
+
+    def ball(self, values: Values) -> Value:
+        if self.sensitivity is None or not isinstance(self.base, OfModel):
+            return value_of(self._closed_form, values)
+        values = {"t": fmpq(0), **values}
+        arguments = [value_of(argument, values) for argument in self.base.arguments]
+        return self.sensitivity.ball(self.name, arguments, values)
+
+    @cached_property
+    def _closed_form(self) -> sp.Expr:
+        formula = self.base.closed_form()
+        # An infinite mean has no derivative, though SymPy gives the constant's 0.
+        if formula == sp.oo:
+            return sp.nan
+        if isinstance(formula, sp.Piecewise):
+            branches = (
+                (sp.nan if x.is_infinite or x is sp.nan else x.diff(self.symbol), c)
+                for x, c in formula.args
+            )
+            return sp.Piecewise(*branches)
+        return formula.diff(self.symbol)
