@@ -7,15 +7,15 @@ import sys
 from measuring import Figure
 
 
-def import_time(module):
-    program = (
-        f"import time; s = time.perf_counter(); import {module}; print(time.perf_counter() - s)"
-    )
+def import_time(statement):
+    program = f"import time; s = time.perf_counter(); {statement}; print(time.perf_counter() - s)"
     return float(subprocess.check_output([sys.executable, "-c", program]))
 
 
 def figures():
-    runs = [(import_time("symrel"), import_time("sympy")) for _ in range(11)]
-    ours, theirs = map(statistics.median, zip(*runs, strict=True))
+    statements = ("import symrel", "from symrel import *", "import sympy")
+    runs = [[import_time(statement) for statement in statements] for _ in range(11)]
+    ours, everything, theirs = map(statistics.median, zip(*runs, strict=True))
     detail = f"symrel {ours:.3f} s, sympy {theirs:.3f} s (medians of 11)"
     yield Figure("import, times that of SymPy", ours / theirs, detail, at_most=1.3)
+    yield Figure("  with every public name loaded", everything / theirs, f"{everything:.3f} s")
