@@ -80,9 +80,9 @@ def forward_density_program(model: Model, rows: Sequence[int], ones: int) -> Pro
 
     def gathered(target: tuple[bool, int]) -> int:
         parts = [
-            builder.add(Step(rows[level], *sources))
+            builder.add(Step(rows[level], high, low, gap))
             for level, lists in inflow.pop(target, {}).items()
-            for sources in zip_longest(*lists, fillvalue=FALSE)
+            for high, low, gap in zip_longest(*lists, fillvalue=FALSE)
         ]
         return reduce(lambda a, b: builder.add(Step(ones, a, b)), parts) if parts else FALSE
 
