@@ -269,3 +269,11 @@ def test_other_derivatives():
     assert lomax.mttf().diff(alpha).compile()(alpha=3) == pytest.approx(-1 / 8, rel=1e-12)
     with pytest.raises(sr.SymrelError):
         lomax.mttf().diff(alpha).evaluate(alpha=0.5)
+
+
+@pytest.mark.parametrize("name", ["unreliability", "density", "hazard", "log_reliability"])
+def test_just_above_a_pareto_scale(name):
+    measure = getattr(sr.System(sr.parallel(4), sr.Pareto(shape=2.3, scale=0.37)), name)()
+    times = 0.37 * (1 + np.geomspace(1e-14, 1, 15))
+    expected = [float(measure.evaluate(t=time, digits=50)) for time in times]
+    np.testing.assert_allclose(measure.compile()(t=times), expected, rtol=1e-12)

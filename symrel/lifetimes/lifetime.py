@@ -38,6 +38,7 @@ class Law:
             slope.
         additive: a parameter that adds up in the least of several lifetimes that share the others.
         power: the a for which the cumulative hazard is a multiple of t**a.
+        onset: a positive time before which nothing fails.
         starts_flat: the density at t = 0 is smaller than any power of t.
         is_custom: the formulas are a user's, and need not describe a lifetime at all.
     """
@@ -58,6 +59,7 @@ class Law:
     trend: sp.Expr | None = None
     additive: sp.Symbol | None = None
     power: sp.Expr | None = None
+    onset: sp.Expr | None = None
     starts_flat: bool = False
     is_custom: bool = False
 

@@ -42,4 +42,5 @@ def _law() -> Law:
         final_hazard=sp.S.Zero,
         tail_index=shape,
         additive=shape,
+        onset=scale,
     )

@@ -10,6 +10,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 import sympy as sp
+from numpy.typing import NDArray
 
 from symrel.expressions.logarithms import logarithm
 from symrel.expressions.symbols import name_of, t
@@ -30,6 +31,8 @@ Quantity: TypeAlias = Literal["survival", "failure", "hazard"]
 _LARGEST_CANCELLING_LOG = 1e5
 # Up to this total of cumulative hazards, a power taken through its logarithm is accurate enough.
 _LARGEST_SHARED_LOAD = 4000
+# Closer to a law's onset, the rounding of t and of the onset shows in the chance of failure.
+_CLEAR_OF_ONSET = 1.01
 
 
 @lru_cache(maxsize=1024)
@@ -136,6 +139,8 @@ class BoundRows:
                     plane[:] = float_function(getattr(law, quantity), checked=checked)(arguments)
                 if law.is_custom:
                     plane[(plane < 0) | ((plane > 1) & (quantity != "hazard"))] = np.nan
+                if quantity == "failure" and law.onset is not None:
+                    np.copyto(plane, np.nan, where=_just_started(law.onset, arguments))
             if len(quantities) > 1:
                 np.maximum(largest, planes[2].max(axis=0), out=largest)
                 planes[2] *= planes[0] if law.has_own_hazard else 1
@@ -190,8 +195,15 @@ class BoundRows:
                 )
             if quantity == "survival" and not law.is_custom and isinstance(law.survival, sp.Add):
                 value = np.where(value < -700, np.nan, value)
+            if quantity == "failure" and law.onset is not None:
+                value = np.where(_just_started(law.onset, arguments), np.nan, value)
             out[family.rows] = value
         return out
+
+
+def _just_started(onset: sp.Expr, arguments: Arrays) -> NDArray[np.bool_]:
+    start = float_function(onset, checked=False)(arguments)
+    return (start <= arguments["t"]) & (arguments["t"] < _CLEAR_OF_ONSET * start)
 
 
 def _density(law: Law, arguments: Arrays, checked: bool) -> Floats:
