@@ -52,7 +52,7 @@ class Components:
         first = self.lifetimes[rows[0]]
         if len(rows) == 1:
             test = f"row == {rows[0]}"
-            arguments = [neutral(for_floats(a), self._names) for a in first.arguments]
+            arguments = [neutral(for_floats(a), self._names, guarded=True) for a in first.arguments]
         else:
             test, arguments = f"row <= {rows[-1]}", []
             for i, name in enumerate(first.law.names):
@@ -76,6 +76,8 @@ class Components:
             else:
                 formula = for_floats(getattr(law, quantity))
             body = neutral(formula, names, guarded=law.is_custom)
+            if quantity == "log_hazard" and law.starts_flat:
+                body = f"where(t == 0, -inf, {body})"
             self._unit.define(f"def {name}({', '.join(names.values())}):\n    return {body}")
         return name
 

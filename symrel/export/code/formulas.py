@@ -13,8 +13,7 @@ from symrel.numeric.floats import constant, is_constant
 
 _FUNCTIONS = {
     **{
-        f: f.__name__
-        for f in (sp.exp, sp.log, sp.sin, sp.cos, sp.atan, sp.tanh, sp.erf, sp.erfc, sp.floor)
+        f: f.__name__ for f in (sp.log, sp.sin, sp.cos, sp.atan, sp.tanh, sp.erf, sp.erfc, sp.floor)
     },
     sp.ceiling: "ceil",
     sp.Abs: "fabs",
@@ -30,6 +29,12 @@ _FUNCTIONS = {
     logarithms.LogAddExp: "log_add_exp",
     logarithms.TimesLog: "times_log",
 }
+_PLAIN = {
+    stable.Expm1: lambda x: sp.exp(x) - 1,
+    stable.Log1p: lambda x: sp.log(1 + x),
+    stable.UpperRatio: lambda a, x: sp.uppergamma(a, x) / sp.gamma(a),
+    stable.LowerRatio: lambda a, x: sp.lowergamma(a, x) / sp.gamma(a),
+}
 
 
 def neutral(expression: sp.Basic, names: Mapping[str, str], *, guarded: bool = False) -> str:
@@ -37,6 +42,13 @@ def neutral(expression: sp.Basic, names: Mapping[str, str], *, guarded: bool = F
 
     def text(part: sp.Basic) -> str:
         return f"({neutral(part, names, guarded=guarded)})"
+
+    def exponent(part: sp.Expr) -> str:
+        # Only its absolute error matters, so it may well cancel to 0.
+        if guarded and part.is_Add and _may_cancel(part):
+            total, size = _tracked(part, names)
+            return f"(unless_swamped({total}, {size}))"
+        return text(part)
 
     if expression.is_Symbol:
         return names[name_of(expression)]
@@ -55,8 +67,10 @@ def neutral(expression: sp.Basic, names: Mapping[str, str], *, guarded: bool = F
         return (
             f"sqrt{text(expression.base)}"
             if root
-            else f"pow({text(expression.base)}, {text(expression.exp)})"
+            else f"pow({text(expression.base)}, {exponent(expression.exp)})"
         )
+    if isinstance(expression, sp.exp):
+        return f"exp{exponent(expression.args[0])}"
     if isinstance(expression, sp.Piecewise):
         result = "nan"
         for value, when in reversed(expression.args):
@@ -65,7 +79,8 @@ def neutral(expression: sp.Basic, names: Mapping[str, str], *, guarded: bool = F
             )
         return result
     if isinstance(expression, Relational):
-        return f"{text(expression.lhs)} {expression.rel_op} {text(expression.rhs)}"
+        # Not guarded: a nan would choose the other branch.
+        return f" {expression.rel_op} ".join(f"({neutral(x, names)})" for x in expression.args)
     if isinstance(expression, sp.And | sp.Or):
         return (" and " if isinstance(expression, sp.And) else " or ").join(
             map(text, expression.args)
@@ -73,7 +88,9 @@ def neutral(expression: sp.Basic, names: Mapping[str, str], *, guarded: bool = F
     if isinstance(expression, sp.Min | sp.Max):
         result, *others = map(text, expression.args)
         for other in others:
-            result = f"{'fmin' if isinstance(expression, sp.Min) else 'fmax'}({result}, {other})"
+            result = (
+                f"{'lesser' if isinstance(expression, sp.Min) else 'greater'}({result}, {other})"
+            )
         return result
     if expression.func in _FUNCTIONS:
         return f"{_FUNCTIONS[expression.func]}({', '.join(map(text, expression.args))})"
@@ -98,28 +115,90 @@ def _number(expression: sp.Expr) -> str | None:
 
 
 def _sum(expression: sp.Expr, names: Mapping[str, str], guarded: bool) -> str:
-    terms = sorted(
-        expression.args, key=lambda term: (bool(term.as_coeff_Mul()[0] < 0), term.is_number)
+    if not (guarded and _may_cancel(expression)):
+        terms = _signed(expression)
+        return _joined([f"{sign} ({neutral(x, names, guarded=guarded)})" for sign, x in terms])
+    total, size = _tracked(expression, names)
+    if "t" in names and _starts_at_zero(expression):
+        return f"rising_from_zero({total}, {size}, {names['t']})"
+    return f"unless_cancelled({total}, {size})"
+
+
+def _tracked(expression: sp.Expr, names: Mapping[str, str]) -> tuple[str, str]:
+    """The value, and what it would be if nothing cancelled, which its rounding error goes by.
+
+    Sums within sums are judged as a whole, because their losses multiply.
+    """
+    if expression.is_Add and not _is_exact_pair(expression):
+        terms = [(sign, *_tracked(term, names)) for sign, term in _signed(expression)]
+        return (
+            _joined([f"{sign} ({value})" for sign, value, _ in terms]),
+            _joined([f"+ ({size})" for _, _, size in terms]),
+        )
+    if expression.is_Mul and any(map(_is_power_of_sum, expression.args)):
+        sums, others = sp.sift(expression.args, _is_power_of_sum, binary=True)
+        factors = [sp.Mul(*others, evaluate=False)] * bool(others) + sums
+        values, sizes = zip(*(_tracked(factor, names) for factor in factors), strict=True)
+        return " * ".join(f"({x})" for x in values), " * ".join(f"({x})" for x in sizes)
+    if expression.is_Pow and _is_power_of_sum(expression):
+        (value, size), power = _tracked(expression.base, names), float(expression.exp)
+        return f"pow({value}, {power})", f"pow({size}, {power})"
+    value = neutral(expression, names, guarded=True)
+    return value, f"fabs({value})"
+
+
+def _signed(expression: sp.Expr) -> list[tuple[str, sp.Expr]]:
+    terms = [("-", -x) if x.as_coeff_Mul()[0] < 0 else ("+", x) for x in expression.args]
+    return sorted(terms, key=lambda term: (term[0] == "-", term[1].is_number))
+
+
+def _is_power_of_sum(expression: sp.Expr) -> bool:
+    base, power = expression.as_base_exp()
+    return bool(base.is_Add and power.is_Integer and power > 0)
+
+
+def _may_cancel(expression: sp.Expr) -> bool:
+    terms = _signed(expression)
+    is_one_sided = len({sign for sign, _ in terms}) == 1 and all(
+        term.is_nonnegative and not any(map(_is_power_of_sum, sp.Mul.make_args(term)))
+        for _, term in terms
     )
-    signs = ["-" if term.as_coeff_Mul()[0] < 0 else "+" for term in terms]
-    sizes = [
-        f"({neutral(-term if sign == '-' else term, names, guarded=guarded)})"
-        for sign, term in zip(signs, terms, strict=True)
-    ]
-    total = _joined(
-        [f"{sign} {size}" for sign, size in zip(signs, sizes, strict=True)]
-    ).removeprefix("+ ")
-    # A difference of plain numbers, such as shape - 1, is as right as its operands.
-    if not guarded or len(set(signs)) == 1 or expression.is_polynomial():
-        return total
-    at_start = names["t"] + " == 0" if expression.has(t) and "t" in names else "0 == 1"
-    size = _joined([f"+ fabs{size}" for size in sizes]).removeprefix("+ ")
-    return f"unless_cancelled({total}, where({at_start}, 0.0, {size}))"
+    return not (is_one_sided or _is_exact_pair(expression))
+
+
+def _is_exact_pair(expression: sp.Expr) -> bool:
+    """A difference of two plain numbers, such as shape - 1, is as right as its operands."""
+
+    def is_plain(term: sp.Expr) -> bool:
+        number, rest = term.as_coeff_Mul()
+        if not number.is_Rational or number.q.bit_count() != 1:
+            return False
+        return bool(
+            number.p.bit_length() <= 53
+            if rest == 1
+            else rest.is_Symbol and number.p.bit_count() == 1
+        )
+
+    return len(expression.args) == 2 and all(map(is_plain, expression.args))
+
+
+def _starts_at_zero(expression: sp.Expr) -> bool:
+    """Whether it is 0 at t = 0 for any positive parameters."""
+    if not expression.has(t):
+        return False
+    for function, plain in _PLAIN.items():
+        expression = expression.replace(function, plain)
+    positive = {symbol: sp.Dummy(positive=True) for symbol in expression.free_symbols}
+    try:
+        start = expression.xreplace({**positive, t: sp.S.Zero})
+    except (TypeError, ValueError):  # A comparison with something that has no value at 0.
+        return False
+    return bool(start == 0 or (sp.count_ops(start) < 200 and sp.expand_mul(start) == 0))
 
 
 def _joined(terms: list[str]) -> str:
     """A long sum in halves, so that its syntax tree is not deeper than a parser likes."""
     if len(terms) <= 40:
-        return " ".join(terms)
+        return " ".join(terms).removeprefix("+ ")
     halves = (terms[: len(terms) // 2], terms[len(terms) // 2 :])
-    return " ".join(f"+ ({_joined(half).removeprefix('+ ')})" for half in halves)
+    return " + ".join(f"({_joined(half)})" for half in halves)

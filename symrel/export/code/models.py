@@ -1,7 +1,8 @@
 """A model in the neutral form: the functions of time that the measures are built from.
 
 These are `reliability`, `unreliability`, their `log_` forms, `density`, `hazard` and `mrl`, each of
-(t, parameters), and `log_lasting(x, t, parameters)`, as far as the model has them.
+(t, parameters), and `log_lasting` and `has_settled` of (x, t, parameters), as far as the model has
+them.
 """
 
 import math
@@ -52,6 +53,11 @@ def define_probabilities(unit: Unit, model: Model, names: Mapping[str, str]) -> 
             )
         )
     unit.define(
+        routines.HAS_SETTLED.substitute(
+            rows=len(model.distinct), log_survival=components.function("log_survival")
+        )
+    )
+    unit.define(
         "def log_lasting(x, t, parameters: Array):\n    return scaled_reliability(x, parameters)"
     )
 
@@ -99,6 +105,7 @@ def log_chance(row: int, x, t, parameters: Array):
     since = where(now > {integration.DEEPEST_LOG}, {log_survival}(row, x, parameters) - now, nan)
     return where(now == -inf, {"nan" if residual.spared else "-inf"}, since)
 """)
+    unit.define(routines.HAS_SETTLED.substitute(rows=count, log_survival=log_survival))
     program = probability_program(residual.model, rows)
     unit.define(
         routines.SCALED_WALK.substitute(
@@ -121,6 +128,8 @@ def define_mean_beyond(unit: Unit, name: str, log_lasting: str, comment: str) ->
             name=name,
             comment=comment,
             log_lasting=log_lasting,
+            # At the same time as the integrand, which for a moment is a root of x.
+            has_settled=log_lasting.replace("log_lasting(", "has_settled("),
             panels=len(edges) - 1,
             tolerance=integration.TOLERANCE,
             deepest=integration.DEEPEST_LOG,
@@ -158,7 +167,7 @@ def define_shared_rate(
     start = float(model.joint.start)
     given = [
         *unpacking(names, shape),
-        f"result = {neutral(for_floats(shape), names)}",
+        f"result = {neutral(for_floats(shape), names, guarded=True)}",
         "return result",
     ]
     unit.define("def shape_of(parameters: Array):\n" + indented(given))
@@ -182,6 +191,9 @@ def define_shared_rate(
     unit.define(f"""
 def log_lasting(x, t, parameters: Array):
     return scaled_reliability(x, parameters)
+
+def has_settled(x, t, parameters: Array):
+    return 1.0
 
 def mrl(t, parameters: Array):
     "Dividing by the shared rate lowers the shape of its gamma law by 1."

@@ -18,6 +18,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from symrel.errors import SymrelError, brief
+from symrel.export.code.libraries import is_library_name
 from symrel.expressions.symbols import canonical_name
 
 _RESERVED = frozenset(
@@ -27,12 +28,9 @@ _RESERVED = frozenset(
     inf nan pi where storage anywhere fabs fmax fmin floor ceil pow sqrt exp log log2 expm1 log1p
     sin cos atan tanh erf erfc lgamma tgamma isnan isinf isfinite signbit parameters row result
     Inf NaN NA abs any pmax pmin pgamma pnorm mapply rep isTRUE upper_ratio lower_ratio log_erfc
-    log_upper_ratio log_lower_ratio""".split()  # noqa: SIM905
+    log_upper_ratio log_lower_ratio math_errhandling alignas alignof constexpr nullptr static_assert
+    thread_local typeof_unqual i386 stdin stdout stderr""".split()  # noqa: SIM905
 ).union(keyword.kwlist)
-# Names that libm or base R has, which a function of ours must not replace.
-_LIBRARY = re.compile(
-    r"(a?(sin|cos|tan)h?|gamma|beta|[jy][01n]|log10|logb|exp2|cbrt|round|trunc|hypot|fmod|modf|remainder|rint|fdim|fma|c|t)[fl]?"
-)
 
 
 @dataclass
@@ -78,7 +76,7 @@ def calls_in(tree: ast.AST) -> list[str]:
 def function_name(name: object) -> str:
     if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name)):
         raise SymrelError(f"name={brief(name)} must be a letter, then letters, digits or _")
-    if _is_reserved(name) or _LIBRARY.fullmatch(name):
+    if _is_reserved(name) or is_library_name(name):
         raise SymrelError(f"name={name!r} already has a meaning in Python, C or R: choose another")
     return name
 

@@ -1,6 +1,7 @@
 """What the printers share: a walk over the neutral form, with the syntax left to each."""
 
 import ast
+import re
 import textwrap
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
@@ -38,6 +39,10 @@ class Printer(ABC):
         self._locals: set[str] = set()
 
     def source(self) -> str:
+        if self.unit.name in self._borrowed():
+            raise SymrelError(
+                f"name={self.unit.name!r} already has a meaning in {self.language}: choose another"
+            )
         functions = self.unit.needed()
         called = dict.fromkeys(name for function in functions for name in calls_in(function))
         names = {node.id for f in functions for node in ast.walk(f) if isinstance(node, ast.Name)}
@@ -75,6 +80,12 @@ class Printer(ABC):
 
     def subscript(self, index: ast.expr) -> str:
         return f"[{self.text(index)}]"
+
+    def _borrowed(self) -> set[str]:
+        """The language's own functions that this export, or another beside it, may call."""
+        body = self.entry().partition("\n")[2]
+        texts = [*self.calls.values(), *self.support.values(), *self.syntax.values(), body]
+        return set(re.findall(r"(?<![\w.$])([A-Za-z]\w*)\(", "\n".join(texts)))
 
     def _table(self, name: str, values: Sequence[float]) -> str:
         kind = "int" if all(isinstance(value, int) for value in values) else "double"

@@ -17,6 +17,18 @@ def unless_cancelled(total, size):
     "A sum that has lost more than five digits is not given."
     return where(fabs(total) >= 1e-5 * size, total, nan)
 
+def rising_from_zero(total, size, t):
+    return where(t == 0 and fabs(total) / size < 1e-14, 0.0, unless_cancelled(total, size))
+
+def unless_swamped(exponent, size):
+    return where(fabs(exponent) + 1.0 >= 1e-5 * size, exponent, nan)
+
+def greater(a, b):
+    return where(isnan(a) or isnan(b), nan, fmax(a, b))
+
+def lesser(a, b):
+    return where(isnan(a) or isnan(b), nan, fmin(a, b))
+
 def exponent_of(logarithm):
     return floor(fmax(logarithm / log(2.0), -1e300))
 
@@ -90,7 +102,10 @@ def $name(t, parameters: Array):
         "At t = 0 this is 0 times infinity. Near 0 it is a power of t, which gives the limit."
         near = $logarithm(1e-280, parameters)
         power = $logarithm(1e-260, parameters) - near
-        settled = fabs(near - $logarithm(1e-300, parameters) - power) < 1e-10 + 1e-3 * fabs(power)
+        bend = near - $logarithm(1e-300, parameters) - power
+        "It may also vanish faster than any power."
+        is_flat = bend > 0 and power > 1 and near < -750
+        settled = fabs(bend) < 1e-10 + 1e-3 * fabs(power) or is_flat != 0
         limit = where(fabs(power) < 1e-10, exp(near), where(power > 0, 0.0, inf))
         limit = where(near == -inf, 0.0, where(settled != 0, limit, nan))
         result = where(t == 0 and isnan(result), limit, result)
@@ -108,6 +123,9 @@ MEAN_BEYOND = Template("""
 def ${name}_fall(offset, t, anchor, parameters: Array):
     x = t + offset
     return $log_lasting - anchor
+
+def ${name}_has_settled(x, t, parameters: Array):
+    return $has_settled
 
 def ${name}_panel(left, right, depth, before, scale, t, anchor, parameters: Array):
     "Clenshaw-Curtis in u = log((x - t) / scale), halved until 17 points agree with 9."
@@ -139,7 +157,7 @@ def $name(t, parameters: Array):
     while ${name}_fall(scale, t, anchor, parameters) > -1:
         scale = 4.0 * scale
         if scale > 1e300:
-            return inf
+            return where(${name}_has_settled(t + scale, t, parameters) > 0, inf, nan)
     while ${name}_fall(scale, t, anchor, parameters) < -1 and scale > 1e-300:
         scale = scale / 4.0
     if scale < $shortest * t or scale > 1e190:
@@ -159,11 +177,27 @@ def $name(t, parameters: Array):
         if last < -2000:
             return scale * total
     "What is left decays like a power of x, if the last two slopes agree."
+    settled = ${name}_has_settled(t + scale * exp(edges[$panels]), t, parameters)
     if index < 1 + 1e-13 and fabs(index - earlier) < 1e-10:
-        return inf
+        return where(settled > 0, inf, nan)
     rest = exp(edges[$panels] + last) / (index - 1.0)
-    doubt = rest * (fabs(index - earlier) + 1e-15) / (index - 1.0)
+    doubt = rest * where(settled > 0, (fabs(index - earlier) + 1e-15) / (index - 1.0), 1.0)
     return where(index > 1 and doubt < $tolerance * (total + rest), scale * (total + rest), nan)
+""")
+
+HAS_SETTLED = Template("""
+def has_settled(x, t, parameters: Array):
+    "1 if by x each component is gone, has stopped failing, or decays like a power."
+    "Otherwise the system's decay at x says nothing about later times."
+    result = 1.0
+    for row in range($rows):
+        now = $log_survival(row, x, parameters)
+        half = $log_survival(row, x / 2.0, parameters)
+        bend = $log_survival(row, x / 4.0, parameters) - 2.0 * half + now
+        to_come = now - $log_survival(row, inf, parameters)
+        is_power = where(half - now > 1e-4 and fabs(bend) < 1e-10, 1.0, 0.0)
+        result = result * where(now < -1000 or to_come < 1e-12, 1.0, is_power)
+    return result
 """)
 
 QUANTILE = """
@@ -180,7 +214,8 @@ def quantile(level, parameters: Array):
     while has_reached(high, level, parameters) == 0:
         high = 4.0 * high
         if high > 1e300:
-            return where(reliability(high, parameters) > 1.0 - level, inf, nan)
+            never = has_reached(inf, level, parameters) == 0 and reliability(inf, parameters) > 0
+            return where(never != 0, inf, nan)
     low = high / 4.0
     while has_reached(low, level, parameters) > 0 and low > 0:
         high = low
