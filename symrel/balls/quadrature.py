@@ -115,7 +115,11 @@ class _Survey:
             lost = height.contains(0)
             if ceiling is None:
                 drowned = lost and 0 < negligible < height.rad() * arb(_SURVEYED).exp()
-                done = drowned or (faded and distance >= _SURVEYED)
+                # An integrand of both signs may just have a root here.
+                further = (stretch(direction * distance * arb(k).sqrt()) for k in (1.1, 2))
+                done = (drowned or (faded and distance >= _SURVEYED)) and all(
+                    value.contains(0) or value.abs_upper() <= negligible for value in further
+                )
             elif direction < 0 or stretch.end is not None:
                 at_start = (stretch.start + slope).overlaps(arb(stretch.start))
                 done = 2 * slope * ceiling <= negligible or (at_start and self.largest == 0)
