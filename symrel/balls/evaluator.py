@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 import sympy as sp
 from flint import arb, ctx, fmpq
+from mpmath.libmp import NoConvergence
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
@@ -17,7 +18,7 @@ from symrel.balls.functions import FUNCTIONS, power
 from symrel.balls.precision import Value, is_infinite
 from symrel.balls.quadrature import integrate
 from symrel.balls.switches import breakpoints
-from symrel.errors import SymrelError, TooLargeError, UndefinedError, brief
+from symrel.errors import PrecisionError, SymrelError, TooLargeError, UndefinedError, brief
 from symrel.expressions.stable import stabilised
 from symrel.expressions.symbols import name_of
 
@@ -230,7 +231,10 @@ def _through_sympy(expression: sp.Expr) -> BallFunction:
                 symbol: _as_sympy(values[name_of(symbol)], edge, digits + more)
                 for symbol in expression.free_symbols
             }
-            result = expression.subs(numbers).evalf(digits + more)
+            try:
+                result = expression.subs(numbers).evalf(digits + more)
+            except (ValueError, NoConvergence):
+                raise PrecisionError(f"{brief(expression)} does not converge here") from None
             if not (result.is_Float or result == 0):
                 raise UndefinedError(f"{brief(expression)} is not a real number here")
             sign, mantissa, exponent, _ = sp.Float(result, digits + more)._mpf_

@@ -11,7 +11,7 @@ from flint import arb, ctx, fmpq
 from symrel.balls.precision import Value, is_accurate, working_bits
 from symrel.errors import UndefinedError
 from symrel.expressions.powers import Held
-from symrel.expressions.stable import Expm1, Log1p
+from symrel.expressions.stable import Expm1, Log1p, UpperRatio, UpperRatioSlope
 
 _LARGEST_EXACT_POWER_BITS = 100_000
 
@@ -93,6 +93,34 @@ def _of_large_order(order: arb, x: arb, upper: bool) -> arb:
     return part if beyond == upper else order.gamma() - part
 
 
+def _upper_ratio_slope(order: Value, x: Value) -> Value:
+    """A central difference at the midpoints, whose step is too short for its error to show."""
+    if x == 0:
+        return fmpq(0)
+    bits, order, x = ctx.prec, arb(order), arb(x)
+    if not (order > 0 and x > 0):
+        return arb.nan()
+    # Of the two ratios, which add up to 1, the smaller keeps its digits.
+    sign, method = (1, "gamma_upper") if x.mid() > order.mid() else (-1, "gamma_lower")
+    with working_bits(2 * bits + 64):
+        step = arb(least(order.mid(), fmpq(1))) * arb(2) ** -bits
+        above, below = (
+            _incomplete_gamma(method)(a, x.mid()) * a.rgamma()
+            for a in (order.mid() + step, order.mid() - step)
+        )
+        value = sign * (above - below) / (2 * step)
+    growth = 2 * (abs(x.log()) + abs(order.digamma()) + 1 / order + 2)
+    by_x = (x.log() - order.digamma()) * ((order - 1) * x.log() - x).exp() * order.rgamma()
+    error = abs(value) * growth * (order.rad() + step) + abs(by_x) * x.rad()
+    return value + arb(0, error.upper())
+
+
+def _polygamma(order: Value, x: Value) -> Value:
+    if order == 0:
+        return arb(x).digamma()
+    return power(fmpq(-1), order + 1) * _gamma(order + 1) * arb(order + 1).zeta(arb(x))
+
+
 def _binomial(above: Value, below: Value) -> Value:
     if isinstance(below, fmpq) and below.q == 1 and below < 10_000:
         steps = ((above - i) / (i + 1) for i in range(int(below.p)))
@@ -138,6 +166,9 @@ FUNCTIONS: dict[type, Callable[..., Value]] = {
     sp.factorial: lambda x: _gamma(x + 1),
     sp.uppergamma: _incomplete_gamma("gamma_upper"),
     sp.lowergamma: _incomplete_gamma("gamma_lower"),
+    UpperRatio: lambda a, x: _incomplete_gamma("gamma_upper")(a, x) / _gamma(a),
+    UpperRatioSlope: _upper_ratio_slope,
+    sp.polygamma: _polygamma,
     sp.beta: lambda a, b: _gamma(a) * _gamma(b) / _gamma(a + b),
     sp.binomial: _binomial,
     sp.expint: lambda order, x: arb(x).expint(arb(order)),

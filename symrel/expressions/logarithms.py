@@ -6,7 +6,7 @@ from sympy.core.function import Function
 from symrel.expressions.stable import Expm1, Log1p, LowerRatio, UpperRatio, for_floats
 
 # Below this, 1 - exp(-x) is x to the last bit.
-_TINY = sp.Rational(1, 10**30)
+_TINY, _LOG_OF_TINY = sp.Rational(1, 10**30), -69
 
 
 class LogErfc(Function):  # type: ignore[misc]
@@ -65,7 +65,16 @@ def _logarithm(expression: sp.Expr, signs_known: bool) -> sp.Expr:
     if isinstance(expression, Expm1) and signs_known:
         number, size = expression.args[0].as_coeff_Mul()
         plain = sp.log(sp.sign(number) * expression, evaluate=False)
-        return sp.Piecewise((_logarithm(number * size, True), size < _TINY), (plain, True))
+        small = _logarithm(number * size, True)
+        if size.is_Pow and not size.exp.is_number:
+            # The base may have underflowed although its power is not small.
+            restored = Expm1(sp.sign(number) * sp.exp(small, evaluate=False))
+            return sp.Piecewise(
+                (plain, size >= _TINY),
+                (small, small < _LOG_OF_TINY),
+                (sp.log(sp.sign(number) * restored, evaluate=False), True),
+            )
+        return sp.Piecewise((small, size < _TINY), (plain, True))
     if expression.is_Add and len(expression.args) == 2 and 1 in expression.args:
         rest = expression - 1
         if signs_known and rest.as_coeff_Mul()[0] > 0 and not rest.is_Pow:

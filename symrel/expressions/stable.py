@@ -17,6 +17,16 @@ class Log1p(Function):  # type: ignore[misc]
 class UpperRatio(Function):  # type: ignore[misc]
     """uppergamma(a, x) / gamma(a), either of which overflows long before their ratio."""
 
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        a, x = self.args
+        return (
+            UpperRatioSlope(a, x) if argindex == 1 else -(x ** (a - 1)) * sp.exp(-x) / sp.gamma(a)
+        )
+
+
+class UpperRatioSlope(Function):  # type: ignore[misc]
+    """The derivative of UpperRatio(a, x) by a. SymPy's is a Meijer G, which can take minutes."""
+
 
 class LowerRatio(Function):  # type: ignore[misc]
     """lowergamma(a, x) / gamma(a)."""
@@ -31,6 +41,16 @@ def for_floats(expression: sp.Expr) -> sp.Expr:
         for part in stable.atoms(kind)
     }
     return stable.xreplace(ratios)
+
+
+def differentiated(expression: sp.Expr, symbol: sp.Symbol) -> sp.Expr:
+    """The derivative, in functions that are quick to evaluate."""
+    ratios = {
+        part: UpperRatio(*part.args) * applied(sp.gamma, [part.args[0]])
+        for part in expression.atoms(sp.uppergamma)
+        if part.args[0].has(symbol)
+    }
+    return expression.xreplace(ratios).diff(symbol)
 
 
 def stabilised(expression: sp.Expr) -> sp.Expr:

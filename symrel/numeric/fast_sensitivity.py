@@ -49,6 +49,11 @@ class FastSensitivity:
         )
         return np.where(result.error <= _TOLERANCE * np.abs(result.value), result.value, np.nan)
 
+    def reliability_with_slope(self, arrays: Arrays, size: int) -> tuple[Floats, Floats, Floats]:
+        """R, its derivative, and a bound on the error of that."""
+        slope = self._slope("reliability", arrays, size)
+        return self._model.reliability(arrays, size), slope.value, slope.error
+
     def _slope(self, name: str, arrays: Arrays, size: int) -> _Rough:
         from symrel.numeric.kernel import run_tangent
 

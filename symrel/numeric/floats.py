@@ -26,7 +26,14 @@ from symrel.expressions.logarithms import (
     LogUpperRatio,
     TimesLog,
 )
-from symrel.expressions.stable import Expm1, Log1p, LowerRatio, UpperRatio, for_floats
+from symrel.expressions.stable import (
+    Expm1,
+    Log1p,
+    LowerRatio,
+    UpperRatio,
+    UpperRatioSlope,
+    for_floats,
+)
 from symrel.expressions.symbols import name_of
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -79,6 +86,8 @@ _FUNCTIONS: dict[type, Callable[..., Any]] = {
     sp.loggamma: _special("gammaln"),
     UpperRatio: _of_gamma(_special("gammaincc")),
     LowerRatio: _of_gamma(_special("gammainc")),
+    UpperRatioSlope: _of_gamma(_special("upper_ratio_slope", "symrel.numeric.gamma_slope")),
+    sp.polygamma: _special("polygamma"),
     LogUpperRatio: _of_gamma(_special("log_upper_ratio", "symrel.numeric.special")),
     LogLowerRatio: _of_gamma(_special("log_lower_ratio", "symrel.numeric.special")),
     LogErfc: _special("log_erfc", "symrel.numeric.special"),
@@ -176,7 +185,8 @@ def _error(
         return sum(errors) + np.where(np.isinf(value), 0, _EPSILON * sum(map(abs, arguments)))
     operation = _FUNCTIONS[expression.func]
     # SciPy's gamma functions are good to some hundred units in the last place.
-    units = 200 if isinstance(expression, UpperRatio | LowerRatio | sp.gamma | sp.erfinv) else 2
+    rough = (UpperRatio, LowerRatio, UpperRatioSlope, sp.gamma, sp.polygamma, sp.erfinv)
+    units = 200 if isinstance(expression, rough) else 2
     from_zero = reduce(operator.or_, ((x == 0) | np.isinf(x) for x in arguments))
     total = np.where(np.isinf(value) & from_zero, 0, units * _EPSILON * abs(value))
     if not isinstance(expression, (Expm1, Log1p, sp.log, sp.Abs, *LOGARITHMS)):

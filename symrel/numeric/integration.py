@@ -29,7 +29,7 @@ EDGES = (-36, -16, -8, -4, -2, -1, 0, 1, 2, 3, 5, 8, 16, 32, 64, 128, 192, 256)
 DEEPEST_LOG, SHORTEST_SHARE = -1e5, 2e-6
 
 _POINTS_AT_ONCE, _MAPPED_AT_ONCE = 2**14, 2**9
-_MOST_HALVINGS, _MOST_PANELS = 50, 200
+MOST_HALVINGS, MOST_PANELS = 50, 200
 
 
 @cache
@@ -41,6 +41,22 @@ def rule() -> tuple[Floats, Floats, Floats]:
         columns: list[list[arb]] = [[1 - x for x in nodes], fine, excess]
         first, second, third = (np.array([float(x / 2) for x in column]) for column in columns)
     return first, second, third
+
+
+@cache
+def null_rules() -> Floats:
+    """Columns of weights that give 0 for a smooth function.
+
+    At a corner one such sum can vanish by chance, so the last Chebyshev coefficients count too.
+    """
+    coefficients = np.cos(np.outer(np.arange(17), [14, 15, 16]) * np.pi / 16) / 16
+    coefficients[[0, -1]] /= 2
+    return np.column_stack([rule()[2], coefficients])
+
+
+def rule_error(values: Floats) -> Floats:
+    """Of the rule on [0, 1], for each row of values at its nodes."""
+    return np.asarray(np.abs(null_rules().T @ values.T).max(axis=0))
 
 
 def mean_beyond(log_lasting: LogLasting, arrays: Arrays, size: int, *, chained: bool) -> Floats:
@@ -80,13 +96,13 @@ def _mean_beyond(log_lasting: LogLasting, arrays: Arrays, size: int, chained: bo
             - anchors[stretches, None]
         )
 
-    nodes, weights, excess = rule()
+    nodes, weights, _ = rule()
     tolerances = TOLERANCE - 1e-15 * anchors
     means, short = np.full(points.size, np.nan), np.flatnonzero(goes_on)
     if short.size:
         values = np.exp(log_ratio(widths[short, None] * nodes, short, False))
         estimates = values @ weights
-        settled = np.abs(values @ excess) <= tolerances[short] * estimates
+        settled = rule_error(values) <= tolerances[short] * estimates
         means[short[settled]] = (widths[short] * estimates)[settled]
     long = np.flatnonzero(np.isnan(means))
     for start in range(0, long.size, _MAPPED_AT_ONCE):
@@ -133,17 +149,17 @@ def _adaptive(
     tolerances: Floats,
 ) -> Floats:
     """The sum over each owner's panels, which are (owner, left end, right end)."""
-    (owner, left, right), (nodes, weights, excess), count = panels, rule(), tolerances.size
+    (owner, left, right), (nodes, weights, _), count = panels, rule(), tolerances.size
     totals = np.zeros(count)
-    for _ in range(_MOST_HALVINGS):
+    for _ in range(MOST_HALVINGS):
         if not owner.size:
             break
         values = integrand(left[:, None] + (right - left)[:, None] * nodes, owner)
-        estimates, errors = (right - left) * (values @ weights), (right - left) * (values @ excess)
+        estimates, errors = (right - left) * (values @ weights), (right - left) * rule_error(values)
         allowed = tolerances * (totals + np.bincount(owner, estimates, count)) / 4
-        open_ = np.abs(errors) > allowed[owner]
+        open_ = errors > allowed[owner]
         totals += np.bincount(owner[~open_], estimates[~open_], count)
-        totals[np.bincount(owner[open_], minlength=count) > _MOST_PANELS] = np.nan
+        totals[np.bincount(owner[open_], minlength=count) > MOST_PANELS] = np.nan
         middle = (left + right)[open_] / 2
         owner = np.tile(owner[open_], 2)
         left, right = np.append(left[open_], middle), np.append(middle, right[open_])

@@ -47,9 +47,13 @@ class Precise(PreciseMeasures):
         except UndefinedError:
             if time != 0:
                 raise
-            near_zero = [_near_zero(law) for law in self._laws]
-            return self._density(near_zero, VANISHING, Leading.constant(fmpq(1))).limit()
+            return self.density_near_zero().limit()
         return self._density(kinds, arb(0), arb(1))
+
+    def density_near_zero(self) -> Leading:
+        near_zero = [_near_zero(law) for law in self._laws]
+        density: Leading = self._density(near_zero, VANISHING, Leading.constant(fmpq(1)))
+        return density
 
     def limiting_hazard(self) -> Value:
         possible(self.reliability(fmpq(0)), None)

@@ -4,6 +4,7 @@ The derivative of the reliability is the density's own sum, with each source's -
 place of its density. That of the density comes from carrying derivatives through the same sum.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,14 +12,17 @@ from typing import Any
 import sympy as sp
 from flint import arb, fmpq
 
+from symrel.balls.asymptotics import Leading
 from symrel.balls.evaluator import Values, breakpoints_of, value_of
 from symrel.balls.functions import power
 from symrel.balls.precision import Value, is_infinite
 from symrel.balls.quadrature import integrate
 from symrel.dependence.sources import Sources
 from symrel.errors import UndefinedError
+from symrel.expressions.stable import differentiated
 from symrel.expressions.symbols import t
 from symrel.lifetimes.bound import bound
+from symrel.lifetimes.lifetime import Lifetime
 from symrel.numeric.measures import possible
 from symrel.numeric.precise import Precise
 
@@ -55,7 +59,7 @@ class Sensitivity:
         laws = ((life, life.law) for life in self.sources.model.distinct)
         return [
             tuple(
-                life.formula(formula).diff(self.symbol)
+                differentiated(life.formula(formula), self.symbol)
                 for formula in (law.survival, law.initial, law.density)
             )
             for life, law in laws
@@ -65,6 +69,8 @@ class Sensitivity:
         """`name` is in `AT_A_TIME` or, for a parameter, is "moment", "mrl" or "quantile"."""
         measures = Precise(self.sources, values)
         (argument,) = arguments
+        if name == "log_unreliability" and measures.unreliability(argument) == 0:
+            raise UndefinedError("the system cannot have failed yet, so the logarithm is infinite")
         if name in AT_A_TIME:
             return derivative_of(
                 name,
@@ -99,6 +105,54 @@ class Sensitivity:
         )
 
     def _slope(self, name: str, time: Value, values: Values) -> Value:
+        try:
+            return self._along_diagram(name, time, values)
+        except UndefinedError:
+            if time != 0 or name != "density":
+                raise
+            near_zero = Precise(self.sources, values).density_near_zero()
+            return self._slope_at_zero(near_zero, self.sources.model.distinct, values)
+
+    def _slope_at_zero(
+        self, density: Leading, lifetimes: Sequence[Lifetime], values: Values
+    ) -> Value:
+        """The limit of the derivative of a density of `lifetimes`, from its leading term."""
+        if self.symbol == t and density.order != 0:
+            if is_infinite(density.order):
+                return density.limit()
+            return Leading(density.coefficient * density.order, density.order - 1).limit()
+        # A term that is absent at a rate of 0, or a chance of 1, may lead at any other value.
+        keeps_its_terms = all(
+            life.law.starts_flat
+            or (
+                not life.law.is_custom
+                and life.law.initial == 1
+                and life.law.survival.has(t)
+                and all(value_of(argument, values) != 0 for argument in life.arguments)
+            )
+            for life in lifetimes
+            if sp.Tuple(*life.arguments).has(self.symbol)
+        )
+        if density.order > 0 and keeps_its_terms:
+            return fmpq(0)
+        raise UndefinedError("the derivative has no limit that its leading term shows")
+
+    def _density_of(self, lifetime: Lifetime, slope: sp.Expr, here: Values) -> "_Dual":
+        law = bound(lifetime, here)
+        try:
+            return _Dual(law.density(here["t"]), value_of(slope, here))
+        except UndefinedError:
+            if here["t"] != 0:
+                raise
+            near_zero = law.density_near_zero()
+            if near_zero.order < 0:
+                raise
+            limit = fmpq(0) if slope == 0 else self._slope_at_zero(near_zero, [lifetime], here)
+            if is_infinite(limit):
+                raise
+            return _Dual(near_zero.limit(), limit)
+
+    def _along_diagram(self, name: str, time: Value, values: Values) -> Value:
         model, here = self.sources.model, {**values, "t": time}
         if name == "reliability" and self.symbol == t:
             return -Precise(self.sources, values).density(time)
@@ -106,13 +160,12 @@ class Sensitivity:
         for lifetime, (survival, initial, density) in zip(model.distinct, self.slopes, strict=True):
             law = bound(lifetime, values)
             p, q = arb(law.survival(time)), arb(law.failure(time))
-            dp = value_of(initial if time == 0 and self.symbol != t else survival, here)
-            if name == "reliability":
-                kinds.append((p, q, dp))
+            f = self._density_of(lifetime, density, here) if name == "density" else None
+            if f is not None and self.symbol == t:
+                dp = -f.value
             else:
-                kinds.append(
-                    (_Dual(p, dp), _Dual(q, -dp), _Dual(law.density(time), value_of(density, here)))
-                )
+                dp = value_of(initial if time == 0 else survival, here)
+            kinds.append((p, q, dp) if f is None else (_Dual(p, dp), _Dual(q, -dp), f))
         zero, one = (arb(x) if name == "reliability" else _Dual(arb(x), arb(0)) for x in (0, 1))
         variables = [kinds[kind] if kind >= 0 else (one, zero, zero) for kind in model.kinds]
         result = model.critical.density(variables, zero, one)

@@ -94,8 +94,11 @@ class CompiledMeasure:
                 for index in np.flatnonzero(constraint.range.excludes(value)):
                     self._check_exactly(point(arrays, index))
         if self._parameters.checks:
-            longest = max([1, *(a.size for name, a in arrays.items() if name != "t")])
-            for index in np.unique(np.linspace(0, longest - 1, _CHECKED_SETS).astype(int)):
+            swept = [array for name, array in arrays.items() if name != "t"]
+            longest = max([1, *(array.size for array in swept)])
+            extremes = [index for array in swept for index in (array.argmin(), array.argmax())]
+            spread = np.linspace(0, longest - 1, _CHECKED_SETS).astype(int)
+            for index in sorted({*spread, *extremes}):
                 self._check_exactly(point(arrays, index))
 
     def _check_exactly(self, at: dict[str, float]) -> None:

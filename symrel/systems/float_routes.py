@@ -16,6 +16,7 @@ from symrel.numeric.fast_sensitivity import FastSensitivity
 from symrel.numeric.floats import ArrayFunction, Arrays, Floats, float_function, selected
 from symrel.numeric.integration import LogLasting, mean_beyond
 from symrel.numeric.inversion import first_times
+from symrel.numeric.mean_slopes import mean_slope
 from symrel.numeric.sensitivity import AT_A_TIME
 from symrel.structures.diagram import LARGE
 from symrel.systems.definitions import Definition, OfExpression, OfModel
@@ -34,6 +35,11 @@ def float_route(definition: Definition, complete: Complete) -> ArrayFunction | N
         sensitivity = definition.sensitivity
         if sensitivity is not None and definition.name in AT_A_TIME:
             return FastSensitivity(sensitivity, definition.name)
+        if sensitivity is not None and definition.name in ("mrl", "moment"):
+            assert isinstance(definition.base, OfModel)
+            return _mean_slope(
+                definition.base, FastSensitivity(sensitivity, "reliability"), complete
+            )
     if not isinstance(definition, OfModel):
         return _of_closed_form(definition)
     model, name = definition.model, definition.name
@@ -133,6 +139,18 @@ def _from_lasting(definition: OfModel, log_lasting: LogLasting) -> ArrayFunction
     return {"mrl": mrl, "variance": variance, "residual_reliability": residual_reliability}[
         definition.name
     ]
+
+
+def _mean_slope(base: OfModel, sensitivity: FastSensitivity, complete: Complete) -> ArrayFunction:
+    mean = float_route(base, complete)
+    order = _of_formula(base.arguments[0]) if base.name == "moment" else None
+
+    def slope(arrays: Arrays, size: int) -> Floats:
+        assert mean is not None
+        orders = None if order is None else order(arrays, size)
+        return mean_slope(sensitivity, arrays, mean(arrays, size), orders)
+
+    return slope
 
 
 def _quantile(definition: OfModel, complete: Complete) -> ArrayFunction:
