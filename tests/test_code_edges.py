@@ -127,3 +127,39 @@ def test_a_word_of_the_source_is_refused_or_works_as_a_name(language, tmp_path):
 def test_symbols_named_as_the_library_names_things(language, tmp_path):
     names = ["math_errhandling", "double_t", "nextafter", "isless", "length", "ifelse", "stdin"]
     check(language, [(sr.Measure.of(sp.Mul(*sp.symbols(names))), [2] * 7, 128)], tmp_path)
+
+
+def test_a_corner_is_integrated_wherever_it_falls(tmp_path):
+    scales = np.linspace(0.5, 3, 5001)
+    source = alone(sr.Pareto(shape=3, scale=b)).mttf().code("c", "mean")
+    (values,) = RUNNERS["c"]([("mean", source, scales[:, None].tolist())], tmp_path)
+    np.testing.assert_allclose(values, 1.5 * scales, rtol=1e-10)
+
+
+@each_language
+def test_slopes_keep_their_digits_for_rare_failures(language, tmp_path):
+    worn = sr.System(TWO_OF_THREE, sr.Weibull(shape=a, scale=b))
+    mixed = sr.System(
+        sr.from_paths([[1, 4], [2, 5], [1, 3, 5], [2, 3, 4]]),
+        [FAR, sr.LogNormal(mu=b, sigma=a), sr.Fixed(a / 4), sr.Pareto(shape=a, scale=0.5), FAR],
+    )
+    shocked = sr.System(
+        sr.parallel(2), sr.marshall_olkin([FAR, FAR], sr.Exponential(rate=a / 10**9))
+    )
+    fixed = sr.System(sr.k_out_of_n(30, 60, kind="G"), sr.Fixed(a))
+    slopes = [
+        (sr.System(TWO_OF_THREE, sr.Exponential(rate=b)).unreliability().diff(b), [[1, 1e-6]]),
+        (fixed.reliability().diff(a), [[1e-3], [0.1], [0.9], [1]]),
+        (alone(sr.Fixed(x)).reliability().diff(x), [[0]]),
+        *(
+            (measure.diff(symbol), [[time, 2.5, 1.5] for time in (0, 0.01, 2, 12)])
+            for measure in (worn.reliability(), mixed.unreliability(), shocked.reliability())
+            for symbol in (a, b, t)
+        ),
+    ]
+    cases = [
+        (slope, row, float(slope.evaluate(dict(zip(slope.names, row, strict=True)))))
+        for slope, rows in slopes
+        for row in rows
+    ]
+    check(language, cases, tmp_path)

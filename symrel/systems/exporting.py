@@ -8,7 +8,7 @@ from symrel.dependence.exchangeable import ExchangeableModel
 from symrel.dependence.general import GeneralModel
 from symrel.dependence.sources import Sources
 from symrel.errors import SymrelError, brief
-from symrel.export.code import models, routines
+from symrel.export.code import models, routines, slopes
 from symrel.export.code.c import CPrinter
 from symrel.export.code.components import indented, unpacking
 from symrel.export.code.formulas import neutral
@@ -17,6 +17,7 @@ from symrel.export.code.printer import Printer
 from symrel.export.code.python import PythonPrinter
 from symrel.export.code.r import RPrinter
 from symrel.expressions.stable import for_floats
+from symrel.expressions.symbols import name_of
 from symrel.lifetimes.ranges import Constraint
 from symrel.systems.definitions import Definition, OfModel
 from symrel.systems.derivatives import OfDerivative
@@ -92,6 +93,16 @@ def _defined(unit: Unit, definition: Definition, names: Mapping[str, str]) -> st
         raise definition.model.structure.needs_numbers("exported code")
     if isinstance(definition, OfModel) and _define_model(unit, definition, names):
         return _measure(unit, definition, names)
+    if (
+        isinstance(definition, OfDerivative)
+        and definition.name in ("reliability", "unreliability")
+        and (sensitivity := definition.sensitivity) is not None
+    ):
+        if name_of(definition.symbol) == "t":
+            models.define_decline(unit, sensitivity.sources.model, names, "density")
+            return "0.0 - " * (definition.name == "reliability") + "density(t, parameters)"
+        slopes.define_slope(unit, sensitivity, names)
+        return "0.0 - " * (definition.name == "unreliability") + "slope(t, parameters)"
     formula = definition.closed_form()
     if formula.has(sp.Integral):
         raise SymrelError("this measure has no closed form to export; compile() can run it")

@@ -32,7 +32,7 @@ def define_probabilities(unit: Unit, model: Model, names: Mapping[str, str]) -> 
     )
     for name, opposite, chance, event in sides:
         program = probability_program(model, model.kinds, of_failure=chance == "failure")
-        fields = _tabled(unit, f"{chance}_step", program, len(model.distinct))
+        fields = tabled(unit, f"{chance}_step", program, len(model.distinct))
         comment = f"probability that the system {event} at t."
         unit.define(
             routines.PLAIN_WALK.substitute(
@@ -72,7 +72,7 @@ def define_decline(unit: Unit, model: Model, names: Mapping[str, str], name: str
     is_rough = not all(lifetime.law.has_own_hazard for lifetime in components.lifetimes)
     unit.define(
         routines.SCALED_WALK.substitute(
-            _tabled(unit, "step", program, len(model.distinct)),
+            tabled(unit, "step", program, len(model.distinct)),
             name=f"log_{name}",
             comment=f"The logarithm of the {name}, by differentiation along the diagram.",
             log_p=components.function("log_survival") + _AT_T,
@@ -109,7 +109,7 @@ def log_chance(row: int, x, t, parameters: Array):
     program = probability_program(residual.model, rows)
     unit.define(
         routines.SCALED_WALK.substitute(
-            _tabled(unit, "step", program, count * (1 + any(residual.settled))),
+            tabled(unit, "step", program, count * (1 + any(residual.settled))),
             name="log_lasting",
             times="x, t",
             comment="The logarithm of P(it works at x, and few enough had failed by t).",
@@ -123,6 +123,8 @@ def define_mean_beyond(unit: Unit, name: str, log_lasting: str, comment: str) ->
     nodes, weights, excess = (column.tolist() for column in integration.rule())
     edges = [float(edge) for edge in integration.EDGES]
     unit.tables |= {"nodes": nodes, "weights": weights, "excess": excess, "edges": edges}
+    before_last, last = integration.null_rules().T[-2:].tolist()
+    unit.tables |= {"last_coefficient": last, "coefficient_before": before_last}
     unit.define(
         routines.MEAN_BEYOND.substitute(
             name=name,
@@ -219,7 +221,7 @@ def _define_mixture(
     )
 
 
-def _tabled(unit: Unit, table: str, program: Program, rows: int) -> dict[str, object]:
+def tabled(unit: Unit, table: str, program: Program, rows: int) -> dict[str, object]:
     """Enters the program's columns in `unit`. Gives the fields of a walk for a probability."""
     for column in ("row", "high", "low", "gap", "weight", "out"):
         kind = float if column == "weight" else int

@@ -131,12 +131,18 @@ def ${name}_panel(left, right, depth, before, scale, t, anchor, parameters: Arra
     "Clenshaw-Curtis in u = log((x - t) / scale), halved until 17 points agree with 9."
     estimate = 0.0
     error = 0.0
+    "At a corner that difference can vanish by chance, so the last coefficients count too."
+    last = 0.0
+    before_last = 0.0
     for i in range(17):
         u = left + (right - left) * nodes[i]
         height = (right - left) * exp(u + ${name}_fall(scale * exp(u), t, anchor, parameters))
         estimate = estimate + weights[i] * height
         error = error + excess[i] * height
-    if fabs(error) <= ($tolerance - 1e-15 * anchor) * fmax(before + estimate, 0.3) / 4.0:
+        last = last + last_coefficient[i] * height
+        before_last = before_last + coefficient_before[i] * height
+    error = fmax(fabs(error), fmax(fabs(last), fabs(before_last)))
+    if error <= ($tolerance - 1e-15 * anchor) * fmax(before + estimate, 0.3) / 4.0:
         return estimate
     if depth > 50 or isnan(estimate):
         return nan
