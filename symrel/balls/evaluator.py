@@ -4,6 +4,7 @@ import contextlib
 import operator
 from collections.abc import Callable, Mapping
 from functools import lru_cache, reduce
+from itertools import pairwise
 from math import prod
 from typing import TypeAlias
 
@@ -155,7 +156,7 @@ def _integral(expression: sp.Integral) -> BallFunction:
             return function({**values, name: x})
 
         points = breakpoints_of(body, variable, values)
-        if decreasing:
+        if decreasing and _seems_to_fall(at, value_of(start, values)):
             return integrate(at, value_of(start, values), None, points, decreasing=True)
         if not breakpoints(body, variable)[1]:
             # A short stretch of another formula could fall between the points of the rule.
@@ -166,6 +167,12 @@ def _integral(expression: sp.Integral) -> BallFunction:
         return _between(at, value_of(start, values), value_of(end, values), points)
 
     return integral
+
+
+def _seems_to_fall(at: Callable[[Value], Value], start: Value) -> bool:
+    """An integral keeps its class when SymPy or a user changes the integrand."""
+    heights = [at(start + arb(u).exp()) for u in (-64, -16, -4, -2, -1, 0, 1, 2, 4, 16)]
+    return not any(a < b for a, b in pairwise([*heights, fmpq(0)]))
 
 
 def _finite_sum(expression: sp.Expr) -> BallFunction:

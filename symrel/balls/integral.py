@@ -37,3 +37,12 @@ class Duration(Integral):
     """An integral to infinity of something that never rises, which needs no breakpoints."""
 
     has_decreasing_integrand = True
+
+    # SymPy would give this class to a derivative or a single term, which may well rise.
+    def _eval_derivative(self, symbol: sp.Symbol) -> sp.Expr:
+        return Integral(*self.args)._eval_derivative(symbol)
+
+    def _eval_expand_basic(self, **hints: bool) -> sp.Expr:
+        plain = Integral(*self.args)
+        expanded = plain._eval_expand_basic(**hints)
+        return self if expanded == plain else expanded

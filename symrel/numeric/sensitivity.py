@@ -66,8 +66,11 @@ class Sensitivity:
         ]
 
     def ball(self, name: str, arguments: list[Value], values: Values) -> Value:
-        """`name` is in `AT_A_TIME` or, for a parameter, is "moment", "mrl" or "quantile"."""
+        """`name` is in `AT_A_TIME` or, for a parameter, a moment, variance, MRL or quantile."""
         measures = Precise(self.sources, values)
+        if name == "variance":
+            first, second = (self.ball("moment", [fmpq(order)], values) for order in (1, 2))
+            return second - 2 * measures.moment(fmpq(1)) * first
         (argument,) = arguments
         if name == "log_unreliability" and measures.unreliability(argument) == 0:
             raise UndefinedError("the system cannot have failed yet, so the logarithm is infinite")

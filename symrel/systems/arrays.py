@@ -17,7 +17,7 @@ from symrel.systems.parameters import Parameters
 
 _DIGITS = 18
 _FEW = 50
-_BELOW_ALL_FLOATS = mpmath.mpf(2) ** -1075
+_SMALLEST_NORMAL = mpmath.mpf(2) ** -1022
 _LOCK = threading.RLock()
 
 
@@ -79,7 +79,7 @@ class CompleteFunction:
         try:
             return evaluated(self._definition, self._parameters, values, _DIGITS)
         except NearZeroError as error:
-            if error.size > _BELOW_ALL_FLOATS:
+            if error.size > _SMALLEST_NORMAL:
                 raise
             return mpmath.mpf(0)
 

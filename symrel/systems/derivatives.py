@@ -1,5 +1,6 @@
 """The definition of a measure's derivative."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -13,6 +14,7 @@ from symrel.balls.precision import Value
 from symrel.dependence.general import GeneralModel
 from symrel.dependence.sources import Sources
 from symrel.errors import SymrelError
+from symrel.expressions.stable import differentiated
 from symrel.expressions.symbols import t
 from symrel.systems.definitions import Definition, OfModel
 
@@ -35,6 +37,9 @@ class OfDerivative:
             sizes = sp.Tuple(base.model.structure.k, base.model.structure.n)
             if sizes.has(self.symbol):
                 raise SymrelError(f"{self.symbol} is a number of components, and has no derivative")
+        for lifetime in base.model.lifetimes_used(base.max_failed is not None):
+            if lifetime.law.is_custom:
+                _check_joints(lifetime.formula(lifetime.law.survival), self.symbol)
         if base.name in ("moment", "variance", "mrl", "quantile") and self.symbol != t:
             for lifetime in base.model.lifetimes_used(base.max_failed is not None):
                 conditions = lifetime.law.survival.atoms(Relational)
@@ -64,7 +69,9 @@ class OfDerivative:
         base = self.base
         if not (isinstance(base, OfModel) and isinstance(base.model, Sources)):
             return None
-        is_integral = base.name in ("moment", "mrl", "quantile") and base.max_failed is None
+        is_integral = (
+            base.name in ("moment", "variance", "mrl", "quantile") and base.max_failed is None
+        )
         is_fixed = self.symbol != t and not any(a.has(self.symbol) for a in base.arguments)
         covered = base.name in AT_A_TIME or (is_integral and is_fixed)
         return Sensitivity(base.model, self.symbol) if covered else None
@@ -74,21 +81,41 @@ class OfDerivative:
 
     def ball(self, values: Values) -> Value:
         if self.sensitivity is None or not isinstance(self.base, OfModel):
-            return value_of(self._closed_form, values)
+            return value_of(self._for_values, values)
         values = {"t": fmpq(0), **values}
         arguments = [value_of(argument, values) for argument in self.base.arguments]
         return self.sensitivity.ball(self.name, arguments, values)
 
     @cached_property
     def _closed_form(self) -> sp.Expr:
+        return self._derivative(sp.Expr.diff)
+
+    @cached_property
+    def _for_values(self) -> sp.Expr:
+        return self._derivative(differentiated)
+
+    def _derivative(self, differentiate: Callable[[sp.Expr, sp.Symbol], sp.Expr]) -> sp.Expr:
         formula = self.base.closed_form()
+        if not isinstance(self.base, OfModel):
+            _check_joints(formula, self.symbol)
         # An infinite mean has no derivative, though SymPy gives the constant's 0.
         if formula == sp.oo:
             return sp.nan
         if isinstance(formula, sp.Piecewise):
             branches = (
-                (sp.nan if x.is_infinite or x is sp.nan else x.diff(self.symbol), c)
+                (sp.nan if x.is_infinite or x is sp.nan else differentiate(x, self.symbol), c)
                 for x, c in formula.args
             )
             return sp.Piecewise(*branches)
-        return formula.diff(self.symbol)
+        return differentiate(formula, self.symbol)
+
+
+def _check_joints(formula: sp.Expr, symbol: sp.Symbol) -> None:
+    """SymPy differentiates under the integral sign, and leaves out the term of a moving jump."""
+    for integral in formula.atoms(sp.Integral):
+        for condition in integral.function.atoms(Relational):
+            if condition.has(symbol) and condition.has(*integral.variables):
+                raise SymrelError(
+                    f"{symbol} moves a joint inside an integral, where the integrand may jump, "
+                    "so this derivative is not taken: use a difference of two values"
+                )
