@@ -129,6 +129,18 @@ def test_symbols_named_as_the_library_names_things(language, tmp_path):
     check(language, [(sr.Measure.of(sp.Mul(*sp.symbols(names))), [2] * 7, 128)], tmp_path)
 
 
+def test_a_slope_without_a_time_compiles_without_a_warning(tmp_path):
+    slope = alone(sr.Weibull(shape=a, scale=b)).variance().diff(b)
+    check("c", [(slope, [1, 3], 6)], tmp_path)
+
+
+@each_language
+def test_symbols_named_as_tables(language, tmp_path):
+    names = sp.symbols("coefficient_before last_coefficient nodes", positive=True)
+    system = sr.System(sr.series(3), [sr.Exponential(rate=name) for name in names])
+    check(language, [(system.mttf(), [1, 2, 5], 1 / 8)], tmp_path)
+
+
 def test_a_corner_is_integrated_wherever_it_falls(tmp_path):
     scales = np.linspace(0.5, 3, 5001)
     source = alone(sr.Pareto(shape=3, scale=b)).mttf().code("c", "mean")

@@ -1,5 +1,6 @@
 """`Measure.code`: which functions a measure is made of, and its header."""
 
+import re
 from collections.abc import Mapping
 
 import sympy as sp
@@ -41,8 +42,9 @@ def source_of(measure: Measure, language: str, name: str | None) -> str:
         tests[" + ".join(f"fabs({argument})" for argument in unit.arguments) + " < inf"] = None
     valid = " and ".join(tests) or "0 == 0"
     others = [identifier for key, identifier in names.items() if key != "t"] or ["0.0"]
-    lines = [] if "t" in measure.names else ["t = 0.0"] * ("(t" in result or " t" in result)
-    lines += [f"parameters = [{', '.join(others)}]"] * ("parameters" in result)
+    words = re.findall(r"\w+", result)
+    lines = [] if "t" in measure.names else ["t = 0.0"] * ("t" in words)
+    lines += [f"parameters = [{', '.join(others)}]"] * ("parameters" in words)
     # Whether arguments can be tested after the fact depends on what the result calls.
     unit.define(f"def value():\n    return {result}")
     if unit.goes_point_by_point:
