@@ -58,6 +58,10 @@ class Leading:
             raise UnknownLimitError
         return Leading(total, self.order)
 
+    def derivative(self) -> "Leading":
+        """By e, for an order that is finite and not 0."""
+        return Leading(self.coefficient * self.order, self.order - 1)
+
     def limit(self) -> Value:
         if self.order > 0:
             return fmpq(0)

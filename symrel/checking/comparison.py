@@ -74,11 +74,16 @@ def compared(
     return evidence
 
 
+def enclosure_of(measure: Measure, values: Mapping[str, Any], bits: int) -> arb:
+    """At those of `values` that the measure takes."""
+    given = {name: values[name] for name in measure.names}
+    return enclosure(measure.definition, measure.parameters, given, bits)
+
+
 def _ball(measure: Measure, values: Mapping[str, Any]) -> arb | None:
     """None for a value too near zero to have a sign."""
-    given = {name: values[name] for name in measure.names}
     try:
-        return enclosure(measure.definition, measure.parameters, given, _BITS)
+        return enclosure_of(measure, values, _BITS)
     except NearZeroError:
         return None
 

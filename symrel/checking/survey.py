@@ -15,12 +15,12 @@ from flint import arb
 
 from symrel.balls.evaluator import value_of
 from symrel.balls.precision import bits_for, is_infinite, to_mpf, working_bits
+from symrel.checking.comparison import enclosure_of
 from symrel.checking.sampling import domains_of, points
 from symrel.checking.verdict import Case, Verdict, Witness, refuted
 from symrel.dependence.exchangeable import ExchangeableModel
 from symrel.errors import SymrelError
 from symrel.lifetimes.bound import bound
-from symrel.systems.evaluation import enclosure
 from symrel.systems.measure import Measure
 from symrel.systems.parameters import Parameters
 from symrel.systems.system import System
@@ -70,7 +70,7 @@ def surveyed(
             measure: Measure, time: sp.Rational, values: dict[str, Any] = values
         ) -> arb | None:
             try:
-                return _ball(measure, {**values, "t": time}, _BITS)
+                return enclosure_of(measure, {**values, "t": time}, _BITS)
             except SymrelError as obstacle:
                 obstacles.append(obstacle)
                 return None
@@ -121,11 +121,6 @@ def _gap(lower: arb, upper: arb) -> float:
     return float((lower - upper) / abs(lower).max(abs(upper)))
 
 
-def _ball(measure: Measure, values: dict[str, Any], bits: int) -> arb:
-    given = {name: values[name] for name in measure.names}
-    return enclosure(measure.definition, measure.parameters, given, bits)
-
-
 def _parameter_points(systems: Sequence[System]) -> Iterator[dict[str, sp.Rational]]:
     parts = [system.reliability().parameters for system in systems]
     symbols = {name: p.symbols[name] for p in parts for name in p.names if name != "t"}
@@ -147,7 +142,7 @@ def _times(
     def quantiles(system: System, levels: Iterable[Any]) -> Iterator[mpmath.mpf]:
         for level in levels:
             with contextlib.suppress(SymrelError):
-                time = to_mpf(_ball(system.quantile(level), values, 60), 60)
+                time = to_mpf(enclosure_of(system.quantile(level), values, 60), 60)
                 if 1e-280 < time < 1e280:
                     yield time
 

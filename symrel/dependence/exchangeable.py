@@ -99,8 +99,7 @@ class ExchangeableModel:
     @cached_property
     def series(self) -> list[tuple[int, Lifetime]]:
         """Each a_i that is not 0, with the lifetime of i components in series; rising i."""
-        signature = enumerate(minimal_signature(self.counts), 1)
-        return [(int(a), self.joint.in_series(i)) for i, a in signature if a]
+        return [(a, self.joint.in_series(i)) for (i, _), a in self.residual(None).items()]
 
     def lifetimes_used(self, conditional: bool) -> Sequence[Lifetime]:
         return [self.joint.in_series(1)]

@@ -59,7 +59,7 @@ class BoundLaw:
             failure = leading_term(self.law.failure, self._values, "zero")
             if not 0 < failure.order < arb.pos_inf():
                 raise
-            return Leading(failure.coefficient * failure.order, failure.order - 1)
+            return failure.derivative()
 
     def tail(self) -> Leading | None:
         """The survival as t grows, or None where that is not known."""

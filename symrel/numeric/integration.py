@@ -59,6 +59,12 @@ def rule_error(values: Floats) -> Floats:
     return np.asarray(np.abs(null_rules().T @ values.T).max(axis=0))
 
 
+def halves(owner: Indices, left: Floats, right: Floats) -> tuple[Indices, Floats, Floats]:
+    """The two halves of each panel, with their owner."""
+    middle = (left + right) / 2
+    return np.tile(owner, 2), np.append(left, middle), np.append(middle, right)
+
+
 def mean_beyond(log_lasting: LogLasting, arrays: Arrays, size: int, *, chained: bool) -> Floats:
     """The integral from t on, over the value at t. If `chained`, the integrand is free of t."""
     out = np.empty(size)
@@ -160,9 +166,7 @@ def _adaptive(
         open_ = errors > allowed[owner]
         totals += np.bincount(owner[~open_], estimates[~open_], count)
         totals[np.bincount(owner[open_], minlength=count) > MOST_PANELS] = np.nan
-        middle = (left + right)[open_] / 2
-        owner = np.tile(owner[open_], 2)
-        left, right = np.append(left[open_], middle), np.append(middle, right[open_])
+        owner, left, right = halves(owner[open_], left[open_], right[open_])
     totals[owner] = np.nan
     return totals
 

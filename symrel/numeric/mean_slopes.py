@@ -17,6 +17,7 @@ from symrel.numeric.integration import (
     MOST_HALVINGS,
     MOST_PANELS,
     SHORTEST_SHARE,
+    halves,
     rule,
     rule_error,
 )
@@ -93,9 +94,7 @@ def _integral(integrand: _Integrand, size: int) -> Floats:
         estimates[3] += error
         totals += summed(estimates[:, ~open_], owner[~open_])
         totals[:, np.bincount(owner[open_], minlength=size) > MOST_PANELS] = np.nan
-        middle = (left + right)[open_] / 2
-        owner = np.tile(owner[open_], 2)
-        left, right = np.append(left[open_], middle), np.append(middle, right[open_])
+        owner, left, right = halves(owner[open_], left[open_], right[open_])
     totals[:, owner] = np.nan
     _, value, _, error = totals
     settled = (last < _EDGES.size - 1) & (error + at_edges[1, :, 0] < _TOLERANCE * np.abs(value))

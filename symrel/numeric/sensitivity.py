@@ -21,7 +21,7 @@ from symrel.dependence.sources import Sources
 from symrel.errors import UndefinedError
 from symrel.expressions.stable import differentiated
 from symrel.expressions.symbols import t
-from symrel.lifetimes.bound import bound
+from symrel.lifetimes.bound import BoundLaw, bound
 from symrel.lifetimes.lifetime import Lifetime
 from symrel.numeric.measures import possible
 from symrel.numeric.precise import Precise
@@ -121,9 +121,7 @@ class Sensitivity:
     ) -> Value:
         """The limit of the derivative of a density of `lifetimes`, from its leading term."""
         if self.symbol == t and density.order != 0:
-            if is_infinite(density.order):
-                return density.limit()
-            return Leading(density.coefficient * density.order, density.order - 1).limit()
+            return (density if is_infinite(density.order) else density.derivative()).limit()
         # A term that is absent at a rate of 0, or a chance of 1, may lead at any other value.
         keeps_its_terms = all(
             life.law.starts_flat
@@ -140,8 +138,9 @@ class Sensitivity:
             return fmpq(0)
         raise UndefinedError("the derivative has no limit that its leading term shows")
 
-    def _density_of(self, lifetime: Lifetime, slope: sp.Expr, here: Values) -> "_Dual":
-        law = bound(lifetime, here)
+    def _density_of(
+        self, lifetime: Lifetime, law: BoundLaw, slope: sp.Expr, here: Values
+    ) -> "_Dual":
         try:
             return _Dual(law.density(here["t"]), value_of(slope, here))
         except UndefinedError:
@@ -163,7 +162,7 @@ class Sensitivity:
         for lifetime, (survival, initial, density) in zip(model.distinct, self.slopes, strict=True):
             law = bound(lifetime, values)
             p, q = arb(law.survival(time)), arb(law.failure(time))
-            f = self._density_of(lifetime, density, here) if name == "density" else None
+            f = self._density_of(lifetime, law, density, here) if name == "density" else None
             if f is not None and self.symbol == t:
                 dp = -f.value
             else:

@@ -94,10 +94,15 @@ class OfDerivative:
     def _for_values(self) -> sp.Expr:
         return self._derivative(differentiated)
 
-    def _derivative(self, differentiate: Callable[[sp.Expr, sp.Symbol], sp.Expr]) -> sp.Expr:
+    @cached_property
+    def _base_form(self) -> sp.Expr:
         formula = self.base.closed_form()
         if not isinstance(self.base, OfModel):
             _check_joints(formula, self.symbol)
+        return formula
+
+    def _derivative(self, differentiate: Callable[[sp.Expr, sp.Symbol], sp.Expr]) -> sp.Expr:
+        formula = self._base_form
         # An infinite mean has no derivative, though SymPy gives the constant's 0.
         if formula == sp.oo:
             return sp.nan
