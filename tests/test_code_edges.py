@@ -141,6 +141,14 @@ def test_symbols_named_as_tables(language, tmp_path):
     check(language, [(system.mttf(), [1, 2, 5], 1 / 8)], tmp_path)
 
 
+@pytest.mark.parametrize("language", ["python", "r"])
+def test_a_large_gamma_shape_is_right_or_nan(language, tmp_path):
+    measure = alone(sr.Gamma(shape=a, rate=1)).unreliability()
+    rows = [[shape - k * shape**0.5, shape] for shape in (1e6, 1e7) for k in (1, 5, 10, 20)]
+    cases = [(measure, row, float(measure.evaluate(t=row[0], a=row[1]))) for row in rows]
+    check(language, cases, tmp_path, or_nan=True)
+
+
 def test_a_corner_is_integrated_wherever_it_falls(tmp_path):
     scales = np.linspace(0.5, 3, 5001)
     source = alone(sr.Pareto(shape=3, scale=b)).mttf().code("c", "mean")

@@ -5,9 +5,15 @@ from typing import ClassVar
 
 from symrel.export.code.printer import Printer
 from symrel.numeric import special
+from symrel.numeric.floats import LARGEST_GAMMA_SHAPE
 
 _NUMPY = "floor ceil sqrt exp log log2 expm1 log1p sin cos tanh isnan"
 _OWN = (special.log_erfc, special.log_upper_ratio, special.log_lower_ratio)
+
+
+def _of_gamma(function: str) -> str:
+    """SciPy's error grows with the shape, so it is trusted as far as `compile` trusts it."""
+    return f"np.where({{0}} <= {LARGEST_GAMMA_SHAPE}, {function}({{0}}, {{1}}), np.nan)"
 
 
 class PythonPrinter(Printer):
@@ -25,11 +31,11 @@ class PythonPrinter(Printer):
         "erfc": "special.erfc({})",
         "tgamma": "special.gamma({})",
         "lgamma": "special.gammaln({})",
-        "upper_ratio": "special.gammaincc({}, {})",
-        "lower_ratio": "special.gammainc({}, {})",
+        "upper_ratio": _of_gamma("special.gammaincc"),
+        "lower_ratio": _of_gamma("special.gammainc"),
         "log_erfc": "$log_erfc({})",
-        "log_upper_ratio": "$log_upper_ratio({}, {})",
-        "log_lower_ratio": "$log_lower_ratio({}, {})",
+        "log_upper_ratio": _of_gamma("$log_upper_ratio"),
+        "log_lower_ratio": _of_gamma("$log_lower_ratio"),
     }
     support: ClassVar = {
         f.__name__: inspect.getsource(f)
