@@ -1,0 +1,193 @@
+"""What each row of a table gives to the truth, by name."""
+
+import inspect
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import sympy as sp
+
+from symrel.errors import SymrelError, brief, listing
+from symrel.expressions.exact import exact
+from symrel.readers.cell_text import column_name, label
+from symrel.readers.decoding import check_code_page
+from symrel.readers.figures import has_figures
+from symrel.readers.rows import Field, Row
+from symrel.readers.tables import Table
+
+_DITTO_MARKS = ('"', "''", "\N{DITTO MARK}", "\N{RIGHT DOUBLE QUOTATION MARK}")
+
+
+class RowError(Exception):
+    """What keeps one row from being judged, where a `SymrelError` concerns the whole table."""
+
+
+class Columns:
+    """The columns of `table` by name, after `names`, and the constants in `values`."""
+
+    def __init__(
+        self,
+        table: Table,
+        printed: Mapping[str, set[str]],
+        names: Mapping[str, str],
+        values: Mapping[str, Any],
+    ) -> None:
+        self.table = table
+        self.names = names
+        self.constants = {name: _constant(value) for name, value in values.items()}
+        headers = [column_name(field.text) for field in table.header.fields]
+        self.places: dict[str, list[int]] = {}
+        for place, header in enumerate(headers):
+            if header:
+                self.places.setdefault(names.get(header, header), []).append(place)
+        if unknown := [brief(name) for name in names if name not in headers]:
+            raise SymrelError(f"names has {listing(unknown)}, but {table.offer()}")
+        if both := [name for name in self.constants if name in self.places]:
+            raise SymrelError(f"{listing(both)} is both a column and in values: give it once")
+        self.printed = {
+            column: self._only(column, [i for i, x in enumerate(headers) if x in spellings])
+            for column, spellings in printed.items()
+        }
+        self.skipped: list[int] = []
+        self._numeric: dict[int, bool] = {}
+
+    def place(self, name: str) -> int:
+        return self._only(name, self.places[name])
+
+    def _only(self, name: str, places: list[int]) -> int:
+        if len(places) > 1:
+            raise SymrelError(
+                f"columns {listing([str(place + 1) for place in places])} on line "
+                f"{self.table.header.line} are each called {brief(name)}: give them different "
+                "headers, or put tables that stand side by side under one another"
+            )
+        return places[0]
+
+    def rows(self) -> Iterator[tuple[Row, dict[int, tuple[Field, int]]]]:
+        """Each row of figures, with the cell that holds for each column and the line it is on."""
+        above: dict[int, tuple[Field, int]] = {}
+        printed = set(self.printed.values())
+        for row in self.table.rows:
+            filled = {
+                place: (field, row.line)
+                for place, field in enumerate(row.fields)
+                if field.text and (place in printed or _is_typed(field))
+            }
+            is_note = self._is_note(row, list(filled))
+            above = {place: cell for place, cell in above.items() if place not in printed}
+            # A line of its own may name the group of rows under it, in a column of words.
+            above |= {p: x for p, x in filled.items() if not is_note or not self._is_numeric(p)}
+            if is_note:
+                self.skipped.append(row.line)
+            else:
+                self._check_length(row)
+                yield row, above
+
+    def _is_note(self, row: Row, filled: list[int]) -> bool:
+        if any(has_figures(row[place]) for place in filled):
+            return False
+        printed = [row[place].text for place in filled if place in self.printed.values()]
+        if len(filled) > 1:
+            return not printed and any(map(self._is_numeric, filled))
+        return not printed or (printed[0][0].isalpha() and " " in printed[0])
+
+    def _is_numeric(self, place: int) -> bool:
+        if place not in self._numeric:
+            self._numeric[place] = any(has_figures(row[place]) for row in self.table.rows)
+        return self._numeric[place]
+
+    def _check_length(self, row: Row) -> None:
+        """A row may stop before its blank results. If it stops earlier, it may have slipped."""
+        first = min(self.printed.values())
+        if self.table.separator and len(row.fields) < first and self._is_numeric(first - 1):
+            raise SymrelError(
+                f"line {row.line} has {len(row.fields)} cells, but the header has "
+                f"{len(self.table.header.fields)}: keep a separator for each blank cell"
+            )
+
+
+class Inputs:
+    """The values that one printed cell is judged at. `used` has those that were asked for."""
+
+    def __init__(
+        self, columns: Columns, cells: Mapping[int, tuple[Field, int]], own_place: int
+    ) -> None:
+        self._columns = columns
+        self._cells = cells
+        self._own_place = own_place
+        self.used: dict[str, Any] = {}
+
+    def __contains__(self, name: str) -> bool:
+        places = self._columns.places.get(name, [self._own_place])
+        return name in self._columns.constants or places != [self._own_place]
+
+    def take(self, names: Collection[str], what: str) -> dict[str, Any]:
+        if missing := [name for name in names if name not in self]:
+            raise SymrelError(
+                f"{what} needs {listing(missing)}, which is neither in values nor an input "
+                f"column: {self._columns.table.offer()}"
+            )
+        for name in names:
+            self.used[name] = self._value(name)
+        return {name: self.used[name] for name in names}
+
+    def arguments(self, function: Callable[..., Any], what: str) -> dict[str, Any]:
+        """Those that `function` names, and all that have a value if it takes **kwargs."""
+        arguments, named = {}, set()
+        parameters = list(_parameters(function, what))
+        for parameter in parameters:
+            if parameter.kind in (parameter.VAR_KEYWORD, parameter.VAR_POSITIONAL):
+                continue
+            named.add(name := column_name(parameter.name))
+            if name in self or parameter.default is parameter.empty:
+                arguments[parameter.name] = self.take([name], what)[name]
+        if any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters):
+            places = self._columns.places
+            filled = [name for name in places if any(p in self._cells for p in places[name])]
+            others = [x for x in (*filled, *self._columns.constants) if x in self]
+            arguments |= self.take([name for name in others if name not in named], what)
+        return arguments
+
+    def _value(self, name: str) -> Any:
+        if name in self._columns.constants:
+            return self._columns.constants[name]
+        if (place := self._columns.place(name)) not in self._cells:
+            raise RowError(f"{name} is blank, with no value above it to take")
+        field, line = self._cells[place]
+        table = self._columns.table
+        figure = table.notation.figure(Field(field.stored or field.text, field.stored), line)
+        if figure is None:
+            if table.is_guess:
+                check_code_page(field.text, line)
+            return label(field.text)
+        if isinstance(figure, Decimal) and figure.is_infinite():
+            return sp.oo if figure > 0 else -sp.oo
+        return _simplest(sp.Rational(Fraction(figure)))
+
+
+def _is_typed(field: Field) -> bool:
+    """False for what shows as blank, such as ~ or {} in LaTeX, and for a ditto mark."""
+    return bool(label(field.text)) and field.text not in _DITTO_MARKS
+
+
+def _parameters(function: Callable[..., Any], what: str) -> Iterable[inspect.Parameter]:
+    try:
+        parameters = inspect.signature(function).parameters.values()
+    except (ValueError, TypeError):
+        raise SymrelError(f"{what}, {brief(function)}, does not say what it takes") from None
+    if any(p.kind is p.POSITIONAL_ONLY and p.default is p.empty for p in parameters):
+        raise SymrelError(f"{what} must take its arguments by name")
+    return parameters
+
+
+def _constant(value: Any) -> Any:
+    """A number as a column would give it. Anything else is the function's own business."""
+    try:
+        return _simplest(exact(value, "a value"))
+    except SymrelError:
+        return value
+
+
+def _simplest(number: sp.Expr) -> Any:
+    return int(number) if number.is_Integer else number

@@ -1,0 +1,74 @@
+"""A spreadsheet's number at the digits that its format shows."""
+
+import operator
+import re
+from decimal import ROUND_HALF_UP, Context, Decimal
+from fractions import Fraction
+
+from symrel.readers.rows import Field
+
+_LITERAL = re.compile(r'"[^"]*"|[\\_*].')
+_BRACKETS = re.compile(r"\[[^\[\]]*\]")
+_CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=)(-?\d*\.?\d+(?:[eE][-+]?\d{1,3})?)\]")
+_RELATIONS = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "=": operator.eq,
+    "<>": operator.ne,
+}
+_DIGITS = re.compile(r"(?=\.?[0#?])([0#?,]*)(?:\.([0#?]*)(,*))?([eE][-+])?")
+_LONGEST_FORMAT = 255
+_CONTEXT = Context(prec=2000, rounding=ROUND_HALF_UP)
+
+
+def formatted(value: float, number_format: str) -> Field:
+    """`value` with a decimal point and no grouping. The General format has 15 digits.
+
+    >>> [formatted(0.125, code).text for code in ("General", "0.00", "0.0%", "0.0E+00", "# ?/?")]
+    ['0.125', '0.13', '12.5%', '1.3E-1', '1/8']
+    """
+    stored = f"{value:.15g}"
+    number = Decimal(stored)
+    if not number.is_finite():
+        return Field(stored)
+    code = _section(number, number_format[:_LONGEST_FORMAT])
+    if below := re.search(r"/ *(?:([1-9]\d*)|([?#0]+))", code):
+        if below[1]:
+            fraction = Fraction(round(Fraction(number) * int(below[1])), int(below[1]))
+        else:
+            fraction = Fraction(number).limit_denominator(10 ** len(below[2]) - 1)
+        text = f"{fraction.numerator}/{fraction.denominator}"
+        return Field(text, text if f"{float(fraction):.15g}" == stored else stored)
+    if not (digits := _DIGITS.search(code)):
+        return Field(stored, stored)
+    whole, part, commas, exponent = digits.groups("")
+    if exponent:
+        # With ##0.0E+0 the exponent is a multiple of three.
+        lead = number.adjusted() % max(len(whole), 1) if whole else -1
+        shown = _rounded(number, number.adjusted() - lead - len(part))
+        return Field(f"{shown:E}" if number else "0E-15", stored)
+    if "%" in code:
+        return Field(f"{_rounded(number.scaleb(2, _CONTEXT), -len(part)):f}%", stored)
+    # Each comma after the digits counts in thousands.
+    thousands = len(commas) + len(whole) - len(whole.rstrip(","))
+    shown = _rounded(number, 3 * thousands - len(part))
+    return Field(f"{shown:E}" if thousands else f"{shown:f}", stored)
+
+
+def _section(number: Decimal, number_format: str) -> str:
+    """The part of the format that applies to `number`, without its literal text."""
+    sections = _LITERAL.sub("", number_format).split(";")[:3]
+    conditions = [_CONDITION.search(section) for section in sections]
+    if any(conditions):
+        holds = [not c or _RELATIONS[c[1]](number, Decimal(c[2])) for c in conditions]
+        chosen = sections[holds.index(True)] if any(holds) else ""
+    else:
+        index = 1 if number < 0 else 0 if number else 2
+        chosen = sections[index] if index < len(sections) else sections[0]
+    return _BRACKETS.sub("", chosen)
+
+
+def _rounded(number: Decimal, exponent: int) -> Decimal:
+    return number.quantize(Decimal(f"1E{exponent}"), context=_CONTEXT)
