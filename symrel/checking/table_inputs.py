@@ -16,6 +16,7 @@ from symrel.readers.figures import has_figures
 from symrel.readers.rows import Field, Row
 from symrel.readers.tables import Table
 
+_TOTALS = ("total", "totals", "grand total", "sum")
 _DITTO_MARKS = ('"', "''", "\N{DITTO MARK}", "\N{RIGHT DOUBLE QUOTATION MARK}")
 
 
@@ -85,6 +86,9 @@ class Columns:
                 yield row, above
 
     def _is_note(self, row: Row, filled: list[int]) -> bool:
+        is_last = row is self.table.rows[-1]
+        if is_last and filled and label(row[filled[0]].text).lower().rstrip(":") in _TOTALS:
+            return True
         if any(has_figures(row[place]) for place in filled):
             return False
         printed = [row[place].text for place in filled if place in self.printed.values()]

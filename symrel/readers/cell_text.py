@@ -6,9 +6,6 @@ from functools import lru_cache
 
 from symrel.expressions.symbols import GREEK, canonical_name
 
-# Longer text is neither a name nor a number nor a tuple, so it is not worth cleaning.
-_LONGEST = 100_000
-
 _STYLES = (
     "math(?:bf|rm|it|sf|tt|cal|normal)|text(?:bf|rm|it|sf|tt|sc|normal)?|bm|boldsymbol|emph|"
     "underline|mbox|operatorname|ensuremath|num|tablenum|makecell|thead|shortstack"
@@ -55,7 +52,7 @@ def plain(text: str) -> str:
     >>> plain(r"$\mathbf{0.25}$"), plain(r"\(\frac{1}{3}\)"), plain("10⁻⁵")
     ('{0.25}', '1/3', '10^{-5}')
     """
-    if len(text) > _LONGEST or (text.isascii() and text.replace(".", "").isdecimal()):
+    if text.isascii() and text.replace(".", "").isdecimal():
         return text
     for pattern, replacement in _REWRITES:
         text = pattern.sub(replacement, text)

@@ -16,7 +16,7 @@ _RULE = re.compile(r"[-=+|:_ ]*(?:---|===|___)[-=+|:_ ]*")
 
 def delimited_rows(text: str, separator: str) -> Iterator[Row]:
     """The rows of `text` that are not empty."""
-    check_extent(cells=text.count(separator) * (separator != " "))
+    check_extent(cells=text.count(separator) // (8 if separator == " " else 1))
     lines = io.StringIO(text)
     reader = csv.reader(
         (line.strip() + "\n" for line in lines) if separator == " " else lines,
@@ -30,10 +30,11 @@ def delimited_rows(text: str, separator: str) -> Iterator[Row]:
             content = "".join(cells)
             if content.strip() and not _is_rule(content):
                 whole = _rejoined(cells, separator) if separator in ",; " else cells
-                yield Row(line, tuple(Field(cell.strip()) for cell in whole))
+                # A line break stays, since it may be all that shows of a stray quote.
+                yield Row(line, tuple(Field(x.strip(" ") if x.strip() else "") for x in whole))
             line = reader.line_num + 1
     except csv.Error as error:
-        raise SymrelError(f"line {line} cannot be read, as if a quote is open: {error}") from None
+        raise SymrelError(f"line {line} has an over-long cell or an open quote: {error}") from None
 
 
 def _is_rule(content: str) -> bool:

@@ -46,9 +46,9 @@ def formatted(value: float, number_format: str) -> Field:
     whole, part, commas, exponent = digits.groups("")
     if exponent:
         # With ##0.0E+0 the exponent is a multiple of three.
-        lead = number.adjusted() % max(len(whole), 1) if whole else -1
-        shown = _rounded(number, number.adjusted() - lead - len(part))
-        return Field(f"{shown:E}" if number else "0E-15", stored)
+        count = len(part) + (number.adjusted() % len(whole) + 1 if whole else 0)
+        shown = Context(prec=max(count, 1), rounding=ROUND_HALF_UP).plus(number)
+        return Field(f"{shown:.{max(count - 1, 0)}E}" if number else f"{0:.{len(part)}E}", stored)
     if "%" in code:
         return Field(f"{_rounded(number.scaleb(2, _CONTEXT), -len(part)):f}%", stored)
     # Each comma after the digits counts in thousands.

@@ -8,6 +8,8 @@ from symrel.errors import TooLargeError
 # The rows that may stand above the header.
 TITLE_ROWS = 100
 _BYTES_PER_CELL = 20
+# As in a spreadsheet.
+_COLUMNS = 16_384
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +27,15 @@ BLANK = Field("")
 class Row:
     line: int
     fields: tuple[Field, ...]
+
+    def __post_init__(self) -> None:
+        if len(self.fields) > _COLUMNS:
+            raise TooLargeError(f"line {self.line} has more than {_COLUMNS} cells")
+        if any(len(field.text) > limits.TEXT_LENGTH for field in self.fields):
+            raise TooLargeError(
+                f"a cell on line {self.line} has more than {limits.TEXT_LENGTH} characters "
+                "(symrel.limits.TEXT_LENGTH)"
+            )
 
     def __getitem__(self, column: int) -> Field:
         return self.fields[column] if column < len(self.fields) else BLANK

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import chain, islice
 
 from symrel import limits
-from symrel.errors import SymrelError, brief, listing
+from symrel.errors import SymrelError, TooLargeError, brief, listing
 from symrel.readers.cell_text import column_name
 from symrel.readers.decoding import (
     check_code_page,
@@ -145,7 +145,7 @@ def _found(
         _, header, first, rest, separator = max(fits, key=lambda fit: fit[0])
         return header, chain(first, rest), separator
     if failures:
-        raise failures[0]
+        raise max(failures, key=lambda failure: isinstance(failure, TooLargeError))
     if not seen:
         raise SymrelError("the table is empty")
     raise _no_header(seen, printed, is_guess)
@@ -167,27 +167,34 @@ def _no_header(rows: list[Row], printed: Sequence[set[str]], is_guess: bool) -> 
 
 def _header(rows: list[Row], printed: Sequence[set[str]]) -> int | None:
     """The place of the header. A title may have the name too, but has no figures under it."""
-    found, most = None, 0
+    wanted = set().union(*printed)
+    found: int | None = None
+    most = 0
     for at, row in enumerate(rows[: TITLE_ROWS + 1]):
         names = _names(row)
         if all(spellings.intersection(names) for spellings in printed):
-            if (count := sum(map(bool, names))) >= most:
+            is_repeat = found is not None and names == _names(rows[found])
+            if (count := sum(map(bool, names))) >= most and not is_repeat:
                 found, most = at, count
         elif found is not None:
             above = zip(_names(rows[found]), row.fields, strict=False)
-            if any(name in printed[0] and has_figures(field) for name, field in above):
+            if any(name in wanted and has_figures(field) for name, field in above):
                 break
     return found
 
 
 def _body(
-    header: Row, rows: Iterator[Row], separator: str, printed: Sequence[set[str]]
+    header: Row, rest: Iterator[Row], separator: str, printed: Sequence[set[str]]
 ) -> Iterator[Row]:
+    rows = list(islice(rest, limits.TABLE_ROWS + 1))
+    if len(rows) > limits.TABLE_ROWS:
+        raise too_many_rows()
+    # Each entry of a tuple is as much work as a cell.
+    tuples = (x.text for row in rows for x in row.fields if ")" in x.text or "]" in x.text)
+    check_extent(cells=sum(text.count(",") + text.count(";") for text in tuples))
     names = _names(header)
     known = set(names) - {""}
-    for count, row in enumerate(rows, 1):
-        if count > limits.TABLE_ROWS:
-            raise too_many_rows()
+    for row in rows:
         if separator:
             _check_shape(row, len(names), separator)
         if not any(map(has_figures, row.fields)):

@@ -89,7 +89,7 @@ def _rows(sheet: Any, formulas: Any, count: int) -> tuple[list[Row], int]:
             grid[line] = fields
     for reference in _MERGED.findall(source):
         left, top, right, bottom = range_boundaries(reference.decode())
-        field = Row(top, tuple(grid.get(top, ())))[left - 1]
+        field = next(iter(grid.get(top, [])[left - 1 : left]), BLANK)
         # A number holds for each column under it, but a title is not the header of each.
         right = right if field.stored else left
         check_extent(cells=(count := count + right * max(bottom - top + 1, 0)))
