@@ -77,6 +77,13 @@ def test_against_the_decimal_module(thousandths, offset, places):
     assert Decimal(cell.corrected) == (printed if expected == "rounded" else up)
 
 
+@pytest.mark.timeout(30)
+def test_a_value_of_absurd_size():
+    verdict = verify_table("t,R\n1E9999,1E-5\n,-", sp.exp(-t), "R")
+    assert [cell.corrected for cell in (*verdict.cells, *verdict.blanks)] == ["nearly 0"] * 2
+    assert statuses(verdict) == ["mismatch"]
+
+
 def test_a_tie_in_a_system_is_decided_exactly():
     series = sr.System(sr.series(2), sr.Fixed(p)).reliability()
     verdict = verify_table("p,R\n0.15,0.022\n,0.023\n,0.0224\n,9/400", series, "R")

@@ -200,4 +200,7 @@ def _text(figure: Figure, scientific: bool = False) -> str:
 
 
 def _shown(value: mpmath.mpf) -> str:
+    # For a value such as exp(-1e9999), mpmath takes minutes to find the decimal exponent.
+    if value and mpmath.isfinite(value) and abs(size := mpmath.mag(value)) > 10**30:
+        return "nearly 0" if size < 0 else "too large to write"
     return str(mpmath.nstr(value, _SHOWN_DIGITS)).removesuffix(".0").removeprefix("+")
