@@ -45,16 +45,20 @@ _LAZY = {
     "Verdict": "checking.verdict",
     "ageing": "checking.ageing",
     "compare": "checking.orders",
+    "parse_latex": "readers.latex.parse",
     "structure": "readers.vocabulary",
     "verify": "checking.verify",
+    "verify_table": "checking.tables",
 }
 
 if TYPE_CHECKING:
     from symrel.checking.ageing import ageing
     from symrel.checking.orders import compare
+    from symrel.checking.tables import verify_table
     from symrel.checking.verdict import Verdict
     from symrel.checking.verify import verify
     from symrel.dependence.exchangeable import Exchangeable, MultivariateLomax, MultivariatePareto
+    from symrel.readers.latex.parse import parse_latex
     from symrel.readers.vocabulary import structure
     from symrel.systems.measure import Measure
     from symrel.systems.system import System
@@ -109,9 +113,11 @@ __all__ = [
     "m_consecutive",
     "marshall_olkin",
     "parallel",
+    "parse_latex",
     "series",
     "structure",
     "t",
     "verify",
+    "verify_table",
     "window_shocks",
 ]

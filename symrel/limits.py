@@ -46,4 +46,16 @@ NUMBER_DIGITS = 20_000
 """Digits of an exact number, written out in full."""
 
 TABLE_ROWS = 100_000
-"""Rows that `symrel eval` prints."""
+"""Rows that `symrel eval` prints, and rows of a table that is checked."""
+
+FILE_BYTES = 20_000_000
+"""Size of a file that is read, once unpacked."""
+
+NESTING = 40
+"""Brackets inside one another in a LaTeX formula."""
+
+FORMULA_STEPS = 2_000_000
+"""Operations in writing out a LaTeX formula for one case."""
+
+REPAIR_STEPS = 3_000_000
+"""Operations in one search for a repair."""

@@ -15,6 +15,7 @@ from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from symrel import limits
+from symrel.balls.approach import limit
 from symrel.balls.functions import FUNCTIONS, power
 from symrel.balls.precision import Value, is_infinite
 from symrel.balls.quadrature import integrate
@@ -78,6 +79,8 @@ def _function(expression: sp.Expr) -> BallFunction:
         return _piecewise(expression)
     if isinstance(expression, sp.Integral):
         return _integral(expression)
+    if isinstance(expression, sp.Limit):
+        return _limit(expression)
     if isinstance(expression, sp.Sum | sp.Product) and not expression.limits[-1][2].is_infinite:
         return _finite_sum(expression)
     if expression.is_Function and hasattr(expression.func, "counts_ways"):
@@ -169,6 +172,16 @@ def _integral(expression: sp.Integral) -> BallFunction:
     return integral
 
 
+def _limit(expression: sp.Limit) -> BallFunction:
+    body, variable, point, sides = expression.args
+    if body.has(sp.Integral, sp.Limit, sp.Sum, sp.Product):
+        raise SymrelError(f"{brief(expression)} is not evaluated: its formula is no closed form")
+    function, name = ball_function(body), name_of(variable)
+    return lambda values: limit(
+        lambda x: function({**values, name: x}), value_of(point, values), str(sides)
+    )
+
+
 def _seems_to_fall(at: Callable[[Value], Value], start: Value) -> bool:
     """An integral keeps its class when SymPy or a user changes the integrand."""
     heights = [at(start + arb(u).exp()) for u in (-64, -16, -4, -2, -1, 0, 1, 2, 4, 16)]
@@ -181,7 +194,7 @@ def _finite_sum(expression: sp.Expr) -> BallFunction:
     function, name = ball_function(body), name_of(index)
 
     def total(values: Values) -> Value:
-        first, last = (_integer(limit, values) for limit in (start, end))
+        first, last = (_integer(bound, values) for bound in (start, end))
         if last - first > limits.CLAIM_TERMS:
             raise TooLargeError("a sum has too many terms (symrel.limits.CLAIM_TERMS)")
         terms = (function({**values, name: fmpq(i)}) for i in range(first, last + 1))

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Iterable, Mapping
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any, TypeAlias
 
 from symrel import limits
@@ -10,6 +10,8 @@ from symrel.errors import SymrelError, TooLargeError, brief, listing
 from symrel.expressions.exact import whole_number
 
 Over: TypeAlias = Mapping[Any, Iterable[int] | Callable[..., Iterable[int]]]
+
+_MOST_FRESH = 8
 
 
 def cases_of(over: Over | None) -> list[dict[str, int]]:
@@ -32,7 +34,23 @@ def cases_of(over: Over | None) -> list[dict[str, int]]:
     return cases
 
 
-def called(function: Any, case: dict[str, int]) -> Any:
+def fresh_cases(over: Over | None) -> list[dict[str, int]]:
+    """A few cases beyond those of `over`: each even range is taken two steps further."""
+    longer = dict(over or {})
+    for name, choices in longer.items():
+        values = sorted(choices) if isinstance(choices, range | list | tuple) else []
+        if len(steps := {b - a for a, b in pairwise(values)}) == 1:
+            step = steps.pop()
+            longer[name] = [*values, values[-1] + step, values[-1] + 2 * step]
+    try:
+        known = {tuple(case.values()) for case in cases_of(over)}
+        fresh = [case for case in cases_of(longer) if tuple(case.values()) not in known]
+    except (ValueError, LookupError):  # A function of the range does not go so far.
+        return []
+    return fresh[:: -(-len(fresh) // _MOST_FRESH) or 1]
+
+
+def called(function: Any, case: Mapping[str, Any]) -> Any:
     """`function` of those integers of `case` that it names."""
     try:
         parameters = inspect.signature(function).parameters.values()

@@ -11,18 +11,35 @@ from flint import arb
 from sympy.core.function import AppliedUndef
 
 from symrel.balls.precision import bits_for, is_infinite, to_mpf, working_bits
-from symrel.checking.verdict import Counterexample
+from symrel.checking.verdict import Counterexample, Witness
 from symrel.errors import NearZeroError, SymrelError, UndefinedError
 from symrel.expressions.symbols import t
 from symrel.systems.evaluation import enclosure
 from symrel.systems.measure import Measure
 
 DIGITS = 30
-# The two sides are computed with ten more digits than they are compared to.
-_BITS = bits_for(DIGITS + 10)
+# The two sides are computed with this many more digits than they are compared to.
+_SPARE_DIGITS = 10
+_BITS = bits_for(DIGITS + _SPARE_DIGITS)
 _PLAIN_TO_SEE = 1e-3
+_MOST_GAPS = 2
 _FLOAT_ROUNDING = sp.Rational(1, 10**14)
 _STAND_INS = (sp.exp(-t), (1 + t) ** -3, sp.exp(-t - t**2))
+
+
+@dataclass(frozen=True)
+class Rounded:
+    """A number that may be off by `error`."""
+
+    value: sp.Rational
+    error: sp.Rational
+
+    @staticmethod
+    def of_float(value: sp.Rational) -> "Rounded":
+        """A difference such as 1 - 0.9999 has its operands' error, and ends in many zero bits."""
+        last_bit = sp.Rational(1, float(value).as_integer_ratio()[1])
+        inherited = min(8 * last_bit, abs(value) / 10**6) if abs(value) < 1 else 0
+        return Rounded(value, max(abs(value) * _FLOAT_ROUNDING, inherited))
 
 
 @dataclass
@@ -30,13 +47,17 @@ class Evidence:
     """What the points tried have shown. `gap` is the relative one of `counterexample`."""
 
     agreed: int = 0
-    # Whether some agreement was only to the rounding of a float in a formula.
+    # Whether some agreement was only to the rounding of a number in a formula.
     rounded: bool = False
     counterexample: Counterexample | None = None
     gap: float = 0.0
     # A point at which the truth is infinite and the claim is not.
     divergence: Counterexample | None = None
+    # One at which the sides of a strict inequality cannot be told apart.
+    tie: Counterexample | None = None
     obstacles: list[SymrelError] = field(default_factory=list)
+    # Why the claim has no value at points where the truth has one, if these are many.
+    lacking: SymrelError | None = None
 
     @property
     def is_undefined(self) -> bool:
@@ -45,32 +66,42 @@ class Evidence:
 
 def compared(
     claim: sp.Expr,
+    sign: str,
     truth: Measure,
     fixed: Mapping[str, int],
-    floats: Mapping[str, sp.Rational],
+    floats: Mapping[str, Rounded],
     points: Iterable[dict[str, Fraction]],
     enough: int | None = None,
+    digits: int = DIGITS,
 ) -> Evidence:
     """Tries `points`, until a counterexample is plain to see or `enough` of them agree.
 
-    `floats` are symbols that stand for rounded numbers, with their values.
+    `floats` are symbols that stand for rounded numbers.
     """
-    evidence = Evidence()
-    variants = list(_with_stand_ins(claim, truth))
+    evidence, gaps, bits = Evidence(), [], bits_for(digits + _SPARE_DIGITS)
+    variants = list(with_stand_ins(claim, truth))
+    numbers = {name: number.value for name, number in floats.items()}
     for number, point in enumerate(points):
         functions, claimed, correct = variants[number % len(variants)]
-        exact = {name: sp.Rational(x.numerator, x.denominator) for name, x in point.items()}
-        values = {**fixed, **exact}
+        values = {**fixed, **{name: sp.Rational(x) for name, x in point.items()}}
+        side = correct
         try:
-            right = _ball(correct, {**values, **floats})
-            left = _ball(claimed, {**values, **floats})
-            slack = _slack([(claimed, left), (correct, right)], values, floats)
+            right = _ball(correct, values | numbers, bits)
+            side = claimed
+            left = _ball(claimed, values | numbers, bits)
+            slack = _slack([(claimed, left), (correct, right)], values | numbers, floats)
         except SymrelError as obstacle:
             evidence.obstacles.append(obstacle)
+            # A formula may well divide by zero at round values, or at the ends of a range.
+            is_generic = any(x.denominator > 4 for x in point.values()) and all(point.values())
+            gaps += [obstacle] * (
+                side is claimed and isinstance(obstacle, UndefinedError) and is_generic
+            )
             continue
-        _record(evidence, left, right, slack, {**values, **functions})
+        _record(evidence, left, sign, right, slack, {**values, **functions}, digits)
         if evidence.gap > _PLAIN_TO_SEE or evidence.agreed == enough:
             break
+    evidence.lacking = gaps[0] if len(gaps) > _MOST_GAPS else None
     return evidence
 
 
@@ -80,65 +111,68 @@ def enclosure_of(measure: Measure, values: Mapping[str, Any], bits: int) -> arb:
     return enclosure(measure.definition, measure.parameters, given, bits)
 
 
-def _ball(measure: Measure, values: Mapping[str, Any]) -> arb | None:
+def _ball(measure: Measure, values: Mapping[str, Any], bits: int = _BITS) -> arb | None:
     """None for a value too near zero to have a sign."""
     try:
-        return enclosure_of(measure, values, _BITS)
+        return enclosure_of(measure, values, bits)
     except NearZeroError:
         return None
 
 
 def _slack(
-    sides: list[tuple[Measure, arb | None]],
-    values: dict[str, Any],
-    floats: Mapping[str, sp.Rational],
+    sides: list[tuple[Measure, arb | None]], values: dict[str, Any], floats: Mapping[str, Rounded]
 ) -> arb:
-    """How far the two sides can move within the rounding of their floats."""
+    """How far the two sides can move within the rounding of their numbers."""
     total = arb(0)
     for (measure, value), name in product(sides, floats):
         if name in measure.names:
-            moved = _ball(
-                measure, {**values, **floats, name: floats[name] + _rounding(floats[name])}
-            )
+            moved = _ball(measure, {**values, name: values[name] + floats[name].error})
             with working_bits(2 * _BITS):
                 total += abs((0 if moved is None else moved) - (0 if value is None else value))
     return total
 
 
-def _rounding(value: sp.Rational) -> sp.Rational:
-    """A difference such as 1 - 0.9999 has its operands' error, and ends in as many zero bits."""
-    last_bit = sp.Rational(1, float(value).as_integer_ratio()[1])
-    return max(
-        abs(value) * _FLOAT_ROUNDING, min(8 * last_bit, abs(value) / 10**6) if abs(value) < 1 else 0
-    )
-
-
 def _record(
-    evidence: Evidence, left: arb | None, right: arb | None, slack: arb, at: dict[str, Any]
+    evidence: Evidence,
+    left: arb | None,
+    sign: str,
+    right: arb | None,
+    slack: arb,
+    at: dict[str, Any],
+    digits: int,
 ) -> None:
+    is_strict = sign in ("<", ">")
     with working_bits(2 * _BITS):
         if left is None or right is None:
             other = right if left is None else left
-            evidence.agreed += other == 0
-            if other is None or abs(other) < arb(10) ** -DIGITS:
+            evidence.agreed += other == 0 and not is_strict
+            if other is None or abs(other) < arb(10) ** -digits:
                 return
             left, right = (arb(0), other) if left is None else (other, arb(0))
-        if left == right or abs(left - right) < slack:
+        if (sign[0] == "<" and left < right) or (sign[0] == ">" and left > right):
             evidence.agreed += 1
-            evidence.rounded |= not left.overlaps(right)
             return
-        witness = Counterexample(at, to_mpf(left, _BITS), to_mpf(right, _BITS))
-        if is_infinite(right):
+        pair = to_mpf(left, _BITS), to_mpf(right, _BITS)
+        text = f"the claim needs {{claimed}} {sign} {{correct}}"
+        witness = Counterexample(at, *pair) if sign == "=" else Witness(at, *pair, text)
+        if left == right or abs(left - right) < slack:
+            gap = 0.0
+            evidence.rounded |= not left.overlaps(right)
+        elif is_infinite(right) and sign == "=":
             evidence.divergence = evidence.divergence or witness
             return
-        gap = 1.0 if is_infinite(left) else float(abs(left - right) / abs(left).max(abs(right)))
-    if gap < 10.0**-DIGITS:
-        evidence.agreed += 1
+        elif is_infinite(left) or is_infinite(right):
+            gap = 1.0
+        else:
+            gap = float(abs(left - right) / abs(left).max(abs(right)))
+    if gap < 10.0**-digits:
+        evidence.agreed += not is_strict
+        evidence.tie = evidence.tie or witness
     elif gap > evidence.gap:
         evidence.counterexample, evidence.gap = witness, gap
 
 
-def _with_stand_ins(
+def with_stand_ins(
     claim: sp.Expr, truth: Measure
 ) -> Iterator[tuple[dict[str, sp.Expr], Measure, Measure]]:
     """The two sides, with a survival function for each unspecified function of time, R(t) say."""
@@ -156,8 +190,14 @@ def _with_stand_ins(
         sides = [claim, truth.formula]
         for function, formula in chosen.items():
             sides = [side.replace(function, sp.Lambda(t, formula)) for side in sides]
-        claimed, correct = (Measure.of(side.doit(integrals=False)) for side in sides)
+        claimed, correct = (Measure.of(_differentiated(side)) for side in sides)
         yield {str(f(t)): formula for f, formula in chosen.items()}, claimed, correct
+
+
+def _differentiated(expression: sp.Expr) -> sp.Expr:
+    """`doit` would hand each limit to SymPy as well."""
+    expression = expression.replace(sp.Derivative, lambda body, *by: sp.diff(body, *by))
+    return expression.replace(sp.Subs, lambda body, old, new: body.subs(zip(old, new, strict=True)))
 
 
 def unspecified_in(measure: Measure) -> set[sp.Expr]:

@@ -18,6 +18,7 @@ from symrel.checking.polynomials import (
     scaled,
     total,
 )
+from symrel.checking.positivity import is_positive
 from symrel.expressions.powers import Held
 from symrel.expressions.symbols import name_of
 
@@ -34,6 +35,31 @@ def identical(first: sp.Expr, second: sp.Expr, positive: Collection[str]) -> boo
             a, b = first.xreplace(truths), second.xreplace(truths)
             if a != b and not reader.ring.is_zero(
                 total([reader.read(a), scaled(reader.read(b), -1)])
+            ):
+                return False
+    except (NoProofError, RecursionError):
+        return False
+    return True
+
+
+def is_above(
+    larger: sp.Expr,
+    smaller: sp.Expr,
+    positive: Collection[str],
+    below_one: Collection[str],
+    sign: str,
+) -> bool:
+    """True only if `larger` is never below `smaller`; nor equal to it, for a strict `sign`."""
+    try:
+        reader = _Reader(positive)
+        for truths in reader.regimes(larger, smaller):
+            a, b = (reader.read(side.xreplace(truths)) for side in (larger, smaller))
+            difference, is_strict = total([a, scaled(b, -1)]), sign in ("<", ">")
+            if reader.ring.is_zero(difference):
+                if is_strict:
+                    return False
+            elif not is_positive(
+                reader.ring, difference, set(positive) & set(below_one), is_strict
             ):
                 return False
     except (NoProofError, RecursionError):
@@ -176,9 +202,9 @@ class _Reader:
             raise NoProofError
         body = sp.Integral(integral.function, *inner) if inner else integral.function
         spans = [None if end == sp.oo else self.read(end) for end in ends]
-        is_positive = all(not end or self.ring.is_positive(end) for end in spans)
-        name = f"bound {self._depth} {is_positive}"
-        self._positive |= {name} if is_positive else set()
+        above_zero = all(not end or self.ring.is_positive(end) for end in spans)
+        name = f"bound {self._depth} {above_zero}"
+        self._positive |= {name} if above_zero else set()
         self._depth += 1
         integrand = self.read(body.xreplace({variable: sp.Symbol(name)}))
         self._depth -= 1

@@ -69,6 +69,9 @@ class Ring:
     def atom(self, key: Hashable, atom: Atom) -> Poly:
         return {((self._number(key, atom), _ONE),): _ONE}
 
+    def number_of(self, key: Hashable) -> int | None:
+        return self._numbers.get(key)
+
     def names_in(self, *polys: Poly) -> frozenset[str]:
         return frozenset().union(*(atom.names for atom in self._atoms_in(*polys)))
 

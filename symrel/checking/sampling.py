@@ -1,36 +1,55 @@
 """The values that each symbol can take, and points among them at which to try a claim."""
 
 import random
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
+from typing import TypeAlias
 
 import sympy as sp
-from flint import fmpq
+from flint import arb, fmpq
 
-from symrel.balls.precision import working_bits
+from symrel.balls.evaluator import breakpoints_of
+from symrel.balls.precision import shown, working_bits
 from symrel.errors import SymrelError
 from symrel.expressions.symbols import name_of
 from symrel.lifetimes.ranges import REAL
 from symrel.systems.parameters import Parameters
 
+Point: TypeAlias = dict[str, Fraction]
+
+_MOST_AT_AN_EDGE, _MOST_SWITCHING = 4, 24
+_EDGES = (Fraction(1, 1000), Fraction(999))
 _ROUND_POINTS, _SCATTERED_POINTS = 6, 14
 _TIMES = tuple(Fraction(10) ** k * m for k, m in zip(range(-7, 7), (3, 7, 2) * 5, strict=False))
 
 
 @dataclass(frozen=True)
 class Domain:
-    """`signs` are those that a value may have."""
+    """The values between `low` and `high`, of which None is unbounded. `ends` are among them."""
 
-    signs: tuple[int, ...] = (1,)
-    below_one: bool = False
+    low: Fraction | None = Fraction(0)
+    high: Fraction | None = None
     whole: bool = False
+    ends: tuple[Fraction, ...] = ()
+
+    @property
+    def is_positive(self) -> bool:
+        return self.low is not None and self.low >= 0
 
     def place(self, size: Fraction, rng: random.Random) -> Fraction:
-        """A value of about this `size`."""
-        if self.below_one:
-            return size if size < 1 else size / (1 + size)
-        return rng.choice(self.signs) * (Fraction(int(size) % 12 + 1) if self.whole else size)
+        """A value of about this `size`, or about so far from the end that there is."""
+        low, high = self.low, self.high
+        if self.whole:
+            size = Fraction(int(size) % 12 + 1)
+        if low is not None and high is not None:
+            inside = low + (high - low) * (size if size < 1 else size / (1 + size))
+            return Fraction(round(inside)) if self.whole else inside
+        if low is None and high is None:
+            return rng.choice((1, -1)) * size
+        return low + size if low is not None else (high or 0) - size
 
 
 def domains_of(symbols: Mapping[str, sp.Symbol], parameters: Parameters) -> dict[str, Domain]:
@@ -39,13 +58,16 @@ def domains_of(symbols: Mapping[str, sp.Symbol], parameters: Parameters) -> dict
     domains = {}
     for name, symbol in symbols.items():
         ranges = [c.range for c in direct if name_of(c.expression) == name]
+        high: Fraction | None
         if symbol.is_nonpositive:
-            signs: tuple[int, ...] = (-1,)
-        elif symbol.is_nonnegative or any(allowed != REAL for allowed in ranges):
-            signs = (1,)
+            low, high = None, Fraction(0)
         else:
-            signs = (1, -1) if symbol.is_real or _may_be_negative(name, parameters) else (1,)
-        domains[name] = Domain(signs, any(r.high == 1 for r in ranges), bool(symbol.is_integer))
+            is_bounded = symbol.is_nonnegative or any(allowed != REAL for allowed in ranges)
+            is_signed = not is_bounded and (symbol.is_real or _may_be_negative(name, parameters))
+            low = None if is_signed else Fraction(0)
+            high = Fraction(1) if any(r.high == 1 for r in ranges) else None
+        ends = (Fraction(0),) if name == "t" else ()
+        domains[name] = Domain(low, high, bool(symbol.is_integer), ends)
     return domains
 
 
@@ -62,9 +84,9 @@ def _may_be_negative(name: str, parameters: Parameters) -> bool:
     return True
 
 
-def points(domains: Mapping[str, Domain]) -> Iterator[dict[str, Fraction]]:
-    """Round values first; then values that are not round, with t across many scales; then t = 0."""
-    rng = random.Random(2015)
+def points(domains: Mapping[str, Domain], seed: int = 0) -> Iterator[Point]:
+    """Round values; values that are not round, with t across many scales; the ranges' edges."""
+    rng = random.Random(2015 + seed)
     for number in range(_ROUND_POINTS if domains else 1):
         sizes = (1, 2, 3, Fraction(1, 2))[: number + 1]
         yield {name: d.place(Fraction(rng.choice(sizes)), rng) for name, d in domains.items()}
@@ -78,12 +100,36 @@ def points(domains: Mapping[str, Domain]) -> Iterator[dict[str, Fraction]]:
         }
         yield point
         if "t" in point:
-            mild = {
-                name: d.place(Fraction(rng.randint(3, 29), 10), rng) for name, d in domains.items()
-            }
-            yield {**mild, "t": _TIMES[number]}
-    if "t" in domains:
-        yield {
-            name: Fraction(0) if name == "t" else d.place(Fraction(2), rng)
-            for name, d in domains.items()
-        }
+            yield {**mild_point(domains, rng), "t": domains["t"].place(_TIMES[number], rng)}
+    parameters = [name for name in domains if name != "t"]
+    for name in rng.sample(parameters, min(len(parameters), _MOST_AT_AN_EDGE)):
+        for size in _EDGES:
+            yield {**mild_point(domains, rng), name: domains[name].place(size, rng)}
+    yield from end_points(domains)
+
+
+def end_points(domains: Mapping[str, Domain]) -> Iterator[Point]:
+    middle = {name: d.place(Fraction(2), random.Random(0)) for name, d in domains.items()}
+    return ({**middle, name: end} for name, domain in domains.items() for end in domain.ends)
+
+
+def mild_point(domains: Mapping[str, Domain], rng: random.Random) -> Point:
+    return {name: d.place(Fraction(rng.randint(3, 29), 10), rng) for name, d in domains.items()}
+
+
+def switch_points(formulas: Iterable[sp.Expr], domains: Mapping[str, Domain]) -> Iterator[Point]:
+    """On either side of each value at which a formula changes, however narrow the stretch."""
+    rng = random.Random(2015)
+    for formula in formulas:
+        if not formula.has(sp.Piecewise, sp.Min, sp.Max, sp.Abs, sp.Heaviside, sp.sign):
+            continue
+        for symbol in sorted(formula.free_symbols, key=name_of)[:_MOST_SWITCHING]:
+            base, name = mild_point(domains, rng), name_of(symbol)
+            values = {other: fmpq(x.numerator, x.denominator) for other, x in base.items()}
+            places: list[Fraction] = []
+            with working_bits(128), suppress(SymrelError, KeyError):
+                found = breakpoints_of(formula, symbol, values) if name in domains else []
+                places = sorted({Fraction(shown(x)) for x in found if abs(arb(x)) < 10**300})
+            between = [(a + b) / 2 for a, b in pairwise(places)]
+            beside = [x + (abs(x) or 1) * Fraction(step, 100) for x in places for step in (-1, 1)]
+            yield from ({**base, name: x} for x in [*between, *beside][:_MOST_SWITCHING])

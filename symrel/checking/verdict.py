@@ -1,10 +1,11 @@
 """The outcome of a check."""
 
-from collections import Counter
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from itertools import groupby
+from typing import Any, Literal, Protocol, TypeAlias
 
 import mpmath
+import sympy as sp
 
 from symrel.errors import listing
 
@@ -27,9 +28,9 @@ class Counterexample:
     def _told(self, text: str) -> str:
         pair = (self.claimed, self.correct)
         # Enough digits for the two to differ visibly.
-        digits = next((d for d in range(3, 99) if len({mpmath.nstr(x, d) for x in pair}) > 1), 99)
+        digits = next((d for d in range(3, 41) if len({mpmath.nstr(x, d) for x in pair}) > 1), 0)
         claimed, correct = (mpmath.nstr(x, max(digits + 3, 10)) for x in pair)
-        where = f"at {_assignments(self.values)} " if self.values else ""
+        where = f"at {assignments(self.values)} " if self.values else ""
         return where + text.format(claimed=claimed, correct=correct)
 
 
@@ -53,30 +54,74 @@ class Case:
     counterexample: Counterexample | None = None
 
 
+@dataclass(frozen=True)
+class Reading:
+    """A formula as it was read, in `text` and in `latex`, with the `definitions` that it uses."""
+
+    text: str
+    latex: str
+    definitions: tuple[str, ...] = ()
+
+    @property
+    def lines(self) -> list[str]:
+        return [f"read as: {self.text}", *(f"  with {line}" for line in self.definitions)]
+
+    def __str__(self) -> str:
+        return "\n".join([self.text, *self.definitions])
+
+
+class Repair(Protocol):
+    """A formula that holds in every case. If it `is_derived`, it is the truth's own."""
+
+    @property
+    def description(self) -> str: ...
+
+    @property
+    def is_derived(self) -> bool: ...
+
+    @property
+    def latex(self) -> str:
+        """The formula or the definition that was changed."""
+
+    @property
+    def expr(self) -> sp.Expr:
+        """With the notation put in, and the integers of `over` as symbols."""
+
+    def at(self, **case: int) -> sp.Expr:
+        """Written out for these integers."""
+
+
 @dataclass(frozen=True, repr=False)
 class Verdict:
     """The worst outcome among `cases`. It says nothing of other cases.
 
-    A verdict is true if its status is "proved" or "agrees".
+    A verdict is true if its status is "proved" or "agrees". For LaTeX, `reading` is the formula as
+    it was read, and `notes` are the choices made in reading it. Of a claim that fails, `holds` says
+    where it does not, and `flaws` why it cannot be such a measure at all.
     """
 
     cases: tuple[Case, ...]
+    reading: Reading | None = None
+    notes: tuple[str, ...] = ()
+    holds: str = ""
+    flaws: tuple[str, ...] = ()
+    repairs: tuple[Repair, ...] = ()
 
     @property
     def status(self) -> Status:
-        return self._decisive.status
+        return self.decisive.status
 
     @property
     def reason(self) -> str:
-        return self._decisive.reason
+        return self.decisive.reason
 
     @property
     def counterexample(self) -> Counterexample | None:
         """That of the smallest refuted case."""
-        return self._decisive.counterexample
+        return self.decisive.counterexample
 
     @property
-    def _decisive(self) -> Case:
+    def decisive(self) -> Case:
         return min(
             self.cases,
             key=lambda case: (_WORST_FIRST.index(case.status), sum(case.values.values())),
@@ -85,16 +130,30 @@ class Verdict:
     def __bool__(self) -> bool:
         return self.status in ("proved", "agrees")
 
+    @property
+    def tally(self) -> list[str]:
+        """A line for each status that some case has."""
+        lines = []
+        for status in _WORST_FIRST if self.cases[0].values else ():
+            if cases := [f"({assignments(c.values)})" for c in self.cases if c.status == status]:
+                lines.append(f"{status} in {len(cases)} of {len(self.cases)}: {listing(cases, 5)}")
+        return lines
+
+    @property
+    def remarks(self) -> list[str]:
+        """All that is shown below the status."""
+        reading = [] if self.reading is None else self.reading.lines
+        return [
+            *self.tally,
+            *[self.holds] * bool(self.holds),
+            *self.flaws,
+            *(f"repair: {repair.description}" for repair in self.repairs),
+            *reading,
+            *(f"note: {note}" for note in self.notes),
+        ]
+
     def __repr__(self) -> str:
-        lines = [f"{self.status}: {self.reason}"]
-        if self.cases[0].values:
-            tally = Counter(case.status for case in self.cases)
-            for status in filter(tally.__contains__, _WORST_FIRST):
-                cases = [f"({_assignments(c.values)})" for c in self.cases if c.status == status]
-                lines.append(
-                    f"  {status} in {len(cases)} of {len(self.cases)}: {listing(cases, 5)}"
-                )
-        return "\n".join(lines)
+        return "\n  ".join([f"{self.status}: {self.reason}", *self.remarks])
 
 
 def proved(reason: str) -> Verdict:
@@ -105,5 +164,12 @@ def refuted(witness: Witness) -> Verdict:
     return Verdict((Case({}, "refuted", str(witness), witness),))
 
 
-def _assignments(values: dict[str, Any]) -> str:
-    return ", ".join(f"{name}={value}" for name, value in values.items())
+def assignments(values: dict[str, Any]) -> str:
+    """A long family with one value is given once, as in alpha_1..alpha_9=1."""
+    parts = []
+    for (_, value), group in groupby(values.items(), lambda x: (x[0].partition("_")[0], x[1])):
+        names = [name for name, _ in group]
+        numbers = [int(x) for name in names if (x := name.partition("_")[2]).isdigit()]
+        is_run = len(numbers) == len(names) > 3 and numbers[-1] - numbers[0] == len(names) - 1
+        parts += [f"{x}={value}" for x in ([f"{names[0]}..{names[-1]}"] if is_run else names)]
+    return ", ".join(parts)

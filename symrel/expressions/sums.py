@@ -57,6 +57,9 @@ class Instance:
             if all(index.is_Integer for index in indices):
                 return sp.Symbol("_".join([expression.base.name, *map(str, indices)]))
             return expression.base[tuple(indices)]
+        if isinstance(expression, sp.Limit):
+            bound = {name_of(expression.args[1])}
+            integers = {name: value for name, value in integers.items() if name not in bound}
         if isinstance(expression, sp.Integral):
             bound = {name_of(variable) for variable in expression.variables}
             integers = {name: value for name, value in integers.items() if name not in bound}

@@ -66,7 +66,9 @@ class Measure:
         """The measure that is a user's own expression."""
         if isinstance(expr, Measure):
             return expr
-        expression = sp.oo if expr is sp.oo else exact(expr, "the expression")
+        expression: sp.Expr = sp.oo if expr is sp.oo else exact(expr, "the expression")
+        if expression.has(sp.Indexed):
+            expression = exact(Instance(()).of(expression, {}), "the expression")
         return Measure(OfExpression(expression), Parameters.of(expression), brief(expression))
 
     @cached_property

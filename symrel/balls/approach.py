@@ -1,0 +1,45 @@
+"""Limits, from values ever nearer to the point. Like an integral's, their error is an estimate."""
+
+from collections.abc import Callable
+from functools import reduce
+
+from flint import arb, ctx, fmpq
+
+from symrel.balls.precision import Value, is_infinite, working_bits
+from symrel.errors import PrecisionError
+
+# The distances are 10 to minus these powers.
+_DECADES = (20, 100, 400)
+# Enough for exp(-t**5) to keep its digits at the last of them.
+_MORE_BITS = 8000
+_UNBOUNDED = 10**10
+
+
+def limit(function: Callable[[Value], Value], point: Value, sides: str) -> Value:
+    """`sides` is "+" for from above, "-" for from below, or both."""
+    if is_infinite(point):
+        sides = "-" if point > 0 else "+"
+    bits = ctx.prec
+    with working_bits(bits + _MORE_BITS):
+        ends = [_one_sided(function, point, 1 if side == "+" else -1) for side in sides]
+    if len(ends) > 1 and not (ends[0] == ends[1] or ends[0].overlaps(ends[1])):
+        raise PrecisionError("the limits from the two sides differ")
+    return ends[0] if is_infinite(ends[0]) else reduce(arb.union, ends)
+
+
+def _one_sided(function: Callable[[Value], Value], point: Value, sign: int) -> arb:
+    places = [
+        -sign * fmpq(10) ** decades if is_infinite(point) else point + sign * fmpq(10) ** -decades
+        for decades in _DECADES
+    ]
+    first, second, last = (arb(function(place)) for place in places)
+    if first == second == last:
+        return last
+    if last / second > _UNBOUNDED and second / first > _UNBOUNDED:
+        return arb.pos_inf() if last > 0 else arb.neg_inf()
+    step = abs(last - second).upper()
+    if not (step.is_finite() and step < arb(10) ** -20 * max(abs(last).upper(), arb(1))):
+        raise PrecisionError("the values do not settle towards a limit")
+    # The error falls as the distance does, so the last is far below the last step.
+    before = abs(second - first).lower()
+    return last + arb(0, (step * step / before if step < before else step).upper())

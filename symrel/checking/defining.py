@@ -1,0 +1,79 @@
+"""`define`, read into a notation."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import sympy as sp
+
+from symrel.errors import SymrelError, brief
+from symrel.export.latex_printer import Printer
+from symrel.expressions.exact import exact
+from symrel.formulas.nodes import Node, number
+from symrel.formulas.notation import Definition, Given
+from symrel.formulas.printing import plain
+from symrel.readers.latex.statements import Names, Statement, read_pattern, read_statement
+from symrel.structures.structure import Structure
+from symrel.systems.measure import Measure
+from symrel.systems.system import System
+
+
+@dataclass(frozen=True)
+class Defined:
+    """`statements` are the readings of the meanings that are LaTeX, by their patterns."""
+
+    names: Names
+    definitions: tuple[Definition, ...]
+    statements: Mapping[Node, Statement]
+
+
+def read_define(define: Mapping[Any, Any] | None, names: Names) -> Defined:
+    if define is not None and not isinstance(define, Mapping):
+        raise SymrelError(f'define must be a dict such as {{"q": "1 - p"}}, not {brief(define)}')
+    meanings: dict[Node, Any] = {}
+    for text, meaning in (define or {}).items():
+        pattern = read_pattern(Printer().text(text) if isinstance(text, sp.Expr) else text)
+        for each, value in _entries(pattern, meaning):
+            if each in meanings:
+                raise SymrelError(f"define gives {plain(each)} twice")
+            meanings[each] = value
+    names = replace(names, declared=(*names.declared, *meanings))
+    definitions, statements = [], {}
+    for pattern, meaning in meanings.items():
+        if isinstance(meaning, str):
+            own = {x.label for x in pattern.arguments if x.is_plain}
+            statement = read_statement(
+                meaning,
+                replace(names, symbols=names.symbols | own),
+                f"the meaning of {plain(pattern)}",
+            )
+            if not set(statement.signs) <= {"="}:
+                raise SymrelError(f"the meaning of {plain(pattern)} is a relation, not a value")
+            statements[pattern] = statement
+            definitions.append(Definition(pattern, statement.value))
+            definitions += [Definition(*pair) for pair in statement.definitions]
+        else:
+            definitions.append(Definition(pattern, _given(meaning, pattern)))
+    return Defined(names, tuple(definitions), statements)
+
+
+def _entries(pattern: Node, meaning: Any) -> list[tuple[Node, Any]]:
+    """A list gives s_1, s_2 and so on, for the pattern s or s_i."""
+    if isinstance(meaning, str) or not isinstance(meaning, Sequence | sp.Tuple):
+        return [(pattern, meaning)]
+    if len(pattern.subscripts) > 1:
+        raise SymrelError(
+            f"a list cannot be the meaning of {plain(pattern)}: it has two subscripts"
+        )
+    return [
+        (pattern.with_parts([Node("list", (number(i),)), *pattern.parts[1:]]), value)
+        for i, value in enumerate(meaning, 1)
+    ]
+
+
+def _given(meaning: Any, pattern: Node) -> Given:
+    if isinstance(meaning, Structure | System):
+        return Given(lambda: meaning)
+    if isinstance(meaning, Measure) or (callable(meaning) and not isinstance(meaning, sp.Basic)):
+        return Given(meaning)
+    return Given(exact(meaning, f"the meaning of {plain(pattern)}"))

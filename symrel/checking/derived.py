@@ -1,0 +1,88 @@
+"""The truth's own formula, offered where no small edit repairs a claim."""
+
+import warnings
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy as sp
+
+from symrel.checking.cases import called
+from symrel.checking.judging import SympyClaim, first_failure
+from symrel.checking.setting import Setting, written_out
+from symrel.checking.verdict import Repair, Verdict, assignments
+from symrel.errors import SymrelError, brief
+from symrel.expressions.powers import released
+from symrel.systems.measure import Measure
+
+_LONGEST_SHOWN = 300
+
+
+@dataclass(frozen=True, repr=False)
+class Derived:
+    """See `Repair`. `shown` is the formula for `case`, or for all cases if that is empty."""
+
+    setting: Setting
+    cases: tuple[dict[str, int], ...]
+    case: dict[str, int]
+    shown: Measure
+    is_derived = True
+
+    @property
+    def description(self) -> str:
+        which = f" for {assignments(self.case)}" * bool(self.case)
+        formula = brief(self.shown.formula, _LONGEST_SHOWN)
+        return f"no small edit was found; the derived formula{which} is {formula}"
+
+    @property
+    def latex(self) -> str:
+        with warnings.catch_warnings(action="ignore"):
+            return self.shown.latex()
+
+    @cached_property
+    def expr(self) -> sp.Expr:
+        if not self.case:
+            return self.shown.expr
+        branches = [
+            (
+                self.at(**case),
+                sp.And(*(sp.Eq(sp.Symbol(x, integer=True), v) for x, v in case.items())),
+            )
+            for case in self.cases
+        ]
+        return sp.Piecewise(*branches, evaluate=False)
+
+    def at(self, **case: int) -> sp.Expr:
+        return released(written_out(self.setting.truth_at(case).measure.formula, case, {}, {}))
+
+    def __repr__(self) -> str:
+        return f"<Repair: {self.description}>"
+
+
+def derived_repair(verdict: Verdict, setting: Setting) -> tuple[Repair, ...]:
+    cases, case = tuple(x.values for x in verdict.cases), verdict.decisive.values
+    if (general := _general(setting, cases)) is not None:
+        return (Derived(setting, cases, {}, general),)
+    try:
+        truth = setting.truth_at(case)
+        exact = {sp.Symbol(name): number.value for name, number in truth.floats.items()}
+        shown = Measure.of(written_out(truth.measure.formula.xreplace(exact), case, {}, {}))
+    except SymrelError:  # There is no closed form of a size that could be offered.
+        return ()
+    return (Derived(setting, cases, case, shown),)
+
+
+def _general(setting: Setting, cases: tuple[dict[str, int], ...]) -> Measure | None:
+    """The truth with symbols for its integers, if it takes them and is then right."""
+    truth = setting.truth
+    if not cases[0] or isinstance(truth, str):
+        return None
+    # A function that was written for integers may fail in any way at symbols.
+    with suppress(Exception):
+        if callable(truth) and not isinstance(truth, sp.Basic):
+            truth = called(truth, {x: sp.Symbol(x, integer=True, positive=True) for x in cases[0]})
+        general = Measure.of(truth)
+        plain = Setting(setting.truth, setting.over, None, None, _truths=setting._truths)
+        if first_failure(SympyClaim(plain, general.formula), cases) is None:
+            return general
+    return None

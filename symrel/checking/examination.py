@@ -1,0 +1,177 @@
+"""One case of a claim: a search for a proof, and the numbers."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from symrel.checking.comparison import DIGITS, Evidence, Rounded, compared, unspecified_in
+from symrel.checking.normal_form import identical, is_above
+from symrel.checking.region import Region
+from symrel.checking.sampling import Point, domains_of, end_points, switch_points
+from symrel.checking.verdict import Case, Status
+from symrel.errors import SymrelError, listing
+from symrel.expressions.powers import substitute
+from symrel.expressions.sums import Instance
+from symrel.expressions.symbols import canonical_name, name_of, symbols_by_name, t, unified
+from symrel.systems.definitions import OfExpression
+from symrel.systems.measure import Measure
+
+# A proof is also tried out, against numbers that do not come from the closed form.
+_POINTS_AFTER_A_PROOF, _DIGITS_AFTER_A_PROOF = 2, 8
+_FEWEST_POINTS = 8
+
+
+@dataclass(frozen=True)
+class Examination:
+    """Whether `formula` `sign` `truth`, where the `conditions` hold.
+
+    `floats` are the symbols that stand for rounded numbers. `suspects` are names that may have
+    been meant as functions.
+    """
+
+    case: dict[str, int]
+    formula: sp.Expr
+    truth: Measure
+    sign: str = "="
+    floats: dict[str, Rounded] = field(default_factory=dict)
+    conditions: tuple[sp.Basic, ...] = ()
+    suspects: Collection[str] = ()
+
+    def outcome(self, seed: int = 0) -> Case:
+        unknown, beyond = self._strangers()
+        if unknown:
+            offer = listing(sorted(self._known), 40)
+            reason = f"the claim has {listing(unknown)}, but the system's names are {offer}"
+            return Case(self.case, "undecided", reason)
+        proved, region = self._is_proved(), self.region
+        if proved:
+            evidence = self.evidence(
+                region.points(seed), _POINTS_AFTER_A_PROOF, _DIGITS_AFTER_A_PROOF
+            )
+            if evidence.counterexample is not None:
+                evidence = self.evidence(region.points(seed))
+            # A proof speaks of the inside of a range.
+            if region.conditions and not self.sign.endswith(("<", ">")):
+                at_ends = self.evidence(region.admitted(end_points(region.domains)))
+                evidence.counterexample = evidence.counterexample or at_ends.counterexample
+        else:
+            formulas = [self.formula, *self.truth.definition.formulas]
+            switches = region.admitted(switch_points(formulas, region.domains))
+            evidence = self.evidence(chain(region.points(seed), switches))
+        if self.sign in ("<", ">") and evidence.tie and not proved and self._is_proved("="):
+            evidence.counterexample = evidence.tie
+        status, reason = _judged(proved, evidence, self.sign)
+        assumed = [x for x in self._positive if not self._symbols[x].is_nonnegative]
+        if assumed and status in ("proved", "agrees") and self._is_own:
+            reason += f", with {listing(assumed)} taken to be positive"
+        if beyond and status == "refuted":
+            reason += f"; the system has no {listing(beyond)}"
+        witness = (evidence.counterexample or evidence.divergence) if status == "refuted" else None
+        return Case(self.case, status, reason, witness)
+
+    def evidence(
+        self, points: Iterable[Point], enough: int | None = None, digits: int = DIGITS
+    ) -> Evidence:
+        return compared(
+            self.formula, self.sign, self.truth, self.integers, self.floats, points, enough, digits
+        )
+
+    @cached_property
+    def integers(self) -> dict[str, int]:
+        return {canonical_name(name): value for name, value in self.case.items()}
+
+    @cached_property
+    def region(self) -> Region:
+        needed = {*self.truth.names, *map(name_of, self.formula.free_symbols)}
+        needed -= {*self.integers, *self.floats}
+        symbols = {name: symbol for name, symbol in self._symbols.items() if name in needed}
+        conditions = [
+            unified(condition, symbols)
+            for condition in self.conditions
+            if needed.issuperset(map(name_of, condition.free_symbols))
+        ]
+        return Region(domains_of(symbols, self.truth.parameters), conditions)
+
+    @cached_property
+    def _symbols(self) -> dict[str, sp.Symbol]:
+        return {"t": t} | symbols_by_name([self.formula]) | self.truth.parameters.symbols
+
+    @cached_property
+    def _known(self) -> set[str]:
+        functions = (call.func.__name__ for call in unspecified_in(self.truth))
+        return {"t", *self.truth.parameters.symbols, *map(canonical_name, functions)}
+
+    @property
+    def _positive(self) -> list[str]:
+        return [name for name, domain in self.region.domains.items() if domain.is_positive]
+
+    @property
+    def _is_own(self) -> bool:
+        """Whether the truth is an expression, whose claim may have any names."""
+        return isinstance(self.truth.definition, OfExpression) and self.truth.model is None
+
+    def _strangers(self) -> tuple[list[str], list[str]]:
+        """A name that the system lacks is more likely misspelt than wrong.
+
+        That is not so of the second list: alpha_8 where the system has alpha_1 to alpha_7.
+        """
+        symbols = set(map(name_of, self.formula.free_symbols)) - self._known - set(self.floats)
+        calls = {canonical_name(x.func.__name__) for x in self.formula.atoms(AppliedUndef)}
+        if self._is_own:
+            suspects = {name for name in symbols if name.partition("_")[0] in self.suspects}
+            return sorted(suspects | (calls - self._known)), []
+        families = {name.partition("_")[0] for name in self._known if _is_numbered(name)}
+        beyond = {x for x in symbols if _is_numbered(x) and x.partition("_")[0] in families}
+        return sorted((symbols - beyond) | (calls - self._known)), sorted(beyond)
+
+    def _is_proved(self, sign: str = "") -> bool:
+        sign = sign or self.sign
+        settled = {name: sp.Integer(value) for name, value in self.integers.items()}
+        settled |= {name: number.value for name, number in self.floats.items()}
+        fixed = {symbol: settled[name] for name, symbol in self._symbols.items() if name in settled}
+        positive = ["t", *self._positive]
+        try:
+            left, right = substitute(self.formula, fixed), substitute(self.truth.formula, fixed)
+            right = Instance(()).of(right, {}) if right.has(sp.Sum) else right
+            attempts: list[tuple[list[sp.Expr], list[str]]] = [([left, right], [])]
+            if self.region.conditions:
+                attempts.append(self.region.from_within([left, right]))
+        except (SymrelError, TypeError):  # Without a closed form, the numbers can still decide.
+            return False
+        below_one = [name for name, d in self.region.domains.items() if d.high == 1]
+        for sides, more in attempts:
+            if sign == "=" and identical(sides[0], sides[1], [*positive, *more]):
+                return True
+            larger, smaller = sides if sign[0] == ">" else sides[::-1]
+            if sign != "=" and is_above(larger, smaller, [*positive, *more], below_one, sign):
+                return True
+        return False
+
+
+def _is_numbered(name: str) -> bool:
+    return name.partition("_")[2].removeprefix("-").isdigit()
+
+
+def _judged(proved: bool, evidence: Evidence, sign: str) -> tuple[Status, str]:
+    if evidence.counterexample is not None:
+        return "refuted", str(evidence.counterexample)
+    if evidence.divergence is not None:
+        if not evidence.agreed:
+            return "refuted", str(evidence.divergence)
+        return "undecided", f"equal wherever the truth is finite, but {evidence.divergence}"
+    if proved and (evidence.agreed or not evidence.is_undefined):
+        return "proved", "an exact identity" if sign == "=" else "by the sign of the difference"
+    if evidence.lacking is not None:
+        return "undecided", f"the truth has a value, but the claim has {evidence.lacking}"
+    if evidence.agreed >= _FEWEST_POINTS or (evidence.agreed and not evidence.obstacles):
+        count = f"{evidence.agreed} point{'s' * (evidence.agreed > 1)}"
+        skipped = f" ({len(evidence.obstacles)} more had no value)" if evidence.obstacles else ""
+        digits = "the rounding of its numbers" if evidence.rounded else f"{DIGITS} digits"
+        finding = f"equal to {digits}" if sign == "=" else "it holds"
+        return "agrees", f"{finding} at {count}{skipped}, but no proof was found"
+    cause = evidence.obstacles[0] if evidence.obstacles else "the two sides cannot be told apart"
+    return "undecided", f"only {evidence.agreed} points could be compared: {cause}"

@@ -1,0 +1,201 @@
+"""The search for a small edit that makes a claim hold."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import chain
+
+import sympy as sp
+
+from symrel import limits
+from symrel.checking.cases import fresh_cases
+from symrel.checking.claims import LatexClaim
+from symrel.checking.derived import derived_repair
+from symrel.checking.edits import ROUNDS, Site, divided, times
+from symrel.checking.judging import Claim, SympyClaim, first_failure
+from symrel.checking.screen import Screen
+from symrel.checking.setting import Setting
+from symrel.checking.variants import Path, Variant, Variants
+from symrel.checking.verdict import Repair, Verdict
+from symrel.errors import SymrelError, TooLargeError
+from symrel.expressions.powers import released
+from symrel.formulas.nodes import EMPTY, Node, name, number
+from symrel.formulas.notation import Definition, Given
+from symrel.systems.measure import Measure
+from symrel.systems.system import System
+
+_MOST_OFFERED, _MOST_CONFIRMED = 3, 12
+_FRESH_SEED = 1
+
+
+@dataclass(frozen=True, repr=False)
+class Edited:
+    """See `Repair`."""
+
+    claim: LatexClaim
+    description: str
+    latex: str
+    is_derived = False
+
+    @cached_property
+    def expr(self) -> sp.Expr:
+        return self.claim.general()
+
+    def at(self, **case: int) -> sp.Expr:
+        return released(self.claim.written_out(case))
+
+    def __repr__(self) -> str:
+        return f"<Repair: {self.description}>"
+
+
+def repairs_for(verdict: Verdict, claim: Claim) -> tuple[Repair, ...]:
+    """The edits that hold; failing that, the truth's own formula."""
+    setting, read = claim.setting, _editable(claim)
+    if setting.truth is None or (read and any(x.against or x.sign != "=" for x in read.links)):
+        return ()
+    found = tuple(_search(verdict, read)) if read is not None and len(read.links) == 1 else ()
+    return found or derived_repair(verdict, setting)
+
+
+def _editable(claim: Claim) -> LatexClaim | None:
+    if not isinstance(claim, SympyClaim):
+        return claim
+    with suppress(SymrelError):
+        return claim.in_latex(claim.side) if isinstance(claim.side, sp.Basic | Measure) else None
+    return None
+
+
+def _search(verdict: Verdict, claim: LatexClaim) -> Iterator[Edited]:
+    failing = [x.values for x in verdict.cases if x.status == verdict.status]
+    failing.sort(key=lambda case: sum(case.values()))
+    every = [case.values for case in verdict.cases]
+    sifting = [*failing[:3], every[0], every[len(every) // 2], every[-1]]
+    screen = Screen(claim, [*{tuple(case.values()): case for case in sifting}.values()])
+    if not screen:
+        return
+    variants = Variants(claim, screen.symbols)
+    screen.calibrate(Variant(variants, None, variants.formula))
+    seen: set[tuple[Definition | None, Node]] = set()
+    offered: set[sp.Expr] = set()
+    confirmed = 0
+    for candidates in _rounds(variants, screen, claim.setting, every[-1]):
+        for variant in _within_limits(candidates, screen):
+            if (variant.definition, variant.root) in seen:
+                continue
+            seen.add((variant.definition, variant.root))
+            if not screen.passes(variant):
+                continue
+            edited = claim.edited(variant.formula, variant.notation)
+            with suppress(SymrelError):
+                written = edited.written_out(failing[-1])
+                confirmed += written not in offered
+                if written not in offered and _holds(edited, [*failing[:1], *every]):
+                    offered.add(written)
+                    yield Edited(edited, variant.description, variant.latex)
+            if len(offered) == _MOST_OFFERED or confirmed == _MOST_CONFIRMED:
+                return
+        if offered:
+            return
+
+
+def _within_limits(candidates: Iterator[Variant], screen: Screen) -> Iterator[Variant]:
+    with suppress(TooLargeError):  # An edit may pass the limit on nesting.
+        for variant in candidates:
+            if screen.steps > limits.REPAIR_STEPS:
+                return
+            yield variant
+
+
+def _holds(claim: LatexClaim, cases: list[dict[str, int]]) -> bool:
+    """In the cases given and in larger ones, at points that played no part in the search."""
+    setting = claim.setting
+    if first_failure(claim, {tuple(case.values()): case for case in cases}.values(), _FRESH_SEED):
+        return False
+    for case in setting.cases_within(claim.conditions, fresh_cases(setting.over)):
+        try:
+            setting.truth_at(case)
+        except (ValueError, LookupError, ArithmeticError):  # The truth has no such case.
+            continue
+        failure = first_failure(claim, [case], _FRESH_SEED)
+        if failure is not None and "too large" not in failure.reason:
+            return False
+    return True
+
+
+def _rounds(
+    variants: Variants, screen: Screen, setting: Setting, case: dict[str, int]
+) -> Iterator[Iterator[Variant]]:
+    first, *later = ROUNDS
+    yield chain(*map(variants.by, first), variants.with_names_swapped())
+    yield chain(_by_reliability(variants, setting, case), *map(variants.by, later[0]))
+    yield chain(_solved(variants, screen), *map(variants.everywhere, first))
+    yield from (chain(*map(variants.by, edits)) for edits in later[1:])
+
+
+def _by_reliability(
+    variants: Variants, setting: Setting, case: dict[str, int]
+) -> Iterator[Variant]:
+    """A density taken for a hazard, say."""
+    if not isinstance(setting.truth_at(case).measure.model, System):
+        return
+    call = name("R", [name("system")])
+    call = call.with_parts([call.parts[0], EMPTY, Node("list", (name("t"),))])
+
+    def reliability(**integers: int) -> Measure:
+        system = setting.truth_at(
+            {key: integers[canonical] for key, canonical in setting.spellings}
+        ).measure.model
+        assert isinstance(system, System)
+        return system.reliability()
+
+    more = (Definition(call, Given(reliability, setting.integers)),)
+    for word, operation in (("divide", divided), ("multiply", times)):
+        told = f"{word} by the system's reliability"
+        yield Variant(variants, None, operation(variants.formula, call), (), told, more)
+
+
+def _solved(variants: Variants, screen: Screen) -> Iterator[Variant]:
+    """A wrong number, or a missing one, is solved for."""
+    for definition, path, site in variants.sites:
+        is_term = site.parent is None or site.parent.kind in ("add", "negate", "divide", "function")
+        if site.node.kind == "number" and site.is_whole:
+            yield from (variants.at(definition, path, number(value)) for value in range(20))
+        elif not site.is_whole and (site.node.kind == "number" or (site.is_value and is_term)):
+            yield from _solutions(variants, screen, definition, path, site)
+
+
+def _solutions(
+    variants: Variants, screen: Screen, definition: Definition | None, path: Path, site: Site
+) -> Iterator[Variant]:
+    is_number = site.node.kind == "number"
+
+    def variant(value: Node) -> Variant:
+        return variants.at(definition, path, value if is_number else times(site.node, value))
+
+    def error(x: float) -> float:
+        return screen.error(variant(Node("number", label=repr(x))))
+
+    # The secant method.
+    a = float(site.node.label) if is_number and len(site.node.label) < 20 else 1.0
+    b, at_a = a * 1.1 + 0.1, error(a)
+    for _ in range(12):
+        at_b = error(b)
+        if not math.isfinite(at_b - at_a) or at_a == at_b or abs(at_b) < 1e-4:
+            break
+        a, b, at_a = b, b - at_b * (b - a) / (at_b - at_a), at_b
+        if not abs(b) < 1e15:
+            return
+    if is_number:
+        yield from (variant(number(value)) for value in range(13))
+    for most in (1, 12, 10_000):
+        ratio = Fraction(b).limit_denominator(most)
+        above, below = number(ratio.numerator), number(ratio.denominator)
+        if ratio > 0 and abs(ratio - b) < 0.01 * b:
+            is_decimal = "." in site.node.label and 10_000 % ratio.denominator == 0
+            value = above if ratio.denominator == 1 else Node("divide", (above, below))
+            yield variant(Node("number", label=str(float(ratio))) if is_decimal else value)
+    if is_number and "." in site.node.label and b > 0:
+        yield variant(Node("number", label=f"{b:.{len(site.node.label.partition('.')[2])}f}"))

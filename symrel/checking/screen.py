@@ -1,0 +1,110 @@
+"""A quick test in floats, which nearly every wrong variant of a claim fails."""
+
+import math
+import random
+from contextlib import suppress
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+import sympy as sp
+
+from symrel import limits
+from symrel.balls.precision import working_bits
+from symrel.checking.claims import LatexClaim
+from symrel.checking.comparison import enclosure_of, with_stand_ins
+from symrel.checking.examination import Examination
+from symrel.checking.setting import open_conditions
+from symrel.checking.variants import Variant
+from symrel.errors import SymrelError
+from symrel.expressions.symbols import canonical_name
+from symrel.formulas.floats import Floats
+
+_CLOSE, _ROUGHLY = 1e-7, 3e-3
+# Making a variant takes about as long as this many steps.
+_OVERHEAD = 40
+_ATTEMPTS, _SMALL = 8, 1e-3
+
+
+@dataclass
+class _Probe:
+    integers: dict[str, int]
+    point: dict[str, float]
+    functions: dict[str, sp.Expr]
+    correct: float
+    most_steps: int = 0
+    shared: dict[object, Any] = field(default_factory=dict)
+
+
+class Screen:
+    """`steps` counts the work done. `symbols` are the truth's names in `cases`."""
+
+    def __init__(self, claim: LatexClaim, cases: list[dict[str, int]]) -> None:
+        self.steps = 0
+        self._is_rounded = claim.rounded
+        rng = random.Random(5)
+        found = (_probe(claim, case, size, rng) for size in (1, 4) for case in cases)
+        self._probes = [probe for probe in found if probe is not None]
+        self.symbols = {name for probe in self._probes for name in probe.point}
+
+    def __bool__(self) -> bool:
+        return bool(self._probes)
+
+    def calibrate(self, original: Variant) -> None:
+        """Puts first the probes that the claim fails, and bounds what a variant may cost."""
+        costs: list[tuple[bool, int]] = []
+        for probe in self._probes:
+            probe.most_steps, before = limits.FORMULA_STEPS, self.steps
+            passes = abs(self.error(original, probe)) < 1
+            probe.most_steps = 20 * (self.steps - before) + 20_000
+            costs.append((passes, len(costs)))
+        self._probes = [self._probes[place] for _, place in sorted(costs)]
+
+    def passes(self, variant: Variant) -> bool:
+        return all(abs(self.error(variant, probe)) < 1 for probe in self._probes)
+
+    def error(self, variant: Variant, probe: _Probe | None = None) -> float:
+        """In units of the tolerance; nan where the variant has no value."""
+        probe = probe or self._probes[0]
+        walk = Floats(variant.notation, probe.point, probe.functions, probe.shared)
+        walk.most_steps, value = probe.most_steps, math.nan
+        with working_bits(64), suppress(ArithmeticError, ValueError, TypeError, LookupError):
+            value = float(walk.of(variant.formula, probe.integers))
+        self.steps += walk.steps + _OVERHEAD * (1 if variant.definition is None else 3)
+        tolerance = _ROUGHLY if walk.is_rough or self._is_rounded else _CLOSE
+        return (value - probe.correct) / (tolerance * (abs(probe.correct) or 1e-3))
+
+
+def _probe(claim: LatexClaim, case: dict[str, int], size: int, rng: random.Random) -> _Probe | None:
+    """A point with values near 1 that are not round, and t about `size` halves."""
+    with suppress(SymrelError):
+        truth = claim.setting.truth_at(case)
+        measure = truth.measure
+        ranges = [*claim.setting.ranges, *claim.conditions]
+        conditions = open_conditions(ranges, claim.notation, case, measure.parameters.symbols) or ()
+        every = sp.Add(sp.Symbol("t"), *measure.parameters.symbols.values())
+        examination = Examination(case, every, measure, "=", truth.floats, conditions)
+        region = examination.region
+        functions, _, measure = next(with_stand_ins(sp.S.Zero, measure))
+        named = {canonical_name(x.partition("(")[0]): f for x, f in functions.items()}
+        probe = None
+        for attempt in range(_ATTEMPTS):
+            sizes = {name: Fraction(rng.randint(430, 1470), 1000) for name in region.domains}
+            if "t" in sizes:
+                sizes["t"] *= Fraction(size, 2 ** (1 + attempt))
+            if probe is None:  # A mean may be infinite unless a shape is large.
+                sizes = {name: x * (1 + attempt // 2) for name, x in sizes.items()}
+            drawn = {name: d.place(sizes[name], rng) for name, d in region.domains.items()}
+            for point in region.admitted([drawn]):
+                exact = {name: sp.Rational(x) for name, x in point.items()}
+                exact |= {name: x.value for name, x in truth.floats.items()}
+                with suppress(SymrelError):
+                    correct = float(enclosure_of(measure, examination.integers | exact, 50))
+                    numbers = {name: float(x) for name, x in point.items()}
+                    if math.isfinite(correct):
+                        probe = _Probe(examination.integers, numbers, named, correct)
+            # Floats cannot give a tiny value that is a difference of large terms.
+            if probe is not None and (abs(probe.correct) > _SMALL or "t" not in sizes):
+                break
+        return probe
+    return None

@@ -1,0 +1,88 @@
+"""The functions that a formula may use without declaring them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import sympy as sp
+
+from symrel.expressions.powers import applied
+from symrel.structures.counting import (
+    allocation_count,
+    circular_count,
+    circular_path_count,
+    linear_count,
+)
+
+
+@dataclass(frozen=True)
+class Function:
+    """It takes `arity` arguments, or any number. `latex` has a {} for each, or one for all."""
+
+    arity: int | None
+    build: Callable[..., sp.Expr]
+    latex: str = ""
+
+
+def _sympy(function: type, arity: int | None = 1, latex: str = "") -> Function:
+    return Function(arity, lambda *arguments: applied(function, list(arguments)), latex)
+
+
+def _root_of(polynomial: sp.Expr, index: sp.Expr) -> sp.Expr:
+    return sp.CRootOf(polynomial, int(index))
+
+
+def _gamma_slope(order: sp.Expr, x: sp.Expr) -> sp.Expr:
+    return sp.meijerg([], [1, 1], [0, 0, order], [], x)
+
+
+# Written as a word: \exp, \operatorname{erf}.
+NAMED: dict[str, Function] = {
+    **{
+        name: _sympy(getattr(sp, name))
+        for name in (
+            *("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"),
+            *("erf", "erfc", "erfinv", "erfcinv", "Ei", "sign"),
+        )
+    },
+    "exp": _sympy(sp.exp, latex=r"\exp\left({}\right)"),
+    "log": _sympy(sp.log, latex=r"\ln\left({}\right)"),
+    "sqrt": Function(1, lambda x: applied(sp.Pow, [x, sp.S.Half]), r"\sqrt{{{}}}"),
+    "floor": _sympy(sp.floor, latex=r"\left\lfloor {} \right\rfloor"),
+    "ceiling": _sympy(sp.ceiling, latex=r"\left\lceil {} \right\rceil"),
+    "abs": _sympy(sp.Abs, latex=r"\left| {} \right|"),
+    "min": _sympy(sp.Min, None, r"\min\left({}\right)"),
+    "max": _sympy(sp.Max, None, r"\max\left({}\right)"),
+    "polygamma": _sympy(sp.polygamma, 2),
+    "Heaviside": _sympy(sp.Heaviside),
+    "RootOf": Function(2, _root_of),
+}
+
+# Written with a sign or a letter of their own.
+FUNCTIONS: dict[str, Function] = NAMED | {
+    "factorial": _sympy(sp.factorial, latex=r"\left({}\right)!"),
+    # SymPy would work out C(a, 0) and C(a, 1) without asking whether a is negative.
+    "binomial": Function(
+        2, lambda a, b: sp.binomial(a, b, evaluate=a.is_number), r"\binom{{{}}}{{{}}}"
+    ),
+    "mod": _sympy(sp.Mod, 2, r"\left(\left({}\right) \bmod \left({}\right)\right)"),
+    "gamma": _sympy(sp.gamma, latex=r"\Gamma\left({}\right)"),
+    "uppergamma": _sympy(sp.uppergamma, 2, r"\Gamma\left({}, {}\right)"),
+    "lowergamma": _sympy(sp.lowergamma, 2, r"\gamma\left({}, {}\right)"),
+    "beta": _sympy(sp.beta, 2, r"\operatorname{{B}}\left({}, {}\right)"),
+    "expint": _sympy(sp.expint, 2, r"\operatorname{{E}}_{{{}}}\left({}\right)"),
+    "Phi": Function(1, lambda x: sp.erfc(-x / sp.sqrt(2)) / 2, r"\Phi\left({}\right)"),
+    "Phi_inverse": Function(
+        1, lambda q: sp.sqrt(2) * sp.erfinv(2 * q - 1), r"\Phi^{{-1}}\left({}\right)"
+    ),
+    # What the derivative of an incomplete gamma function by its order needs.
+    "meijerg": Function(
+        2,
+        _gamma_slope,
+        r"G_{{2,3}}^{{3,0}}\left(\begin{{matrix}} & 1, 1 \\ 0, 0, {} & \end{{matrix}}"
+        r" \middle| {}\right)",
+    ),
+    "linear_count": _sympy(linear_count, 3, "N({};{},{})"),
+    "circular_count": _sympy(circular_count, 3, "N_C({};{},{})"),
+    "allocation_count": _sympy(allocation_count, 5, "C({};{};{};{},{})"),
+    "circular_path_count": _sympy(circular_path_count, 5, "r_{{{}}}({};{},{},{})"),
+}

@@ -1,0 +1,313 @@
+"""A formula as a SymPy expression, for given values of its integers."""
+
+import functools
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from typing import Any
+
+import sympy as sp
+from flint import arb
+from sympy.polys.polyerrors import BasePolynomialError
+
+from symrel import limits
+from symrel.balls.evaluator import value_of
+from symrel.balls.integral import Integral
+from symrel.balls.precision import working_bits
+from symrel.errors import SymrelError, TooLargeError, UndefinedError, brief
+from symrel.expressions.exact import exact
+from symrel.expressions.powers import power, substitute
+from symrel.expressions.sums import Instance
+from symrel.expressions.symbols import canonical_name, name_of, t, unified
+from symrel.formulas import whole
+from symrel.formulas.evaluation import Bindings, Evaluation, UnknownNameError, UnsettledError, Value
+from symrel.formulas.functions import FUNCTIONS
+from symrel.formulas.nodes import Node, key
+from symrel.formulas.notation import Given, Match, Notation
+from symrel.formulas.printing import plain
+from symrel.systems.measure import Measure
+
+_CONSTANTS = {"e": sp.E, "pi": sp.pi, "infinity": sp.oo}
+_SYMPY_FAILURES = (
+    *(TypeError, ValueError, AttributeError, IndexError, NotImplementedError),
+    *(ArithmeticError, BasePolynomialError),
+)
+_HIGHEST_ORDER, _HIGHEST_DEGREE = 8, 200
+# SymPy writes these out in full at integers and half-integers.
+_EXPANDING = ("factorial", "binomial", "gamma", "uppergamma", "lowergamma", "beta", "expint")
+_LARGEST_EXPANDED = 1000
+
+
+def guarded(method: Callable[..., Any]) -> Callable[..., Any]:
+    """SymPy refuses what has no real value in many ways, or returns nan."""
+
+    @functools.wraps(method)
+    def checked(*arguments: Any) -> Any:
+        try:
+            result = method(*arguments)
+        except SymrelError:
+            raise
+        except _SYMPY_FAILURES as error:
+            raise UndefinedError(f"it has no real value ({brief(error)})") from None
+        if result is sp.nan or result is sp.zoo:
+            raise UndefinedError("it has no value, as when it divides by zero")
+        return plain_number(result)
+
+    return checked
+
+
+def plain_number(value: Any) -> Any:
+    if isinstance(value, sp.Rational):
+        return whole.bounded(Fraction(int(value.p), int(value.q)))
+    return bool(value) if value is sp.true or value is sp.false else value
+
+
+def sympified(value: Value) -> sp.Expr:
+    is_exact = isinstance(value, whole.EXACT)
+    return sp.Rational(value.numerator, value.denominator) if is_exact else value
+
+
+class Symbolic(Evaluation):
+    """`symbols` are used for their names. `measures` collects those that the notation brings in.
+
+    With `decimals`, each number with a point is put there, and a symbol stands for it. If it
+    `is_timeless`, nothing is assumed of t.
+    """
+
+    def __init__(
+        self,
+        notation: Notation,
+        symbols: Mapping[str, sp.Symbol],
+        decimals: dict[str, sp.Rational] | None = None,
+        is_timeless: bool = False,
+    ) -> None:
+        self.symbols = {**symbols, "t": sp.Symbol("t") if is_timeless else t}
+        super().__init__(notation, self.symbols)
+        self.measures: list[Measure] = []
+        self._decimals = decimals
+
+    def expression(self, node: Node, bindings: Bindings) -> sp.Expr:
+        return sympified(self.of(node, bindings))
+
+    def subject(self, node: Node, bindings: Bindings) -> Any:
+        """The structure or system that a name such as T_{k:n} stands for."""
+        found = self.definition_of(node, bindings) if node.kind == "name" else None
+        if found is None or not isinstance(meaning := found[0].definition.meaning, Given):
+            raise UnknownNameError(f"{plain(node)} is not defined as a structure or a system")
+        return self._result_of(meaning, *found) if callable(meaning.value) else meaning.value
+
+    def symbol(self, name: str) -> sp.Symbol:
+        name = canonical_name(name)
+        return self.symbols.get(name) or sp.Symbol(name)
+
+    def on_number(self, node: Node, bindings: Bindings) -> Value:
+        if self._decimals is None or "." not in node.label:
+            return super().on_number(node, bindings)
+        self._decimals[f"decimal {node.label}"] = sympified(whole.from_digits(node.label))
+        return sp.Symbol(f"decimal {node.label}")
+
+    def on_constant(self, node: Node, bindings: Bindings) -> Value:
+        return _CONSTANTS[node.label]
+
+    @guarded
+    def on_integral(self, node: Node, bindings: Bindings) -> Value:
+        body, variable, *ends = node.parts
+        low, high = (sympified(self.value(end, bindings)) for end in ends)
+        is_positive = all(end.is_extended_nonnegative for end in (low, high))
+        x, inner = self._with_variable(variable, bindings, [low, high], is_positive)
+        return Integral(sympified(self.value(body, inner)), (x, low, high))
+
+    @guarded
+    def on_derivative(self, node: Node, bindings: Bindings) -> Value:
+        body, variable, order, place = node.parts
+        times, at = self.settled(self.value(order, bindings), order), self.value(place, bindings)
+        if times not in range(_HIGHEST_ORDER + 1):
+            raise SymrelError(f"a derivative's order must be from 0 to {_HIGHEST_ORDER}")
+        x, inner = self._with_variable(variable, bindings, [], True, is_new=True)
+        result, at = sympified(self.value(body, inner)), sympified(at)
+        for _ in range(times):
+            self.spend(50 * result.count_ops())
+            result = result.diff(x)
+        return result.subs(x, at) if result.has(sp.Derivative) else substitute(result, {x: at})
+
+    @guarded
+    def on_limit(self, node: Node, bindings: Bindings) -> Value:
+        body, variable, point = node.parts
+        at = sympified(self.value(point, bindings))
+        x, inner = self._with_variable(variable, bindings, [at], bool(at.is_extended_nonnegative))
+        # Times and rates come down to 0; elsewhere both sides must agree.
+        side = node.label or ("+" if at == 0 else "+-")
+        return sp.Limit(sympified(self.value(body, inner)), x, at, side)
+
+    def on_over(self, node: Node, bindings: Bindings) -> Value:
+        if any(x.kind == "span" and x.parts[2].label == "infinity" for x in node.parts[1:]):
+            raise UnsettledError(f"{brief(plain(node))} is not a finite sum")
+        return super().on_over(node, bindings)
+
+    def subscript(self, node: Node, bindings: Bindings) -> Value:
+        value = self.value(node, bindings)
+        is_label = isinstance(value, sp.Symbol) and node.kind == "name" and not node.is_plain
+        return name_of(value) if is_label and not value.is_integer else value
+
+    def undefined(self, node: Node, bindings: Bindings) -> Value:
+        events = [x for x in node.arguments if x.kind not in _NUMERICAL]
+        if node.superscripts or events:
+            raise UnknownNameError(f"{brief(plain(node), 80)[1:-1]} is not defined")
+        name = self.name_of(node, bindings)
+        if not node.arguments:
+            return self.symbol(name)
+        arguments = map(sympified, self.items(node.parts[2], bindings))
+        return sp.Function(canonical_name(name))(*arguments)
+
+    @guarded
+    def given(self, meaning: Given, match: Match, bindings: Bindings) -> Value:
+        value: Any = meaning.value
+        if not isinstance(value, Measure | sp.Expr):
+            value = self._result_of(meaning, match, bindings)
+        if isinstance(value, Measure):
+            self.measures.append(value)
+            value = value.formula
+        integers = {name: x for name, x in bindings.items() if isinstance(x, int)}
+        formula = unified(
+            exact(value, "a definition") if value is not sp.oo else value, self.symbols
+        )
+        formula = Instance(self.symbols).of(formula, integers)
+        places = {s: bindings[name_of(s)] for s in formula.free_symbols if name_of(s) in bindings}
+        places = {symbol: sympified(x) for symbol, x in places.items()}
+        # A variable of integration in the meaning must not catch one in the arguments.
+        caught = formula.atoms(sp.Symbol) - formula.free_symbols
+        used = {name_of(s) for x in places.values() for s in x.free_symbols}
+        places |= {s: sp.Dummy(s.name, positive=True) for s in caught if name_of(s) in used}
+        if formula.has(sp.Derivative):
+            return formula.subs(places, simultaneous=True)
+        return substitute(formula, places)
+
+    def reused(self, value: Value, steps: int) -> None:
+        # A shared part is walked again wherever it stands.
+        self.spend(0 if isinstance(value, whole.EXACT) else steps)
+
+    @guarded
+    def add(self, exact: Value, others: list[Value]) -> Value:
+        return sp.Add(sympified(exact), *others)
+
+    @guarded
+    def multiply(self, exact: Value, others: list[Value]) -> Value:
+        product = sp.Mul(sympified(exact), *others)
+        plain_number(product.as_coeff_Mul()[0])
+        return product
+
+    @guarded
+    def power(self, base: Value, exponent: Value) -> Value:
+        base, exponent = sympified(base), sympified(exponent)
+        if not (base.is_Add or base.is_Symbol) and (
+            any(x.is_Rational and abs(x) != 1 for x in _bases(base)) or exponent.has(sp.log)
+        ):
+            _check_exponent(exponent, max((_bits(x) for x in _bases(base)), default=1))
+        if base.has(sp.log) and base.has(sp.exp):
+            _check_exponent(exponent, 1)
+        return _of_modest_size(power(base, exponent))
+
+    @guarded
+    def call(self, function: str, arguments: list[Value]) -> Value:
+        values = [sympified(argument) for argument in arguments]
+        if function == "exp" and values[0].has(sp.log):
+            _check_exponent(values[0], max(map(_bits, values[0].atoms(sp.Rational)), default=1))
+        orders = values[-1:] if function == "binomial" else values[:1]
+        if function in (*_EXPANDING, "polygamma") and any(
+            x.is_Rational and abs(x) > _LARGEST_EXPANDED
+            for x in (values if function in ("beta", "polygamma") else orders)
+        ):
+            return _of_modest_size(getattr(sp, function)(*values, evaluate=False))
+        if function == "RootOf" and any(
+            x.exp.is_number and abs(x.exp) > _HIGHEST_DEGREE for x in values[0].atoms(sp.Pow)
+        ):
+            raise TooLargeError(f"a root is read only up to the degree {_HIGHEST_DEGREE}")
+        return _of_modest_size(FUNCTIONS[function].build(*values))
+
+    @guarded
+    def piecewise(self, branches: list[tuple[Value, Any]]) -> Value:
+        if len(branches) == 2 and [value for value, _ in branches] == [1, 0]:
+            condition = branches[0][1]
+            if branches[1][1] is True and getattr(condition, "rel_op", "") == ">":
+                return sp.Heaviside(condition.lhs - condition.rhs, 0)
+        return sp.Piecewise(*((sympified(value), holds) for value, holds in branches))
+
+    @guarded
+    def compare(self, left: Value, sign: str, right: Value) -> Any:
+        return sp.Rel(sympified(left), sympified(right), "==" if sign == "=" else sign)
+
+    @guarded
+    def connect(self, kind: str, conditions: list[Any]) -> Any:
+        return sp.And(*conditions) if kind == "all" else sp.Or(*conditions)
+
+    def _result_of(self, meaning: Given, match: Match, bindings: Bindings) -> Any:
+        arguments = {}
+        for name, (spelling, is_needed) in meaning.parameters.items():
+            if name in bindings:
+                value = bindings[name]
+                if self.is_general and getattr(value, "is_integer", None) is True:
+                    raise UnsettledError(f"{name} is not a known integer")
+                arguments[spelling] = value if isinstance(value, int) else sympified(value)
+            elif is_needed:
+                pattern = plain(match.definition.pattern)
+                raise UnknownNameError(f"the meaning of {pattern} needs {name}, which has no value")
+        try:
+            return meaning.value(**arguments)  # type: ignore[operator]
+        except (SymrelError, LookupError) as error:
+            if isinstance(error, TooLargeError):
+                raise
+            given = ", ".join(f"{name}={brief(value)}" for name, value in arguments.items())
+            pattern = plain(match.definition.pattern)
+            raise UndefinedError(f"{pattern} has no meaning at {given}: {error}") from None
+
+    def _with_variable(
+        self,
+        variable: Node,
+        bindings: Bindings,
+        beside: list[sp.Expr],
+        is_positive: bool,
+        is_new: bool = False,
+    ) -> tuple[sp.Symbol, Bindings]:
+        """A symbol for `variable` that nothing in reach has, and the bindings with it."""
+        name = self.name_of(variable, bindings)
+        values = [*beside, *(x for x in bindings.values() if isinstance(x, sp.Expr))]
+        taken = {name_of(symbol) for value in values for symbol in value.free_symbols}
+        is_own = name in self.symbols and key(variable) in ("t", name) and name != "t"
+        if is_new or is_own or name in taken:
+            x: sp.Symbol = sp.Dummy(name, positive=is_positive or None, real=True)
+        else:
+            x = sp.Symbol(name, positive=True) if is_positive else sp.Symbol(name, real=True)
+        return x, {**bindings, name: x}
+
+
+_NUMERICAL = (
+    *("number", "constant", "name", "add", "multiply", "divide", "power", "negate", "function"),
+    *("over", "integral", "derivative", "limit", "cases", "run"),
+)
+
+
+def _bases(expression: sp.Expr) -> list[sp.Expr]:
+    return [factor.as_base_exp()[0] for factor in sp.Mul.make_args(expression)]
+
+
+def _bits(number: sp.Expr) -> int:
+    return max(abs(number.p), number.q).bit_length() - 1 if number.is_Rational else 1
+
+
+def _check_exponent(exponent: sp.Expr, bits: int) -> None:
+    """SymPy multiplies out the power of a number whenever a symbol happens to cancel."""
+    if not exponent.is_Rational:
+        for term in sp.Add.make_args(exponent):
+            whole.check_bits(int(abs(term.as_coeff_Mul(rational=True)[0])) * max(bits, 1))
+
+
+def _of_modest_size(value: sp.Expr) -> sp.Expr:
+    """SymPy works a constant out to its last digit in order to round or compare it."""
+    if value.is_number and not value.is_Rational and not value.has(sp.oo, -sp.oo, sp.Integral):
+        try:
+            with working_bits(64):
+                size = abs(arb(value_of(value, {})))
+                is_huge = not size < arb(10) ** limits.NUMBER_DIGITS
+        except UndefinedError:
+            raise UndefinedError(f"{brief(value)} is not a real number") from None
+        whole.check_bits(float("inf") if is_huge else 0)
+    return value

@@ -1,0 +1,109 @@
+"""Line breaks and wide spaces: each ends a statement, precedes an equation's number, or is void."""
+
+import re
+
+from lark import Token
+
+from symrel.readers.latex.remarks import Remarks, UnreadableError
+
+GAP = "GAP"
+ENDS_OPERAND = ("NAME", "NUMBER", "MARK", "_CLOSE", "_END_GROUP", "_END_TABLE")
+_STARTS_OPERAND = (
+    *("NAME", "NUMBER", "FUNCTION", "OPERATOR", "OPEN", "_GROUP", "TABLE"),
+    *("FRACTION", "BINOMIAL", "ROOT", "INDEXED_ROOT", "ACCENT"),
+)
+_DEPTH = {"OPEN": 1, "_GROUP": 1, "TABLE": 1, "_CLOSE": -1, "_END_GROUP": -1, "_END_TABLE": -1}
+_EQUATION_NUMBER = re.compile(r"([A-Z]\.?)?\d+(\.\d+)*[a-z]?")
+
+
+def with_breaks_settled(tokens: list[Token], remarks: Remarks) -> list[Token]:
+    tokens = _without_equation_numbers(_unwrapped(tokens))
+    settled: list[Token] = []
+    for place, token in enumerate(tokens):
+        following = tokens[place + 1].type if place + 1 < len(tokens) else ""
+        if token.type != GAP:
+            if _is_repeated_sign(tokens, place):
+                remarks.note(token.start_pos or 0, "a sign repeated over a line break counts once")
+            else:
+                settled.append(token)
+        elif settled and settled[-1].type in ENDS_OPERAND and following in (*_STARTS_OPERAND,):
+            if _starts_statement(tokens, place + 1):
+                settled.append(Token("SEPARATOR", ",", token.start_pos))
+            elif settled[-1].type == "NUMBER" == following:
+                raise UnreadableError(token.start_pos or 0, "two numbers stand side by side")
+            else:
+                remarks.note(token.start_pos or 0, "what follows this break is read as a factor")
+    return settled
+
+
+def _unwrapped(tokens: list[Token]) -> list[Token]:
+    """Without braces around the whole, and with one gap for several."""
+    merged: list[Token] = []
+    for token in tokens:
+        if token.type == GAP and merged and merged[-1].type == GAP:
+            merged[-1] = merged[-1] if merged[-1] == "\n" else token
+        elif merged or token.type != GAP:
+            merged.append(token)
+    while merged and merged[-1].type == GAP:
+        merged.pop()
+    is_wrapped = merged and merged[0].type == "_GROUP" and _end_of(merged, 0) == len(merged) - 1
+    has_infix = any(token.type == "INFIX" for token in merged)
+    return _unwrapped(merged[1:-1]) if is_wrapped and not has_infix else merged
+
+
+def _end_of(tokens: list[Token], start: int) -> int:
+    depth = 0
+    for place in range(start, len(tokens)):
+        depth += _DEPTH.get(tokens[place].type, 0)
+        if depth == 0:
+            return place
+    return len(tokens)
+
+
+def _without_equation_numbers(tokens: list[Token]) -> list[Token]:
+    """Drops (12) or (A.1) where it ends a line, after a gap or punctuation."""
+    kept: list[Token] = []
+    place = 0
+    while place < len(tokens):
+        token = tokens[place]
+        if token.type == "OPEN" and token == "(" and kept:
+            near = tokens[place : place + 7]
+            end = _end_of(near, 0)
+            after = near[end + 1 : end + 2]
+            is_last = end < len(near) and (not after or after[0].type == GAP)
+            if is_last and _EQUATION_NUMBER.fullmatch("".join(near[1:end])):
+                if kept[-1].type in (GAP, "SEPARATOR"):
+                    place += end + 1
+                    continue
+                if not after and _may_be_numbered(kept[-1], token):
+                    raise UnreadableError(
+                        token.start_pos or 0,
+                        r"this may be a factor or the equation's number: write \cdot or \tag",
+                    )
+        kept.append(token)
+        place += 1
+    return _unwrapped(kept)
+
+
+def _may_be_numbered(before: Token, bracket: Token) -> bool:
+    is_apart = (bracket.start_pos or 0) > (before.start_pos or 0) + len(before) + 1
+    return before.type == "_CLOSE" or (before.type in ENDS_OPERAND and is_apart)
+
+
+def _is_repeated_sign(tokens: list[Token], place: int) -> bool:
+    """Some journals end a line with the sign that starts the next."""
+    if place < 2 or tokens[place - 1].type != GAP or tokens[place].type not in ("SIGN", "RELATION"):
+        return False
+    return bool(tokens[place - 2] == tokens[place])
+
+
+def _starts_statement(tokens: list[Token], start: int) -> bool:
+    depth = 0
+    for place in range(start, len(tokens)):
+        kind = tokens[place].type
+        depth += _DEPTH.get(kind, 0)
+        if depth < 0 or (depth == 0 and kind in (GAP, "_NEW_ROW", "_NEW_COLUMN")):
+            return False
+        if depth == 0 and (kind == "RELATION" or tokens[place] == "otherwise"):
+            return True
+    return False

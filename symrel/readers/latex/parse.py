@@ -1,0 +1,67 @@
+"""`parse_latex`: a formula as it is printed, as a SymPy expression."""
+
+import logging
+from collections.abc import Iterable
+
+import sympy as sp
+
+from symrel.errors import SymrelError, UndefinedError, brief
+from symrel.formulas.general import general_expression
+from symrel.formulas.nodes import BINDERS, Node
+from symrel.formulas.notation import Definition, Notation
+from symrel.formulas.printing import plain
+from symrel.readers.latex.statements import Names, read_pattern, read_statement
+
+_INEQUALITIES = ("<", "<=", ">", ">=")
+
+
+def parse_latex(text: str, functions: Iterable[str] = ()) -> sp.Basic:
+    r"""The right-hand side of `text`, or the inequality that it states.
+
+    `functions` are the names that take arguments, as "N", r"\bar F" or r"H_n^k(t)". What cannot
+    be read is refused, with its position. Where there are two readings, the one that was taken is
+    logged as a warning.
+
+    >>> parse_latex(r"R(t) = \sum_{l=1}^{n} \binom{n}{l} e^{-\alpha_l t}, \tag{3}")
+    Sum(exp(-t*alpha[l])*binomial(n, l), (l, 1, n))
+    """
+    if not isinstance(functions, Iterable):
+        raise SymrelError(f'functions must be names such as ["N", "R"], not {brief(functions)}')
+    patterns = [read_pattern(x) for x in ([functions] if isinstance(functions, str) else functions)]
+    names = Names(
+        declared=tuple(x for x in patterns if x.arguments or x.superscripts),
+        functions=tuple(x for x in patterns if not x.arguments),
+    )
+    statement = read_statement(text, names)
+    notation = Notation(Definition(*pair) for pair in statement.definitions)
+    notes = [*statement.notes, *(f"{plain(x)} is set aside" for x in statement.conditions)]
+    if len(statement.signs) > 1 and set(statement.signs) <= {"=", "~"}:
+        notes.append("of several right-hand sides, the last is read")
+    for note in notes:
+        logging.getLogger("symrel").warning("parse_latex: %s", note)
+
+    def expression(node: Node) -> sp.Expr:
+        meanings = [node, *(meaning for _, meaning in statement.definitions)]
+        try:
+            return general_expression(node, notation, {}, _integers_in(meanings))
+        except UndefinedError as error:
+            raise UndefinedError(f"the formula has no value: {error}") from None
+
+    if set(statement.signs) <= {"=", "~"}:
+        return expression(statement.value)
+    if None in statement.sides or not set(statement.signs) <= {*_INEQUALITIES, "="}:
+        raise SymrelError(f"{brief(text)} is neither an equation nor a whole inequality")
+    sides = [expression(side) for side in statement.sides if side is not None]
+    if not all(isinstance(side, sp.Expr) for side in sides):
+        raise SymrelError(f"{brief(text)} compares what is not a number")
+    links = zip(sides, statement.signs, sides[1:], strict=False)
+    relations = [sp.Rel(a, b, "==" if s == "=" else s, evaluate=False) for a, s, b in links]
+    return relations[0] if len(relations) == 1 else sp.And(*relations, evaluate=False)
+
+
+def _integers_in(nodes: list[Node]) -> set[str]:
+    """A name in the limits of a sum is an integer, so alpha_n beside it is one of the alphas."""
+    limits = (x for node in nodes for x in node.walk() if x.kind in BINDERS)
+    used = {x.label for limit in limits for x in limit.walk() if x.is_plain}
+    below = {x.label for n in nodes for y in n.walk() if y.kind == "name" for x in y.subscripts}
+    return used & below & set().union(*(node.free for node in nodes))

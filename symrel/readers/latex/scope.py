@@ -1,0 +1,124 @@
+"""Which names are symbols and which are functions."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from itertools import zip_longest
+
+from symrel.formulas.nodes import Node
+from symrel.readers.latex.remarks import Remarks
+from symrel.readers.latex.syntax import Factor, Syntax, factor_of, inside, kind_of, only_factor
+from symrel.readers.latex.tokens import ITALIC, UPRIGHT_D
+
+_USUALLY_FUNCTIONS = ("P", "E", "Var")
+
+
+@dataclass
+class Scope:
+    """`symbols` are known to be numbers. `declared` is the notation, as in R(t) or m.
+
+    A declared name without arguments that is in `functions` takes any. In a `pattern`, every name
+    before a bracket is a function and every superscript a label.
+    """
+
+    remarks: Remarks
+    symbols: Collection[str] = ()
+    declared: Collection[Node] = ()
+    functions: Collection[Node] = ()
+    pattern: bool = False
+    # Names of unknown meaning that were read as a factor of the bracket after them.
+    suspects: set[str] = field(default_factory=set)
+    _alone: set[str] = field(default_factory=set)
+    _called: set[str] = field(default_factory=set)
+
+    def survey(self, tree: Syntax) -> None:
+        """Sees how the formula itself uses each name."""
+        for run in tree.find_data("run"):
+            factors = [factor_of(x) if kind_of(x) == "factor" else None for x in run.children]
+            for factor, following in zip_longest(factors, factors[1:]):
+                if factor is not None and (stem := _stem(factor)):
+                    if following is None or following.kind != "bracket":
+                        self._alone.add(stem)
+                    elif _holds_one_name(following):
+                        self._called.add(stem)
+
+    def is_symbol(self, head: Node) -> bool:
+        if head.subscripts:
+            return any(name.startswith(head.label + "_") for name in self.symbols)
+        return head.label in self.symbols or head in self.declared
+
+    def is_declared(self, head: Node) -> bool:
+        shapes = [*self.declared, *self.functions]
+        return any(_is_like(shape, head) for shape in shapes)
+
+    def has_label_above(self, head: Node) -> bool:
+        names = (x for shape in [*self.declared, *self.functions] for x in shape.walk())
+        return self.pattern or any(
+            x.kind == "name" and _is_like(x, head) and x.superscripts for x in names
+        )
+
+    def is_call(self, head: Node, bracket: Factor, arguments: tuple[Node, ...]) -> bool:
+        is_no_number = len(arguments) != 1 or arguments[0].kind in ("relation", "sets", "run")
+        if self.pattern or is_no_number or self._takes_any(head):
+            return True
+        is_simple, shown = _holds_one_name(bracket), head.label
+        is_declared = any(
+            _is_like(shape, head) and [x.kind == "relation" for x in shape.arguments] == [False]
+            for shape in self.declared
+        )
+        stem = head.label + "_" * bool(head.subscripts)
+        is_symbol = self.is_symbol(head) and (head.label not in ("P", "E") or not head.subscripts)
+        if is_declared and not is_symbol:
+            return True
+        if is_symbol and not is_declared:
+            return False
+        if is_declared or (stem in self._alone and is_simple):
+            usual = is_simple and is_declared
+            read = "function" if usual else "factor"
+            text = f"{shown} also stands alone; before this bracket it is read as a {read}"
+            return usual != self.remarks.doubt("call", head.at, text)
+        if stem in self._alone:
+            return False
+        if is_simple or stem in self._called or head.label in _USUALLY_FUNCTIONS:
+            self.remarks.note(head.at, f"{shown} is not declared, and is read as a function")
+            return True
+        self.remarks.note(head.at, f"{shown} is not declared, and multiplies the bracket after it")
+        self.suspects.add(head.label)
+        return False
+
+    def _takes_any(self, head: Node) -> bool:
+        return any(
+            shape.label == head.label
+            and (not shape.subscripts or len(shape.subscripts) == len(head.subscripts))
+            and not (head.subscripts and not shape.subscripts and self.is_symbol(head))
+            for shape in self.functions
+        )
+
+
+def _is_like(shape: Node, head: Node) -> bool:
+    return (shape.label, len(shape.subscripts)) == (head.label, len(head.subscripts))
+
+
+def letter_of(token: str) -> str:
+    return "d" if token == UPRIGHT_D else token.removeprefix(ITALIC)
+
+
+def _stem(factor: Factor) -> str:
+    if factor.kind == "accent":
+        inner = only_factor(factor.atom.children[1])
+        stem = _stem(inner) if inner is not None else ""
+        has_subscript = stem.endswith("_") or factor.subscript is not None
+        return stem and stem.rstrip("_") + factor.atom.children[0] + "_" * has_subscript
+    if factor.kind != "NAME":
+        return ""
+    return letter_of(factor.atom) + "_" * (factor.subscript is not None)
+
+
+def _holds_one_name(bracket: Factor) -> bool:
+    """Nobody puts brackets around one name or one number in order to multiply by it."""
+    inner = only_factor(bracket.atom) if inside(bracket.atom).children else None
+    return (
+        inner is not None
+        and inner.kind in ("NAME", "NUMBER", "accent")
+        and not inner.after
+        and bracket.atom.children[0] in ("(", "[", "{")
+    )

@@ -1,0 +1,376 @@
+"""The lexer. It takes out all that only arranges a formula on the page."""
+
+import re
+import unicodedata
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from lark import Token
+
+from symrel import limits
+from symrel.errors import TooLargeError
+from symrel.expressions.symbols import GREEK, canonical_name
+from symrel.readers.latex import commands
+from symrel.readers.latex.breaks import ENDS_OPERAND, GAP, with_breaks_settled
+from symrel.readers.latex.remarks import Remarks, UnreadableError
+
+_PIECE = re.compile(r"\\[A-Za-z]+|\\.|\$\$|\.{2,3}|\*\*|[<>:]=|.", re.S)
+_NUMBER = re.compile(
+    r"(?:[0-9]{1,3}(?:(?:\\,|\{,\})[0-9]{3})+(?![0-9])|[0-9]+)(?:\.[0-9]+)?|\.[0-9]+"
+)
+_EXPONENT = re.compile(r"[eE][-+]?[0-9]+")
+_WORD = re.compile(r"[A-Za-z]+")
+_SCRIPT_MARK = re.compile(r"[_^]\s*(?:\{\s*(\*|\+|-|\\ast|\\prime)\s*\}|(\*|\+|\\ast|\\prime))")
+_RAISED, _LOWERED = re.compile("[⁰¹²³⁴-⁹⁺⁻ⁿⁱ]+"), re.compile("[₀-₉₊₋ᵢⱼₖₗₘₙ]+")
+_ORDER = re.compile(r"\s*_\{\s*(?:\\(?:mathrm|text|rm)\s*\{?)?(st|hr|lr)(?:\}(?=\}))?\}")
+_EATEN_ESCAPE = re.compile(
+    r"[\a\b\f\v]|\t(?:heta|imes|ext|au\b|ag\{|frac|ilde)|\r(?:ight|ho|floor|ceil)|\n(?:otin|eq\b)"
+)
+_COMBINING = {"\u0304": "bar", "\u0305": "bar", "\u0302": "hat", "\u0303": "tilde"}
+_CLOSERS = {"OPEN": "_CLOSE", "_GROUP": "_END_GROUP", "TABLE": "_END_TABLE"}
+_TEXT_ESCAPES = {"backslash": "\\", "asciicircum": "^", "asciitilde": "~"} | {
+    "less": "<",
+    "greater": ">",
+    "bar": "|",
+}
+# The d of a differential, where the typesetting says so; and a letter that is no constant.
+UPRIGHT_D, ITALIC = "upright d", "italic "
+
+
+@dataclass(frozen=True)
+class _Opened:
+    kind: str
+    value: str
+    at: int
+    environment: str = ""
+
+
+def tokens_of(text: str, names: Collection[str], remarks: Remarks) -> list[Token]:
+    """`names` are known to be symbols or functions; one of several letters stays in one piece."""
+    if len(text) > limits.TEXT_LENGTH:
+        raise TooLargeError(
+            f"the formula has over {limits.TEXT_LENGTH} characters (symrel.limits.TEXT_LENGTH)"
+        )
+    if eaten := _EATEN_ESCAPE.search(text):
+        raise UnreadableError(
+            eaten.start(), 'a backslash was taken for an escape: write r"..." in Python'
+        )
+    return with_breaks_settled(_Lexer(text, names, remarks).run(), remarks)
+
+
+class _Lexer:
+    def __init__(self, text: str, names: Collection[str], remarks: Remarks) -> None:
+        self._text, self._names, self._remarks = text, names, remarks
+        self._at = self._start = 0
+        self._tokens: list[Token] = []
+        self._opened: list[_Opened] = []
+        self._spaced_at = -1
+
+    def run(self) -> list[Token]:
+        while self._skip_space() < len(self._text):
+            self._start = self._at
+            self._next()
+        if self._opened:
+            raise UnreadableError(self._opened[-1].at, "this is opened and never closed")
+        return self._tokens
+
+    def _next(self) -> None:
+        if found := self._take(_NUMBER):
+            self._number(found[0])
+        elif found := self._take(_WORD):
+            self._letters(found[0])
+        elif found := self._take(_SCRIPT_MARK):
+            mark = found[1] or found[2]
+            self._emit("MARK", {r"\ast": "*", r"\prime": "'"}.get(mark, mark))
+        elif found := self._take(_RAISED) or self._take(_LOWERED):
+            self._emit(*commands.SPELLINGS["^" if found.re is _RAISED else "_"])
+            self._emit("_GROUP", "{")
+            for piece in re.findall(r"\d+|.", unicodedata.normalize("NFKC", found[0])):
+                plain = ("NUMBER" if piece.isdigit() else "NAME", piece)
+                self._emit(*commands.SPELLINGS.get(piece, plain))
+            self._emit("_END_GROUP", "{")
+        else:
+            self._piece(self._take_piece())
+
+    def _piece(self, piece: str) -> None:
+        if piece in (r"\left", r"\right", r"\middle"):
+            self._sized(piece, self._take_piece())
+        elif piece in ("{", "}"):
+            self._emit("_GROUP" if piece == "{" else "_END_GROUP", "{")
+        elif piece in ("|", r"\vert"):
+            self._bar()
+        elif piece in ("&", "\\\\", r"\cr"):
+            self._table_mark(piece)
+        elif piece in (r"\begin", r"\end"):
+            self._environment(piece, self._argument().rstrip("*"))
+        elif piece == r"\substack" and self._take(re.compile(r"\s*\{")):
+            self._emit("TABLE", "stack")
+        elif piece in commands.TEXT_FONTS:
+            self._prose(self._argument())
+        elif piece in commands.MATH_FONTS:
+            self._in_font(piece)
+        elif piece == r"\not" and (following := self._take(re.compile(r"\s*(=|\\in\b)"))):
+            self._emit("RELATION", "!=" if following[1] == "=" else "notin")
+        elif piece == r"\sqrt" and self._text[self._skip_space() :].startswith("["):
+            self._emit("INDEXED_ROOT", "sqrt")
+        elif piece == r"\underbrace":
+            self._unlabelled()
+        elif piece in commands.SPELLINGS:
+            self._spelled(piece, *commands.SPELLINGS[piece])
+        elif not self._is_layout(piece):
+            self._character(piece)
+
+    def _spelled(self, piece: str, kind: str, value: str) -> None:
+        if value in ("<=", ">=") and (order := self._take(_ORDER)):
+            value += order[1]
+        elif value in ("cup", "cap") and self._text.startswith("_", self._skip_space()):
+            kind, value = "OPERATOR", "union" if value == "cup" else "intersection"
+        elif piece in (r"\liminf", r"\limsup"):
+            self._remarks.note(self._start, "this is read as the limit, where there is one")
+        self._emit(kind, value)
+
+    def _unlabelled(self) -> None:
+        """Blanks what stands under a brace."""
+        start = self._at
+        self._argument()
+        end = self._at
+        if self._take(re.compile(r"\s*_")):
+            self._argument()
+            self._text = self._text[:end].ljust(self._at) + self._text[self._at :]
+        self._at = start
+
+    def _is_layout(self, piece: str) -> bool:
+        if piece in commands.GAPS or piece == r"\eqno":
+            self._emit(GAP, " ")
+        elif piece in commands.THIN_SPACES:
+            self._spaced_at = self._skip_space()
+        elif piece in commands.WITH_IGNORED_ARGUMENT:
+            self._argument()
+        elif piece == ".":
+            self._emit("SEPARATOR", ".")
+        elif piece == "%":
+            self._take(re.compile(r".*"))
+            self._remarks.note(self._start, "% starts a comment, to the end of its line")
+        else:
+            return piece in commands.IGNORED
+        return True
+
+    def _character(self, piece: str) -> None:
+        letter = canonical_name(unicodedata.normalize("NFKC", piece))
+        if piece in _COMBINING and self._last("NAME"):
+            self._tokens.insert(-1, Token("ACCENT", _COMBINING[piece], self._tokens[-1].start_pos))
+        elif len(piece) == 1 and (letter in GREEK or (letter.isascii() and letter.isalpha())):
+            self._emit("NAME", letter)
+        else:
+            what = "command" if len(piece) > 1 else "character"
+            shown = piece if piece.isprintable() else ascii(piece)
+            raise UnreadableError(self._start, f"the {what} {shown} is not known")
+
+    def _number(self, digits: str) -> None:
+        if self._last("FRACTION", "BINOMIAL") and digits[:2].isdigit():
+            self._at = self._start + len(digits[:2])
+            for digit in digits[:2]:
+                self._emit("NUMBER", digit)
+            return
+        if re.match(r"0\D|\d+\{,\}\d{3}$", digits) and "{,}" in digits:
+            raise UnreadableError(self._start, "this comma may be a decimal mark: write a point")
+        if not self._last("_CARET", "_UNDERSCORE") and (found := self._take(_EXPONENT)):
+            digits += found[0].lower()
+            self._remarks.note(self._start, f"{digits} is read as one number")
+        self._emit("NUMBER", re.sub(r"\\,|\{,\}", "", digits))
+
+    def _letters(self, word: str) -> None:
+        is_phrase = word in commands.PHRASES and (len(word) > 2 or self._last("_NEW_COLUMN"))
+        if self._last("_CARET", "_UNDERSCORE", "ACCENT", "FRACTION", "BINOMIAL"):
+            # TeX takes one letter here.
+            size = len(word) if word in self._names else 1
+            self._at = self._start + size
+            self._emit("NAME", word[:size])
+        elif word in self._names and len(word) > 1:
+            self._emit("NAME", word)
+        elif word in commands.FUNCTION_WORDS:
+            self._emit("FUNCTION", commands.FUNCTION_WORDS[word])
+        elif is_phrase:
+            self._prose(word)
+        elif (word in GREEK and len(word) > 2) or word in ("Var", "Pr"):
+            self._emit("NAME", "P" if word == "Pr" else word)
+        elif self._is_one_name(word):
+            self._remarks.note(self._start, f"{word} is read as one name")
+            self._emit("NAME", word)
+        else:
+            self._at = self._start + 1
+            is_marked = word[0] == "d" and self._spaced_at == self._start
+            self._emit("NAME", UPRIGHT_D if is_marked else word[0])
+
+    def _is_one_name(self, word: str) -> bool:
+        ends_in_function = word.endswith(("exp", "log", "ln", "Ei"))
+        is_long = len(word) > 3 or (len(word) == 3 and word.isupper())
+        known = all(letter in self._names or letter in "deijl" for letter in word)
+        return is_long and not known and not ends_in_function
+
+    def _in_font(self, font: str) -> None:
+        before = self._at
+        word = self._argument().strip()
+        if word == "1" and font in (r"\mathbf", r"\mathbb", r"\mathds", r"\mathbbm"):
+            self._emit("FUNCTION", "indicator")
+        elif font == r"\operatorname" and word in ("E", "B"):
+            self._emit("NAME", word)
+        elif font == r"\mathit" and canonical_name(word) in ("e", "pi"):
+            self._emit("NAME", ITALIC + canonical_name(word))
+        elif word == "d":
+            self._emit("NAME", UPRIGHT_D if font == r"\mathrm" else "d")
+        elif font == r"\mathrm" and re.fullmatch("d[a-z]", word) and self._has("integral"):
+            self._emit("NAME", UPRIGHT_D)
+            self._emit("NAME", word[1])
+        elif _WORD.fullmatch(word):
+            self._word(word)
+        else:
+            self._at = before
+
+    def _word(self, word: str) -> None:
+        in_subscript = [x.type for x in self._tokens[-2:]] == ["_UNDERSCORE", "_GROUP"]
+        if word in self._names or in_subscript or self._last("_UNDERSCORE"):
+            self._emit("NAME", word)
+        elif word in commands.FUNCTION_WORDS:
+            self._emit("FUNCTION", commands.FUNCTION_WORDS[word])
+        elif word in commands.PHRASES:
+            self._prose(word)
+        else:
+            self._emit("NAME", "P" if word == "Pr" else word)
+
+    def _prose(self, text: str) -> None:
+        phrase = " ".join(re.sub(r"[,.:;~]|\\[ ,;]", " ", text).lower().split())
+        phrase = "o.w" if phrase == "o w" else phrase
+        if phrase in commands.PHRASES and not (text in self._names or self._last("_UNDERSCORE")):
+            for meaning in commands.PHRASES[phrase]:
+                self._emit(*meaning)
+        elif not phrase:
+            self._emit("SEPARATOR" if text.strip(" ~") else GAP, ",")
+        elif _WORD.fullmatch(text):
+            self._word(text)
+        elif text == text.strip() and text[0] not in ":,;":
+            text = re.sub(r"\\text(\w+)\{\}", lambda m: _TEXT_ESCAPES.get(m[1], m[0]), text)
+            self._emit("NAME", re.sub(r"\\([#$%&_{}])", r"\1", text))
+        elif all(opened.kind == "LAYOUT" for opened in self._opened):
+            self._remarks.note(self._start, "the words here, and all after them, are set aside")
+            self._at, self._opened = len(self._text), []
+        else:
+            raise UnreadableError(self._start, "these words have no meaning as a formula")
+
+    def _sized(self, side: str, delimiter: str) -> None:
+        if delimiter in ("|", r"\vert"):
+            is_open = bool(self._opened) and self._opened[-1].value == "|"
+            if side == r"\middle" or (side == r"\right" and not is_open):
+                self._emit("SEPARATOR", "|")
+            else:
+                self._emit("OPEN" if side == r"\left" else "_CLOSE", "|")
+        elif delimiter != ".":
+            self._piece(delimiter)
+        elif side == r"\right" and self._last("_END_TABLE") and self._is_in("OPEN", "{"):
+            self._emit("_CLOSE", "{")
+
+    def _bar(self) -> None:
+        """A bar opens or closes an absolute value; one that has no partner means "given"."""
+        after_operand = self._last(*ENDS_OPERAND)
+        if after_operand and self._is_in("OPEN", "|"):
+            self._emit("_CLOSE", "|")
+        elif after_operand and not self._has_partner():
+            self._emit("SEPARATOR", "|")
+        else:
+            self._emit("OPEN", "|")
+
+    def _has_partner(self) -> bool:
+        depth, bars = 0, 0
+        for piece in re.findall(r"[(\[{}\])|]|\\vert\b", self._text[self._at : self._at + 2000]):
+            depth += (piece in "([{") - (piece in ")]}")
+            bars += depth == 0 and piece in ("|", r"\vert")
+            if depth < 0:
+                break
+        return bars % 2 == 1
+
+    def _table_mark(self, piece: str) -> None:
+        if piece != "&":
+            self._take(re.compile(r"\[[-0-9. ]+(?:pt|ex|em|mm|cm)\]"))
+        if self._opened and self._opened[-1].kind == "TABLE":
+            self._emit("_NEW_COLUMN" if piece == "&" else "_NEW_ROW", piece)
+        elif piece != "&":
+            self._emit(GAP, "\n")
+
+    def _environment(self, command: str, name: str) -> None:
+        if command == r"\end":
+            if not self._opened or self._opened[-1].environment != name:
+                self._refuse_to_close()
+            if self._opened.pop().kind == "TABLE":
+                self._tokens.append(Token("_END_TABLE", name, self._start))
+            return
+        if name not in commands.TABLES and name not in commands.LAYOUTS:
+            raise UnreadableError(self._start, f"the environment {name} is not known")
+        if name in ("array", "subarray"):
+            self._argument()
+        in_subscript = name == "array" and self._last("_GROUP")
+        if name in commands.TABLES or self._last("OPEN") or in_subscript:
+            self._emit("TABLE", commands.TABLES.get(name, "stack" if in_subscript else "rows"))
+            self._opened[-1] = _Opened("TABLE", name, self._start, name)
+        else:
+            self._opened.append(_Opened("LAYOUT", name, self._start, name))
+
+    def _emit(self, kind: str, value: str) -> None:
+        if kind == "_END_GROUP" and self._is_in("TABLE", "stack"):
+            kind, value = "_END_TABLE", "stack"
+        if kind in _CLOSERS:
+            self._opened.append(_Opened(kind, value, self._start))
+            if len(self._opened) > limits.NESTING:
+                raise TooLargeError(
+                    f"brackets are nested over {limits.NESTING} deep (symrel.limits.NESTING)"
+                )
+        elif kind in _CLOSERS.values():
+            last = self._opened[-1] if self._opened else _Opened("", "", 0)
+            if (_CLOSERS.get(last.kind), last.value) != (kind, value):
+                self._refuse_to_close()
+            self._opened.pop()
+        self._tokens.append(Token(kind, value, self._start))
+
+    def _refuse_to_close(self) -> None:
+        if not self._opened or self._opened[-1].kind == "LAYOUT":
+            raise UnreadableError(self._start, "this closes what was never opened")
+        where = self._opened[-1].at + 1
+        raise UnreadableError(self._start, f"this does not close what position {where} opens")
+
+    def _argument(self) -> str:
+        """The text of a command's argument."""
+        self._take(re.compile(r"\s*\*?"))
+        start, depth = self._at, 0
+        while (piece := self._take_piece()) and (depth := depth + (piece == "{") - (piece == "}")):
+            if depth < 0:
+                break
+        if depth or not piece:
+            raise UnreadableError(self._start, "this command's argument is missing or not closed")
+        argument = self._text[start : self._at].strip()
+        return argument[1:-1] if argument.startswith("{") else argument
+
+    def _take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        found = pattern.match(self._text, self._at)
+        self._at = found.end() if found else self._at
+        return found
+
+    def _take_piece(self) -> str:
+        self._skip_space()
+        found = self._take(_PIECE)
+        return found[0] if found else ""
+
+    def _skip_space(self) -> int:
+        while self._at < len(self._text) and self._text[self._at].isspace():
+            self._at += 1
+        return self._at
+
+    def _last(self, *kinds: str) -> bool:
+        return bool(self._tokens) and self._tokens[-1].type in kinds
+
+    def _has(self, value: str) -> bool:
+        return value in self._tokens[-500:]
+
+    def _is_in(self, kind: str, value: str) -> bool:
+        return bool(self._opened) and (self._opened[-1].kind, self._opened[-1].value) == (
+            kind,
+            value,
+        )

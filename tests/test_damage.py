@@ -1,0 +1,24 @@
+"""A quick slice of benchmarks/damage.py."""
+
+import pytest
+from damage_corpus import CORPUS
+from damage_edits import damages
+from damage_trials import CHANGED, effect, is_correct, trial
+
+
+@pytest.mark.parametrize("formula", CORPUS, ids=lambda formula: formula.title)
+def test_a_correct_formula_is_not_refuted(formula):
+    assert is_correct(formula)
+    assert trial(formula).status in {"proved", "agrees"}
+
+
+def test_damage_is_refuted_and_mostly_repaired():
+    edits = [damage for damage in damages(CORPUS[::5], 1, seed=0) if effect(damage) == CHANGED]
+    assert len(edits) >= 8
+    results = {
+        f"{damage.original.title}: {damage.description}": trial(damage.damaged, damage.original)
+        for damage in edits
+    }
+    assert not {edit: result for edit, result in results.items() if result.status != "refuted"}
+    missed = [edit for edit, result in results.items() if not result.is_repaired]
+    assert len(missed) < len(edits) / 2, missed
