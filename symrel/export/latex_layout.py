@@ -4,13 +4,13 @@ import warnings
 from collections import Counter, deque
 from collections.abc import Iterator
 from decimal import Decimal
-from itertools import chain, count, islice
+from itertools import chain, count, islice, pairwise
 
 import sympy as sp
 
 from symrel import limits
 from symrel.errors import SymrelError, TooLargeError, brief
-from symrel.export.latex_printer import Printer, signed_exponent
+from symrel.export.latex_printer import Printer, needs_sign, signed_exponent
 from symrel.export.latex_width import width_of
 from symrel.expressions.symbols import name_of, natural_key
 
@@ -135,15 +135,14 @@ class _Layout:
     def _packed(self, pieces: list[tuple[str, str]]) -> list[str]:
         lines = [("-" if pieces[0][0] == "-" else "") + pieces[0][1]]
         used = width_of(lines[0])
-        for operator, text in pieces[1:]:
+        for (_, before), (operator, text) in pairwise(pieces):
             piece = f"{operator} {text}"
             if used + width_of(piece) > self._room:
                 lines.append(piece)
                 used = width_of(text)
             else:
-                lines[-1] += (
-                    f" {text}" if operator == r"\times" and not text[0].isdigit() else f" {piece}"
-                )
+                is_implied = operator == r"\times" and not needs_sign(before, text)
+                lines[-1] += f" {text}" if is_implied else f" {piece}"
                 used += width_of(piece)
         return lines
 

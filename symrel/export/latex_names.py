@@ -13,10 +13,20 @@ _ESCAPES = {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
-    '"': "''",
+    '"': "{''}",
     "ß": r"\ss{}",
 }
 _ACCENTS = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0308": '"'}
+# Before a bracket, a reader takes these for functions.
+USUALLY_FUNCTIONS = ("P", "E", "Var", "R", "F", "S", "H", "Fbar", "f", "g", "h")
+_UNESCAPES = {
+    **{text: character for character, text in _ESCAPES.items()},
+    **{rf"\ensuremath{{\{canonical_name(chr(x))}}}": chr(x) for x in range(0x391, 0x3CA)},
+    "{}": "",
+}
+_ESCAPED = re.compile(
+    "|".join(map(re.escape, _UNESCAPES)) + r"|\\([`'^~\"])\{([A-Za-z])\}|\[U\+([0-9A-F]{4,5})\]"
+)
 
 
 def latex_name(name: str) -> str:
@@ -28,11 +38,34 @@ def latex_name(name: str) -> str:
     canonical = canonical_name(name)
     match = re.fullmatch(r"([A-Za-z]+)(?:_([A-Za-z0-9]+(?:_[A-Za-z0-9]+)*))?", canonical)
     if not match:
-        return rf"\text{{{escaped(name)}}}"
+        # Words with a space or a comma at an end are a remark, unless {} marks them as a name.
+        mark = "{}" * bool(re.match(r"[\s,.:;]|.*\s$", name))
+        return rf"\text{{{mark}{escaped(name)}{mark}}}"
     stem, index = match.groups()
+    # In italics, a name is not taken for a constant, a function or a word such as "if".
+    is_word = len(stem) > 1 and stem not in GREEK and not stem.isupper()
+    head = italic(stem) if is_word or (stem in ("e", "pi") and index is None) else _word(stem)
     if index is None:
-        return _word(stem)
-    return f"{_word(stem)}_{{{','.join(map(_word, index.split('_')))}}}"
+        return head
+    return f"{head}_{{{','.join(map(_word, index.split('_')))}}}"
+
+
+def italic(stem: str) -> str:
+    return rf"\mathit{{{_word(stem) if stem in GREEK else stem}}}"
+
+
+def unescaped(text: str) -> str:
+    """The inverse of `escaped`."""
+
+    def character(found: re.Match[str]) -> str:
+        if found[3]:
+            return chr(int(found[3], 16))
+        if found[1]:
+            mark = next(mark for mark, sign in _ACCENTS.items() if sign == found[1])
+            return unicodedata.normalize("NFC", found[2] + mark)
+        return _UNESCAPES[found[0]]
+
+    return _ESCAPED.sub(character, text)
 
 
 def escaped(text: str) -> str:

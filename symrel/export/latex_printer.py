@@ -1,14 +1,16 @@
 """One line of LaTeX, with terms and factors in a fixed, natural order."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Context, Decimal
+from itertools import pairwise
 from typing import Any
 
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
-from symrel.export.latex_names import latex_name
+from symrel.export.latex_names import USUALLY_FUNCTIONS, italic, latex_name
 from symrel.export.latex_width import width_of
 from symrel.expressions.powers import Held
 from symrel.expressions.symbols import natural_key, t
@@ -19,8 +21,21 @@ _FUNCTIONS = {
     sp.gamma: r"\Gamma",
     sp.uppergamma: r"\Gamma",
     sp.lowergamma: r"\gamma",
-    **{f: rf"\operatorname{{{f.__name__}}}" for f in (sp.erf, sp.erfc, sp.erfinv)},
+    # SymPy writes some of these as one letter, which could be any function.
+    **{
+        f: rf"\operatorname{{{f.__name__}}}"
+        for f in (
+            *(sp.erf, sp.erfc, sp.erfinv, sp.LambertW, sp.zeta),
+            *(sp.besseli, sp.besselj, sp.besselk, sp.bessely),
+        )
+    },
 }
+_STANDARD_LETTERS = ("Gamma", "Phi", "gamma", "B", "C", "E")
+_LIKE_A_CALL = re.compile(
+    "(?:{})(?![A-Za-z(])".format(
+        "|".join(re.escape(latex_name(x)) for x in (*USUALLY_FUNCTIONS, "Gamma", "Phi"))
+    )
+)
 
 
 class Printer(LatexPrinter):  # type: ignore[misc]
@@ -82,6 +97,8 @@ class Printer(LatexPrinter):  # type: ignore[misc]
             name = self.names.get(expression)
             if name is not None:
                 return name
+        if expression is sp.EulerGamma:
+            return r"\gamma_{\mathrm{E}}"
         if type(expression) in _FUNCTIONS:
             arguments = ", ".join(map(self.text, expression.args))
             return _FUNCTIONS[type(expression)] + self._bracketed(arguments)
@@ -94,7 +111,17 @@ class Printer(LatexPrinter):  # type: ignore[misc]
 
     def _print_AppliedUndef(self, call: sp.Expr, exp: str | None = None) -> str:
         arguments = ", ".join(map(self.text, call.args))
-        return f"{latex_name(call.func.__name__)}({arguments})"
+        name, stem = latex_name(call.func.__name__), call.func.__name__.partition("_")[0]
+        if stem in _STANDARD_LETTERS:
+            name = name.replace(latex_name(stem), italic(stem), 1)
+        return f"{name}({arguments})"
+
+    def _print_Subs(self, value: sp.Subs) -> str:
+        slope, variables, points = value.args
+        if not isinstance(slope, sp.Derivative) or slope.expr.args != tuple(variables)[:1]:
+            return str(super()._print_Subs(value))
+        name = latex_name(slope.expr.func.__name__) + "'" * int(slope.derivative_count)
+        return name + self._bracketed(self.text(points[0]))
 
     def _print_Held(self, held: Held) -> str:
         return self.text(held.args[0])
@@ -133,6 +160,8 @@ class Printer(LatexPrinter):  # type: ignore[misc]
             return rf"\sqrt{{{self.text(base)}}}"
         text = self.text(base)
         simple = base.is_Symbol or base.is_NumberSymbol or (base.is_Integer and base > 0)
+        # C_n^k would be a binomial coefficient.
+        simple = simple and not (text.startswith("C_") and not text[3].isdigit())
         if not (simple or base in self.names or isinstance(base, sp.core.function.AppliedUndef)):
             text = self._bracketed(text)
         with self._script():
@@ -162,7 +191,9 @@ class Printer(LatexPrinter):  # type: ignore[misc]
 
     def _print_Heaviside(self, step: sp.Expr, exp: None = None) -> str:
         if step.args[1] != 0:
-            return str(super()._print_Heaviside(step))
+            return r"\operatorname{Heaviside}" + self._bracketed(
+                ", ".join(map(self.text, step.pargs))
+            )
         return r"\mathbf{1}" + self._bracketed(f"{self.text(step.args[0])} > 0")
 
     def _print_Sum(self, total: sp.Sum) -> str:
@@ -225,7 +256,7 @@ class Printer(LatexPrinter):  # type: ignore[misc]
     def _joined(self, factors: list[sp.Expr]) -> str:
         texts = [text for _, text in self.factors(factors)] if factors else ["1"]
         return texts[0] + "".join(
-            (r" \cdot " if text[0].isdigit() else " ") + text for text in texts[1:]
+            (r" \cdot " if needs_sign(*pair) else " ") + pair[1] for pair in pairwise(texts)
         )
 
     def _rank(self, factor: sp.Expr) -> int:
@@ -264,6 +295,13 @@ class Printer(LatexPrinter):  # type: ignore[misc]
             yield
         finally:
             self._in_script = before
+
+
+def needs_sign(before: str, factor: str) -> bool:
+    """Whether the two, side by side, would look like one number or like a function's value."""
+    is_bracket = factor.startswith(("(", r"\left("))
+    is_call = is_bracket and _LIKE_A_CALL.match(before) and not before.endswith(")")
+    return factor[0].isdigit() or bool(is_call)
 
 
 def signed_exponent(exponential: sp.Expr) -> tuple[str, sp.Expr]:

@@ -49,7 +49,7 @@ _WORDS = {
     r"\cosh",
     r"\tanh",
 }
-_UPRIGHT = {r"\mathbf", r"\mathrm", r"\operatorname", r"\text"}
+_FONTS = {r"\mathbf", r"\mathit", r"\mathrm", r"\operatorname", r"\text"}
 
 
 @lru_cache(maxsize=4096)
@@ -83,7 +83,7 @@ def _group(tokens: Iterator[str], depth: int, end: str) -> float:
         elif token in (r"\frac", r"\binom"):
             total += max(_argument(tokens, depth), _argument(tokens, depth))
             total += 2.4 if token == r"\frac" else 15
-        elif token in _UPRIGHT:
+        elif token in _FONTS:
             total += _argument(tokens, depth, spaces=token == r"\text") + 1.7
         else:
             size, space = _SPACED.get(token, (_glyph(token), 0))

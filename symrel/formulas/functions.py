@@ -42,8 +42,11 @@ NAMED: dict[str, Function] = {
         for name in (
             *("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"),
             *("erf", "erfc", "erfinv", "erfcinv", "Ei", "sign"),
+            *("cot", "sec", "csc", "coth", "acot", "asinh", "acosh", "atanh", "erfi"),
+            *("loggamma", "LambertW", "zeta"),
         )
     },
+    **{f"bessel{kind}": _sympy(getattr(sp, f"bessel{kind}"), 2) for kind in "ijky"},
     "exp": _sympy(sp.exp, latex=r"\exp\left({}\right)"),
     "log": _sympy(sp.log, latex=r"\ln\left({}\right)"),
     "sqrt": Function(1, lambda x: applied(sp.Pow, [x, sp.S.Half]), r"\sqrt{{{}}}"),
@@ -53,7 +56,7 @@ NAMED: dict[str, Function] = {
     "min": _sympy(sp.Min, None, r"\min\left({}\right)"),
     "max": _sympy(sp.Max, None, r"\max\left({}\right)"),
     "polygamma": _sympy(sp.polygamma, 2),
-    "Heaviside": _sympy(sp.Heaviside),
+    "Heaviside": _sympy(sp.Heaviside, None),
     "RootOf": Function(2, _root_of),
 }
 

@@ -7,8 +7,9 @@ from typing import Any
 import sympy as sp
 
 from symrel.errors import UndefinedError
+from symrel.expressions import sums
 from symrel.expressions.powers import released
-from symrel.expressions.sums import Sum, index_for
+from symrel.expressions.sums import Instance, index_for
 from symrel.expressions.symbols import canonical_name, name_of
 from symrel.formulas.evaluation import Bindings, UnknownNameError, UnsettledError, Value
 from symrel.formulas.nodes import BINDERS, Node
@@ -26,6 +27,34 @@ def general_expression(
     if node.kind == "list" and all(part.kind != "run" for part in node.parts):
         return sp.Tuple(*(released(general.expression(part, bindings)) for part in node.parts))
     return released(general.expression(node, bindings))
+
+
+class Sum(sums.Sum):
+    """A sum with cases in it. SymPy's would pull them out of an inner sum, index and all."""
+
+    def __new__(cls, body: sp.Expr, *spans: Any) -> Any:
+        return _unfolded(cls, body, spans)
+
+
+class Product(sp.Product):  # type: ignore[misc]
+    """A product that is 1 over an empty range, where SymPy's would divide by the terms."""
+
+    def __new__(cls, body: sp.Expr, *spans: Any) -> Any:
+        return _unfolded(cls, body, spans)
+
+    def doit(self, **hints: Any) -> sp.Expr:
+        _, start, end = self.limits[-1]
+        return Instance(()).of(self, {}) if start.is_number and end.is_number else self
+
+
+class binomial(sp.binomial):  # type: ignore[misc]
+    """As in papers, 0 for a negative integer above. SymPy's C(-1, 2) is 1."""
+
+    @classmethod
+    def eval(cls, above: sp.Expr, below: sp.Expr) -> sp.Expr | None:
+        if above.is_Integer and below.is_Integer and above < 0:
+            return sp.S.Zero
+        return sp.binomial(above, below) if above.is_number and below.is_number else None
 
 
 @dataclass(frozen=True)
@@ -119,6 +148,14 @@ class _General(Symbolic):
             return super().on_over(node, bindings)
         return self._nested(node, node.parts[1:], bindings)
 
+    def call(self, function: str, arguments: list[Value]) -> Value:
+        value = super().call(function, arguments)
+        if isinstance(value, sp.binomial) and value.free_symbols:
+            terms = sp.Add.make_args(value.args[0])
+            if any(term.could_extract_minus_sign() for term in terms):
+                return binomial(*value.args)
+        return value
+
     def on_cases(self, node: Node, bindings: Bindings) -> Value:
         try:
             return super().on_cases(node, bindings)
@@ -127,13 +164,12 @@ class _General(Symbolic):
             raise UnsettledError("it is not known which of the cases applies") from None
 
     def on_name(self, node: Node, bindings: Bindings) -> Value:
-        if any(
-            x.definition is y.definition for x in self.notation.matches(node) for y in self._entered
-        ):
+        matches = [x for x in self.notation.matches(node) if all(map(_may_be_equal, x.equal))]
+        if any(x.definition is y.definition for x in matches for y in self._entered):
             raise UnsettledError("the depth of a recurrence is not known")
         before = self._entered
         # A name's own arguments, as in R(R(t)), are no recurrence; they wait all the same.
-        self._entered = [*before, *self.notation.matches(node)]
+        self._entered = [*before, *matches]
         try:
             return super().on_name(node, bindings)
         finally:
@@ -184,7 +220,10 @@ class _General(Symbolic):
         values = [x for x in bindings.values() if isinstance(x, sp.Expr)]
         index = index_for(name, low, high, *values)
         body = sympified(self._nested(node, rest, {**bindings, name: index}))
-        return _folded(sp.Product if neutral else Sum, body, (index, low, high))
+        if any(end.is_number and not end.is_extended_real for end in (low, high)):
+            raise UndefinedError("a limit of a sum is not a real number")
+        kind = Product if neutral else Sum if body.has(sp.Piecewise) else sums.Sum
+        return _unfolded(kind, body, [(index, low, high)])
 
     def _only_if(self, holds: Any, node: Node, rest: tuple[Node, ...], bindings: Bindings) -> Value:
         neutral = int(node.label == "product")
@@ -208,11 +247,14 @@ class _General(Symbolic):
         return sp.Expr.__new__(Deferred, _Holder(waiting), *values)
 
 
-def _folded(kind: Any, body: sp.Expr, span: tuple[sp.Expr, ...]) -> sp.Expr:
+def _may_be_equal(pair: tuple[Node, Node]) -> bool:
+    """An A_2 in the meaning of A_1 is no recurrence."""
+    return pair[0] == pair[1] or any(x.kind != "number" for x in pair)
+
+
+def _unfolded(kind: Any, body: sp.Expr, spans: Iterable[Any]) -> sp.Expr:
     """SymPy's constructor would multiply out every Piecewise in `body`."""
-    inner = body.args if isinstance(body, kind) else (body,)
-    if any(end.is_number and not end.is_extended_real for end in span[1:]):
-        raise UndefinedError("a limit of a sum is not a real number")
-    result = sp.Expr.__new__(kind, *inner, sp.Tuple(*span))
+    inner = body.args if isinstance(body, kind) else (sympified(body),)
+    result = sp.Expr.__new__(kind, *inner, *(sp.Tuple(*span) for span in spans))
     result.is_commutative = True
     return result

@@ -27,12 +27,14 @@ from functools import cached_property
 
 from symrel import limits
 from symrel.errors import TooLargeError
+from symrel.expressions.symbols import GREEK
 
 BINDERS = ("span", "member", "rising")
 # A relation's sign may end in one of these, as in "<=st".
 ORDERS = ("st", "hr", "lr")
 # The index of a run written with dots. A paper's own are single letters.
 RUNNING = "idx"
+_WORDS = frozenset([RUNNING, "min", "max", *GREEK])
 
 
 @dataclass(frozen=True)
@@ -135,7 +137,7 @@ def key(node: Node, binder: str = "") -> str:
 
 def is_letters(label: str) -> bool:
     """Whether a subscript such as "ij" may be several indices."""
-    return 1 < len(label) <= 3 and label.isalpha() and label != RUNNING
+    return 1 < len(label) <= 3 and label.isalpha() and label not in _WORDS
 
 
 def _without(free: frozenset[str], bound: str) -> frozenset[str]:

@@ -17,7 +17,7 @@ _EQUATION_NUMBER = re.compile(r"([A-Z]\.?)?\d+(\.\d+)*[a-z]?")
 
 
 def with_breaks_settled(tokens: list[Token], remarks: Remarks) -> list[Token]:
-    tokens = _without_equation_numbers(_unwrapped(tokens))
+    tokens = _with_bare_ranges(_without_equation_numbers(_unwrapped(tokens), remarks))
     settled: list[Token] = []
     for place, token in enumerate(tokens):
         following = tokens[place + 1].type if place + 1 < len(tokens) else ""
@@ -26,6 +26,11 @@ def with_breaks_settled(tokens: list[Token], remarks: Remarks) -> list[Token]:
                 remarks.note(token.start_pos or 0, "a sign repeated over a line break counts once")
             else:
                 settled.append(token)
+        elif tokens[place + 1] == "=" and "where" in settled and _has_equation(settled):
+            raise UnreadableError(
+                tokens[place + 1].start_pos or 0,
+                'this line may continue the formula, or what follows "where"',
+            )
         elif settled and settled[-1].type in ENDS_OPERAND and following in (*_STARTS_OPERAND,):
             if _starts_statement(tokens, place + 1):
                 settled.append(Token("SEPARATOR", ",", token.start_pos))
@@ -60,7 +65,7 @@ def _end_of(tokens: list[Token], start: int) -> int:
     return len(tokens)
 
 
-def _without_equation_numbers(tokens: list[Token]) -> list[Token]:
+def _without_equation_numbers(tokens: list[Token], remarks: Remarks) -> list[Token]:
     """Drops (12) or (A.1) where it ends a line, after a gap or punctuation."""
     kept: list[Token] = []
     place = 0
@@ -80,14 +85,48 @@ def _without_equation_numbers(tokens: list[Token]) -> list[Token]:
                         token.start_pos or 0,
                         r"this may be a factor or the equation's number: write \cdot or \tag",
                     )
+                if not after and kept[-1].type == "NAME" and _is_apart(kept[-1], token, 0):
+                    remarks.note(token.start_pos or 0, "this is not read as the equation's number")
         kept.append(token)
         place += 1
     return _unwrapped(kept)
 
 
 def _may_be_numbered(before: Token, bracket: Token) -> bool:
-    is_apart = (bracket.start_pos or 0) > (before.start_pos or 0) + len(before) + 1
+    # A name may be a function, and its token lacks the backslash.
+    is_apart = _is_apart(before, bracket, int(before.type == "NAME"))
     return before.type == "_CLOSE" or (before.type in ENDS_OPERAND and is_apart)
+
+
+def _is_apart(before: Token, token: Token, slack: int) -> bool:
+    return (token.start_pos or 0) > (before.start_pos or 0) + len(before) + slack
+
+
+def _with_bare_ranges(tokens: list[Token]) -> list[Token]:
+    """Takes the brackets off a last (t > 0) that follows a gap or a comma."""
+    end = len(tokens) - 1
+    while end > 0 and tokens[end].type in (GAP, "SEPARATOR"):
+        end -= 1
+    depth = 0
+    for start in range(end, 0, -1):
+        depth += _DEPTH.get(tokens[start].type, 0)
+        if depth == 0:
+            inner = tokens[start + 1 : end]
+            is_apart = tokens[start] == "(" and tokens[start - 1].type in (GAP, "SEPARATOR")
+            if is_apart and _starts_statement(inner, 0):
+                return [*tokens[:start], Token("SEPARATOR", ",", tokens[start].start_pos), *inner]
+            break
+    return tokens
+
+
+def _has_equation(tokens: list[Token]) -> bool:
+    """Whether the last statement already has its sign."""
+    depth = 0
+    for token in reversed(tokens):
+        depth += _DEPTH.get(token.type, 0)
+        if depth == 0 and token.type in ("RELATION", "SEPARATOR"):
+            return bool(token == "=")
+    return False
 
 
 def _is_repeated_sign(tokens: list[Token], place: int) -> bool:

@@ -9,11 +9,14 @@ _INVERSE = number(-1)
 _CERTAIN = {
     ("Gamma", 0, ""): "gamma",
     ("Gamma", 0, ","): "uppergamma",
+    ("Gamma", 0, ";"): "uppergamma",
     ("gamma", 0, ","): "lowergamma",
+    ("gamma", 0, ";"): "lowergamma",
     ("Phi", 0, ""): "Phi",
 }
 _LIKELY = {
     ("B", 0, ","): ("beta", "the beta function"),
+    ("C", 0, ","): ("binomial", "a binomial coefficient"),
     ("E", 1, ""): ("expint", "an exponential integral"),
     ("N", 0, "; ,"): ("linear_count", "symrel's linear_count"),
     ("N", 1, "; ,"): ("circular_count", "symrel's circular_count"),

@@ -12,12 +12,13 @@ def _all(kind: str, spellings: dict[str, str]) -> dict[str, Meaning]:
 
 FUNCTION_WORDS = {name: name for name in NAMED} | {
     **{"ln": "log", "arctan": "atan", "arcsin": "asin", "arccos": "acos", "sgn": "sign"},
+    **{"arccot": "acot", "arsinh": "asinh", "arcosh": "acosh", "artanh": "atanh"},
     **{"ceil": "ceiling", "Erf": "erf", "Erfc": "erfc", "Exp": "exp", "Min": "min", "Max": "max"},
 }
 
 SPELLINGS: dict[str, Meaning] = {
-    **{"\\" + letter: ("NAME", letter) for letter in GREEK},
     **{"\\" + word: ("FUNCTION", value) for word, value in FUNCTION_WORDS.items()},
+    **{"\\" + letter: ("NAME", letter) for letter in GREEK},
     **_all("NAME", {"l": r"\ell", "P": r"\Pr", "infinity": r"\infty ∞", "∂": r"\partial ∂"}),
     **_all("NAME", {"∅": r"\emptyset \varnothing ∅"}),
     **_all("SIGN", {"+": "+", "-": "- \u2212 \u2013 \u2010 \u2011", "/": "/ \\div ÷ \u2215"}),
@@ -65,6 +66,9 @@ PHRASES: dict[str, list[Meaning]] = {
     "mod": [("SIGN", "mod")],
 }
 
+# With limits below them, these letters are the large signs.
+LARGE_LETTERS = {r"\Sigma": "sum", "Σ": "sum", r"\Pi": "product", "Π": "product"}
+BOLD_FONTS = (r"\mathbf", r"\boldsymbol", r"\bm")
 TEXT_FONTS = (r"\text", r"\textrm", r"\mbox", r"\hbox", r"\textit", r"\textbf", r"\textnormal")
 MATH_FONTS = (
     *(r"\mathrm", r"\operatorname", r"\mathbb", r"\mathbf", r"\mathit", r"\mathsf"),
@@ -77,9 +81,13 @@ IGNORED = (
     *(r"\!", r"\displaystyle", r"\textstyle", r"\scriptstyle", r"\limits", r"\nolimits"),
     *(r"\nonumber", r"\notag", r"\allowdisplaybreaks", r"\allowbreak", r"\rm", r"\it", r"\bf"),
     *(rf"\{size}{side}" for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r", "m")),
+    *(r"\boxed", r"\scriptscriptstyle", r"\small", r"\mathstrut"),
     *("\u200b", "\ufeff", "\u2061", "\u2062"),
 )
-WITH_IGNORED_ARGUMENT = (r"\tag", r"\label", r"\hspace", r"\vspace", r"\phantom", r"\vphantom")
+WITH_IGNORED_ARGUMENT = (
+    *(r"\tag", r"\label", r"\hspace", r"\vspace", r"\phantom", r"\vphantom"),
+    *(r"\color", r"\textcolor"),
+)
 LAYOUTS = (
     *("equation", "align", "aligned", "split", "gather", "gathered", "multline", "multlined"),
     *("eqnarray", "displaymath", "math", "flalign", "array", "matrix", "smallmatrix"),

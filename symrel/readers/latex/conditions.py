@@ -1,6 +1,6 @@
 """Conditions, as they stand in cases, beside a formula and under a sum."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -23,13 +23,26 @@ class _Clause:
 
 
 def relation(signs: list[str], operands: list[Node]) -> Node:
+    signs, operands = _without_interval(signs, operands)
     return Node("relation", tuple(operands), " ".join(signs), operands[0].at)
+
+
+def _without_interval(signs: list[str], operands: list[Node]) -> tuple[list[str], list[Node]]:
+    """t in [a, b) as a <= t < b."""
+    if signs != ["in"] or operands[1].kind != "interval":
+        return signs, operands
+    low, high = operands[1].parts
+    return ["<=" if end in "[]" else "<" for end in operands[1].label], [low, operands[0], high]
 
 
 def condition(clauses: list[tuple[str, Syntax]], read: ReadRun) -> Node:
     """Commas mean "and", which binds more tightly than "or"."""
+    return _connected(_gathered(clauses, read))
+
+
+def _connected(clauses: list[_Clause]) -> Node:
     alternatives: list[list[Node]] = [[]]
-    for clause in _gathered(clauses, read):
+    for clause in clauses:
         if clause.separator == "or":
             alternatives.append([])
         if clause.operands != [name("otherwise")]:
@@ -43,17 +56,26 @@ def binders(
     upper: Node | None,
     read: ReadRun,
     ranged: Collection[Node],
+    outer: Mapping[str, Node],
     remarks: Remarks,
 ) -> list[Node]:
-    """What stands under and over a sum. An index in `ranged` has its set in the notation."""
+    """What stands under and over a sum. An index in `ranged` has its set in the notation.
+
+    `outer` are the binders of the sums around this one, by their indices.
+    """
     found: list[Node] = []
     bound: set[str] = set()
     clauses = _paired([c for row in rows for c in _gathered(clauses_of(row), read)])
+    clauses, upper = _with_implied_range(clauses, upper, ranged, outer, remarks)
+    if upper is not None and upper.kind == "relation":
+        upper = _named_limit(upper, clauses)
+    if upper is not None and len(clauses) > 1 and all(_is_start(x, clauses) for x in clauses):
+        return [Node("span", (*x.operands, upper), "[]") for x in clauses]
     # An exclusion may be printed above the range that it belongs to.
     for clause in sorted(clauses, key=lambda c: c.signs[:1] in (["!="], ["notin"])):
         if clause.separator == "or":
             raise UnreadableError(clause.operands[0].at, 'a range with "or" is not read')
-        new, upper = _binders_of(clause, bound, upper, remarks)
+        new, upper = _binders_of(clause, bound, upper, outer, remarks)
         if not new and not found and clause.operands[0] in ranged:
             new = [Node("member", (clause.operands[0],) * 2)]
             found += [*new, _as_condition(clause)] if clause.signs else new
@@ -70,8 +92,44 @@ def binders(
     return found
 
 
+def _with_implied_range(
+    clauses: list[_Clause],
+    upper: Node | None,
+    ranged: Collection[Node],
+    outer: Mapping[str, Node],
+    remarks: Remarks,
+) -> tuple[list[_Clause], Node | None]:
+    """j != i, and nothing else, inside a sum over i."""
+    if len(clauses) != 1 or clauses[0].signs != ["!="]:
+        return clauses, upper
+    index, other = clauses[0].operands
+    if index.is_plain and other.is_plain and index.label in outer:
+        index, other = other, index
+    span = outer.get(other.label) if other.is_plain else None
+    if not index.is_plain or index.label in outer or index in ranged:
+        return clauses, upper
+    if span is None or span.label != "[]":
+        return clauses, upper
+    remarks.note(index.at, f"{index.label} is taken to have the range of {other.label}")
+    return [_Clause("", [index, span.parts[1]], ["="]), *clauses], upper or span.parts[2]
+
+
+def _named_limit(upper: Node, clauses: list[_Clause]) -> Node:
+    """The n of i = n over the sign."""
+    if upper.label != "=" or not clauses or upper.parts[0] != clauses[0].operands[0]:
+        raise UnreadableError(upper.at, "this is not the upper limit of the index below")
+    return upper.parts[1]
+
+
+def _is_start(clause: _Clause, clauses: list[_Clause]) -> bool:
+    """Whether this is one of the i = 1 and j = 1 that share an upper limit."""
+    indices = [x.operands[0] for x in clauses]
+    is_own = clause.operands[0].is_plain and indices.count(clause.operands[0]) == 1
+    return clause.signs == ["="] and is_own and clause.operands[1] == clauses[0].operands[-1]
+
+
 def _binders_of(
-    clause: _Clause, bound: set[str], upper: Node | None, remarks: Remarks
+    clause: _Clause, bound: set[str], upper: Node | None, outer: Collection[str], remarks: Remarks
 ) -> tuple[list[Node], Node | None]:
     """The binders, if `clause` brings in indices, and `upper` unless they have used it."""
     signs, operands = clause.signs, clause.operands
@@ -94,7 +152,7 @@ def _binders_of(
     if not signs or any(sign not in _ASCENDING for sign in signs):
         return [], upper
     if upper is not None and not bound and is_new(operands[-1]):
-        if is_new(operands[0]):
+        if is_new(operands[0]) and key(operands[0]) not in outer:
             remarks.note(operands[0].at, "these indices are taken to start at 1")
             signs, operands = ["<=", *signs], [number(1), *operands]
         signs, operands, upper = [*signs, "<="], [*operands, upper], None
@@ -103,6 +161,8 @@ def _binders_of(
         return [_rising(low, middle, high, signs)], upper
     if not middle or not all(map(is_new, middle)):
         return [], upper
+    if again := [x for x in middle if key(x) in outer and len(middle) > 1]:
+        remarks.note(again[0].at, f"{again[0].label} starts anew here, inside a sum over it")
     top = ")" if signs[-1] == "<" else "]"
     spans = zip(middle, [low, *middle], signs, strict=False)
     return [Node("span", (x, a, high), "(["[sign == "<="] + top) for x, a, sign in spans], upper
@@ -120,8 +180,12 @@ def _rising(low: Node, middle: list[Node], high: Node, signs: list[str]) -> Node
 
 
 def _paired(clauses: list[_Clause]) -> list[_Clause]:
-    """1 <= i, j <= n gives both indices the range."""
+    """1 <= i, j <= n gives both indices the range, and so does 1 <= i != j <= n."""
     match clauses:
+        case [_Clause(_, [low, i, j, high], [above, "!=", below]), *rest]:
+            if above in _ASCENDING and below in _ASCENDING:
+                spans = (_Clause("", [low, x, high], [above, below]) for x in (i, j))
+                return [*spans, _Clause(",", [i, j], ["!="]), *rest]
         case [_Clause(_, [low, i], [above]), _Clause(",", [j, high], [below]), *rest]:
             if above in _ASCENDING and below in _ASCENDING and low.kind == "number" and i != j:
                 return [*(_Clause("", [low, x, high], [above, below]) for x in (i, j)), *rest]
@@ -141,6 +205,10 @@ def _gathered(clauses: list[tuple[str, Syntax]], read: ReadRun) -> list[_Clause]
             result.append(_Clause(",", [items[0][0], loose.pop()], ["multiple"]))
             if signs or loose:
                 raise UnreadableError(position(tree), "this condition is not understood")
+        elif not signs and items[0][0].kind in ("relation", "list"):
+            _extend_last(result, loose)
+            result.append(_Clause(separator, items[0], []))
+            loose = []
         elif not signs:
             loose += items[0]
         else:
@@ -152,6 +220,10 @@ def _gathered(clauses: list[tuple[str, Syntax]], read: ReadRun) -> list[_Clause]
             result.append(_Clause(separator, [x[0] for x in items], signs))
             loose = items[-1][1:]
     _extend_last(result, loose)
+    for clause in result:
+        if clause.signs == ["="] and clause.operands[1].kind == "interval":
+            clause.signs = ["in"]
+        clause.signs, clause.operands = _without_interval(clause.signs, clause.operands)
     return result
 
 
@@ -179,6 +251,11 @@ def _items(run: Syntax, read: ReadRun, at: int) -> list[Node]:
 
 def _as_condition(clause: _Clause) -> Node:
     first, *others = clause.operands
+    if not clause.signs and first.kind == "relation":
+        return _as_condition(_Clause("", list(first.parts), first.label.split()))
+    if not clause.signs and first.kind == "list":
+        pairs = zip(["", *first.label.split()], first.parts, strict=False)
+        return _connected([_Clause(separator, [part], []) for separator, part in pairs])
     if not clause.signs:
         raise UnreadableError(first.at, "a condition is expected here")
     if len(others) > 1 and set(clause.signs) == {"!="}:

@@ -2,50 +2,100 @@
 
 from dataclasses import replace
 
-from lark import Token
+from lark import Token, Tree
 
 from symrel.formulas import nodes
-from symrel.formulas.nodes import EMPTY, INFINITY, E, Node, function, joined, number
+from symrel.formulas.nodes import BINDERS, EMPTY, INFINITY, E, Node, function, joined, number
 from symrel.readers.latex import syntax
 from symrel.readers.latex.calls import named_call, powered, standard_call
-from symrel.readers.latex.conditions import binders, relation
+from symrel.readers.latex.conditions import relation
 from symrel.readers.latex.dots import dots, with_runs
+from symrel.readers.latex.operators import derivative, operator
 from symrel.readers.latex.reach import Item, assembled
 from symrel.readers.latex.remarks import UnreadableError
 from symrel.readers.latex.scope import Scope, letter_of
+from symrel.readers.latex.subscripts import subscripts
 from symrel.readers.latex.syntax import Factor, Syntax, clauses_of, inside, kind_of, position
 from symrel.readers.latex.tables import read_table
-from symrel.readers.latex.tokens import UPRIGHT_D
+from symrel.readers.latex.tokens import ITALIC, UPRIGHT_D
 
 _CONSTANTS = {"e": E, "pi": Node("constant", label="pi"), "infinity": INFINITY, "∅": Node("set")}
+_CONSTANTS["Euler's gamma"] = nodes.negated(function("polygamma", number(0), number(1)))
 _BRACKET_FUNCTIONS = {"floor": "floor", "ceiling": "ceiling", "|": "abs"}
 _CALLING = ("(", "[", "{")
 
 
 class Reader:
     def __init__(self, scope: Scope) -> None:
-        self._scope, self._remarks = scope, scope.remarks
+        self.scope, self._remarks = scope, scope.remarks
         # A bracket is read to see whether it is a call, and again if it is not.
         self._read: dict[int, tuple[Syntax, Node]] = {}
+        # The binders of the sums and products that the reading is inside of, by their indices.
+        self.outer: dict[str, Node] = {}
 
     def run(self, pieces: list[Syntax]) -> Node:
         pending = [x if isinstance(x, Token) else syntax.factor_of(x) for x in pieces][::-1]
-        items = []
-        while pending:
-            items.append(self._item(pending))
+        items: list[Item] = []
+        outer = self.outer
+        try:
+            while pending:
+                self._check_digits(pending)
+                items.append(item := self._item(pending))
+                if item.is_sign("+", "-") and items[1:] and items[-2].is_value:
+                    self.outer = outer
+                elif item.role == "operator":
+                    found = (x for x in item.node.parts if x.kind in BINDERS)
+                    self.outer = self.outer | {nodes.key(x.parts[0], x.kind): x for x in found}
+        finally:
+            self.outer = outer
+        self._note_braces(pieces)
         return assembled(items, self._remarks)
+
+    def _check_digits(self, pending: list[Syntax]) -> None:
+        """A paste from a PDF turns both p_2 and p^2 into p2."""
+        pair = [x for x in pending[-2:] if isinstance(x, Factor) and x.is_bare]
+        if [x.kind for x in pair] == ["NUMBER", "NAME"] and pair[0].atom.isdigit():
+            raise UnreadableError(
+                pair[0].at, r"this number may be a subscript or a power: write _, ^ or \cdot"
+            )
+
+    def _note_braces(self, pieces: list[Syntax]) -> None:
+        """2{a+b} is printed as 2a+b."""
+        for before, piece in zip([None, *pieces], pieces, strict=False):
+            atom = piece.children[0] if kind_of(piece) == "factor" else piece
+            is_called = isinstance(before, Tree) and kind_of(before.children[0]) == "FUNCTION"
+            if kind_of(atom) == "group" and len(pieces) > 1 and not is_called:
+                terms = (syntax.only_run(inside(atom)) or [])[1:]
+                if any(x in ("+", "-") for x in terms):
+                    self._remarks.note(position(atom), "these braces are read as brackets")
 
     def clause(self, tree: Syntax) -> Node:
         runs, signs = tree.children[::2], [str(sign) for sign in tree.children[1::2]]
         if not all(run.children for run in runs):
             raise UnreadableError(position(tree), "one side of this relation is missing")
+        only = syntax.only_factor(Tree("group", [Tree("listing", [tree])]))
+        if (
+            only is not None
+            and only.kind == "group"
+            and only.is_bare
+            and not only.atom.children[1:]
+        ):
+            # Braces around a whole clause, as \underbrace leaves them.
+            parts = self.listing(inside(only.atom)).parts
+            if len(parts) == 1 and parts[0].kind == "relation":
+                return parts[0]
         operands = [self.run(run.children) for run in runs]
         return relation(signs, operands) if signs else operands[0]
 
     def listing(self, tree: Syntax) -> Node:
         if id(tree) not in self._read:
             clauses = clauses_of(tree)
-            items = with_runs([self.clause(clause) for _, clause in clauses])
+            items = [self.clause(clause) for _, clause in clauses]
+            for (separator, clause), item in zip(clauses, items, strict=True):
+                if separator in ("and", "or") and item.kind not in ("relation", "list", "set"):
+                    cause = r"only conditions are joined by this sign: write \min or \max"
+                    raise UnreadableError(position(clause), cause)
+            items = with_runs(items)
             separators = " ".join([separator for separator, _ in clauses[1:]][: len(items) - 1])
             self._read[id(tree)] = tree, Node("list", tuple(items), separators, position(tree))
         return self._read[id(tree)][1]
@@ -75,16 +125,24 @@ class Reader:
         if factor.kind == "OPERATOR" or (
             factor.atom in ("min", "max") and factor.subscript is not None
         ):
-            return self._operator(factor)
-        if factor.kind == "fraction" and (derivative := self._derivative(factor)):
-            return derivative
+            return operator(self, factor)
+        if factor.kind == "fraction" and (slope := derivative(self, factor)):
+            return slope
+        if self._is_indicator(factor):
+            factor = replace(factor, atom=Token("FUNCTION", "indicator", factor.at))
         if factor.kind in ("NAME", "accent"):
             role = "d" if factor.atom == UPRIGHT_D else "plain"
             return Item(role, self._named(factor, pending), factor.at)
         if factor.kind == "FUNCTION":
             return Item("plain", self._function(factor, pending), factor.at)
         role = "bracket" if factor.kind in ("bracket", "group") else "plain"
-        return Item(role, self._finished(self._atom(factor), factor), factor.at)
+        return Item(role, self.finished(self._atom(factor), factor), factor.at)
+
+    def _is_indicator(self, factor: Factor) -> bool:
+        """1, I or chi, with a condition as its subscript."""
+        if factor.atom not in ("1", "I", "chi") or factor.subscript is None:
+            return False
+        return any(inside(factor.subscript).scan_values(lambda x: x.type == "RELATION"))
 
     def _operand(self, pending: list[Syntax], at: int) -> Node:
         item = self._item(pending)
@@ -103,6 +161,8 @@ class Reader:
         if factor.kind == "group":
             parts = [self.value(listing, at) for listing in atom.children[::2]]
             is_fraction = atom.children[1:2] == ["over"]
+            if atom.children[1:2] == ["atop"]:
+                self._remarks.note(at, r"\atop is read as a binomial coefficient")
             whole = (
                 Node("divide", tuple(parts), at=at) if is_fraction else function("binomial", *parts)
             )
@@ -123,6 +183,10 @@ class Reader:
         if shape in _BRACKET_FUNCTIONS:
             return function(_BRACKET_FUNCTIONS[shape], self.value(inside(atom), at))
         items = self.listing(inside(atom))
+        if len(shape) == 2 and len(items.parts) == 2:
+            return Node("interval", items.parts, shape, at)
+        if shape in ("[)", "(]"):
+            raise UnreadableError(at, "an interval has two ends")
         if shape == "{":
             # One item in curly brackets is a set only where a set is expected.
             return Node("set", items.parts, items.label, at)
@@ -134,7 +198,7 @@ class Reader:
             return function("floor", items.parts[0])
         return items.parts[0]
 
-    def _finished(self, node: Node, factor: Factor) -> Node:
+    def finished(self, node: Node, factor: Factor) -> Node:
         """`node` with the powers and marks after `factor`."""
         if factor.subscript is not None:
             raise UnreadableError(factor.at, "only a name can have a subscript")
@@ -152,13 +216,18 @@ class Reader:
         return replace(node, at=factor.at)
 
     def _named(self, factor: Factor, pending: list[Syntax]) -> Node:
-        scope = self._scope
-        head, factor = self._head(factor)
+        scope = self.scope
+        if factor.kind == "accent" and (span := self._overlined_range(factor)):
+            return span
+        written = factor
+        head, factor = self.head(factor)
         if head.arguments:
-            return self._finished(head, factor)
+            return self.finished(head, factor)
         is_constant = factor.atom in _CONSTANTS and head.is_plain and not scope.pattern
         if is_constant and not (scope.is_symbol(head) or scope.is_declared(head)):
-            return self._finished(_CONSTANTS[factor.atom], factor)
+            return self.finished(_CONSTANTS[factor.atom], factor)
+        if (coefficient := self._coefficient(head, written)) is not None:
+            return coefficient
         head, factor = self._with_labels(head, factor)
         bracket = pending[-1] if pending and isinstance(pending[-1], Factor) else None
         if (
@@ -168,10 +237,41 @@ class Reader:
             and "!" not in factor.after
             and (call := self._call(head, factor, bracket)) is not None
         ):
-            return self._finished(call, pending.pop())
-        return self._finished(head, factor)
+            return self.finished(call, pending.pop())
+        if any(x.kind in ("relation", "set") for x in head.subscripts) and not (
+            scope.pattern or scope.is_declared(head)
+        ):
+            raise UnreadableError(factor.at, "a condition is not read as this name's subscript")
+        following = pending[-1] if pending else None
+        if head == nodes.name("Delta") and getattr(following, "kind", "") == "NAME":
+            self._remarks.note(factor.at, "Delta is read as a factor of the name after it")
+        return self.finished(head, factor)
 
-    def _head(self, factor: Factor) -> tuple[Node, Factor]:
+    def _overlined_range(self, factor: Factor) -> Node | None:
+        """1, n under a bar."""
+        accent, atom = factor.atom.children
+        if accent != "bar" or not factor.is_bare or len(clauses_of(inside(atom))) != 2:
+            return None
+        return Node("interval", self.listing(inside(atom)).parts, "[]", factor.at)
+
+    def _coefficient(self, head: Node, factor: Factor) -> Node | None:
+        """C_n^k, which is a binomial coefficient in French, Russian and Chinese papers."""
+        scope, raised = self.scope, factor.superscript
+        is_free = not (scope.pattern or scope.is_symbol(head) or scope.is_declared(head))
+        if factor.atom != "C" or not is_free or raised is None or len(head.subscripts) != 1:
+            return None
+        below, above = head.subscripts[0], self.listing(inside(raised)).parts
+        if below.kind == "number" or len(factor.after) > 1 or len(above) != 1:
+            self._remarks.note(factor.at, "this is read as a power, not as a binomial coefficient")
+            return None
+        if position(raised) < position(factor.subscript):
+            raise UnreadableError(
+                factor.at, r"this may be either binomial coefficient: write \binom"
+            )
+        self._remarks.note(factor.at, "C is not declared, and is read as a binomial coefficient")
+        return function("binomial", below, above[0])
+
+    def head(self, factor: Factor) -> tuple[Node, Factor]:
         """The name with its accent and subscripts, and the factor without them."""
         if factor.kind == "accent":
             accent, atom = factor.atom.children
@@ -183,25 +283,11 @@ class Reader:
         else:
             head = nodes.name(letter_of(factor.atom), at=factor.at)
         if factor.subscript is not None:
-            head = head.with_parts([self._subscripts(factor.subscript), *head.parts[1:]])
+            head = head.with_parts([subscripts(self, factor.subscript), *head.parts[1:]])
         if "*" in factor.after:
             head = head.with_label(head.label + "star")
         after = tuple(mark for mark in factor.after if mark != "*")
         return head, Factor(factor.atom, None, after)
-
-    def _subscripts(self, atom: Syntax) -> Node:
-        if kind_of(atom) != "group":
-            return Node("list", (self.argument(atom, position(atom)),))
-        items: list[Node] = []
-        for item in (listing := self.listing(inside(atom))).parts:
-            letters = [x.label for x in item.parts if x.is_plain or x == E]
-            is_word = item.kind == "multiply" and len("".join(letters)) == len(item.parts)
-            if item.kind == "constant" or (is_word and len(letters) == len(item.parts)):
-                item = nodes.name("".join(letters) or item.label, at=item.at)
-            items += item.parts if item.kind == "list" else [item]
-        if not items:
-            raise UnreadableError(position(atom), "this subscript is empty")
-        return listing.with_parts(items)
 
     def _with_labels(self, head: Node, factor: Factor) -> tuple[Node, Factor]:
         """A superscript belongs to the name if it is declared so, or is like that of S^{(j)}."""
@@ -211,9 +297,12 @@ class Reader:
         only = syntax.only_factor(raised) if kind_of(raised) == "group" else None
         is_bracketed = only is not None and only.kind == "bracket" and only.is_bare
         content = inside(only.atom if only is not None and is_bracketed else raised)
-        if not self._scope.has_label_above(head):
+        if not self.scope.has_label_above(head):
             is_single = only is not None and is_bracketed and syntax.only_factor(only.atom)
-            if not is_single or self._scope.is_symbol(head):
+            if not is_bracketed or self.scope.is_symbol(head):
+                return head, factor
+            if not is_single and len(head.subscripts) < 2:
+                self._remarks.note(factor.at, "this superscript in brackets is read as a power")
                 return head, factor
             self._remarks.note(factor.at, "a superscript in brackets is read as a label")
         after = tuple(mark for mark in factor.after if kind_of(mark) != "superscript")
@@ -221,7 +310,7 @@ class Reader:
         return labelled, Factor(factor.atom, None, after)
 
     def _call(self, head: Node, factor: Factor, bracket: Factor) -> Node | None:
-        scope, tree = self._scope, inside(bracket.atom)
+        scope, tree = self.scope, inside(bracket.atom)
         if head.label == "G" and (table := next(tree.find_data("table"), None)) is not None:
             return self._meijer(table, tree)
         if syntax.holds_table(bracket.atom):
@@ -231,6 +320,7 @@ class Reader:
             None if factor.superscript is None else self.argument(factor.superscript, factor.at)
         )
         is_free = not (scope.pattern or scope.is_declared(head) or "'" in factor.after)
+        is_free &= not (factor.kind == "NAME" and factor.atom.startswith(ITALIC))
         if is_free and (len(arguments.parts) > 1 or not scope.is_symbol(head)):
             standard = standard_call(head, arguments, raised, self._remarks)
             if standard is not None:
@@ -266,7 +356,7 @@ class Reader:
         if label == "indicator" and factor.subscript is not None:
             event = self.listing(inside(factor.subscript)).parts
             event = event[0].parts if len(event) == 1 and event[0].kind == "set" else event
-            return self._finished(
+            return self.finished(
                 named_call(label, event, None, at), replace(factor, subscript=None)
             )
         base = None if factor.subscript is None else self.argument(factor.subscript, at)
@@ -279,83 +369,32 @@ class Reader:
             or (following.kind == "bracket" and following.atom.children[0] in _CALLING)
         ):
             pending.pop()
-            values = self.listing(inside(following.atom)).parts
+            arguments = self.listing(inside(following.atom))
+            values = arguments.parts
+            if not set(arguments.label.split()) <= {",", ";"}:
+                raise UnreadableError(following.at, f"the arguments of {label} must be listed")
             text = f"a power after the bracket of {label} applies to the function's value"
             is_doubtful = following.superscript is not None and label in ("exp", "log")
             if is_doubtful and len(values) == 1 and self._remarks.doubt("power", at, text):
-                values = (self._finished(values[0], following),)
+                values = (self.finished(values[0], following),)
                 following = Factor(following.atom, None, ())
-            return self._finished(powered(named_call(label, values, base, at), raised), following)
+            return self.finished(powered(named_call(label, values, base, at), raised), following)
+        is_negative = label == "exp" and following == "-" and len(pending) > 1
+        if is_negative:
+            pending.pop()
         factors = [self._operand(pending, at)]
         while pending and isinstance(pending[-1], Factor) and self._continues_argument(pending):
             text = f"{label} without brackets is taken of all the plain factors after it"
             if self._remarks.doubt("argument", at, text):
                 break
             factors.append(self._operand(pending, at))
-        return powered(named_call(label, (joined("multiply", factors),), base, at), raised)
+        if pending and (pending[-1] == "/" or getattr(pending[-1], "kind", "") == "bracket"):
+            self._remarks.note(at, f"{label} without brackets ends at a slash or a bracket")
+        value = joined("multiply", factors)
+        value = nodes.negated(value) if is_negative else value
+        return powered(named_call(label, (value,), base, at), raised)
 
     def _continues_argument(self, pending: list[Syntax]) -> bool:
         following = pending[-1]
         is_differential = following.atom in ("d", UPRIGHT_D) and len(pending) > 1
         return following.kind in ("NAME", "NUMBER", "accent", "fraction") and not is_differential
-
-    def _operator(self, factor: Factor) -> Item:
-        label, at = str(factor.atom), factor.at
-        upper = None if factor.superscript is None else self.argument(factor.superscript, at)
-        if factor.subscript is None or len(factor.after) > (upper is not None):
-            raise UnreadableError(at, "the limits are missing: they go below and above the sign")
-        if label == "integral":
-            if upper is None:
-                raise UnreadableError(at, "this integral has no upper limit")
-            return Item.operator(label, [self.argument(factor.subscript, at), upper], "", at)
-        if label == "limit":
-            return self._limit(factor.subscript, at)
-        only = syntax.only_factor(factor.subscript)
-        is_stack = only is not None and only.kind == "table"
-        if only is not None and is_stack:
-            rows = [cell for row in syntax.rows_of(only.atom) for cell in row]
-        elif kind_of(factor.subscript) == "group":
-            rows = factor.subscript.children[::2]
-        else:
-            rows = [inside(factor.subscript)]
-        found = binders(rows, upper, self.run, self._scope.declared, self._remarks)
-        if not found:
-            raise UnreadableError(at, "this sign has no index")
-        return Item.operator("over", found, label, at)
-
-    def _limit(self, subscript: Syntax, at: int) -> Item:
-        clauses = clauses_of(inside(subscript))
-        parts = clauses[0][1].children if len(clauses) == 1 else []
-        if len(parts) == 3 and parts[1].startswith("->") and parts[0].children:
-            pieces, side = syntax.without_side(parts[2].children)
-            variable = self.run(parts[0].children)
-            if pieces and variable.kind == "name" and not variable.arguments:
-                parts_ = [variable, self.run(pieces)]
-                return Item.operator("limit", parts_, side or parts[1][2:], at)
-        raise UnreadableError(at, r"a limit is written \lim_{t \to \infty}")
-
-    def _derivative(self, factor: Factor) -> Item | None:
-        """d/dt, dR/dt and d^2/dt^2, as fractions."""
-        above, below = (syntax.only_run(inside(x)) or [] for x in factor.atom.children[1:])
-        pieces = [*above[:1], *below]
-        if len(pieces) != 3 or not above or any(kind_of(x) != "factor" for x in pieces):
-            return None
-        d, other, variable = map(syntax.factor_of, pieces)
-        if not all(x.atom in ("d", UPRIGHT_D, "∂") and x.subscript is None for x in (d, other)):
-            return None
-        if variable.kind != "NAME":
-            return None
-        orders = [
-            number(1) if x.superscript is None else self.argument(x.superscript, x.at)
-            for x in (d, variable)
-        ]
-        if orders[0] != orders[1] or other.after:
-            raise UnreadableError(factor.at, "the orders of this derivative do not match")
-        x = self._head(variable)[0]
-        item = Item.operator("derivative", [x, orders[0], x], "", factor.at)
-        if len(above) == 1:
-            if not factor.is_bare:
-                raise UnreadableError(factor.at, "nothing can be attached to a derivative's sign")
-            return item
-        node = item.node.with_parts([self.run(above[1:]), *item.node.parts[1:]])
-        return Item("plain", self._finished(node, factor), factor.at)

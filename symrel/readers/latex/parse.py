@@ -1,15 +1,17 @@
 """`parse_latex`: a formula as it is printed, as a SymPy expression."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
 import sympy as sp
 
 from symrel.errors import SymrelError, UndefinedError, brief
 from symrel.formulas.general import general_expression
-from symrel.formulas.nodes import BINDERS, Node
+from symrel.formulas.nodes import Node, name, number
 from symrel.formulas.notation import Definition, Notation
 from symrel.formulas.printing import plain
+from symrel.readers.latex.remarks import UnreadableError
 from symrel.readers.latex.statements import Names, read_pattern, read_statement
 
 _INEQUALITIES = ("<", "<=", ">", ">=")
@@ -35,6 +37,14 @@ def parse_latex(text: str, functions: Iterable[str] = ()) -> sp.Basic:
     statement = read_statement(text, names)
     notation = Notation(Definition(*pair) for pair in statement.definitions)
     notes = [*statement.notes, *(f"{plain(x)} is set aside" for x in statement.conditions)]
+    used = [x.pattern for x in notation.reached_from([statement.value])]
+    notes += [
+        f"what is said of {plain(x)} is set aside"
+        for x, _ in statement.definitions
+        if x not in used
+    ]
+    if any(_compares_t_with_0(x) for x in statement.value.walk()):
+        notes.append("t is taken to be positive, so a case for t <= 0 is left out")
     if len(statement.signs) > 1 and set(statement.signs) <= {"=", "~"}:
         notes.append("of several right-hand sides, the last is read")
     for note in notes:
@@ -42,6 +52,10 @@ def parse_latex(text: str, functions: Iterable[str] = ()) -> sp.Basic:
 
     def expression(node: Node) -> sp.Expr:
         meanings = [node, *(meaning for _, meaning in statement.definitions)]
+        if node.kind in ("list", "set") and "|" in node.label:
+            raise UnreadableError(node.at, "a conditional variable has no one value").located(
+                text, "the formula"
+            )
         try:
             return general_expression(node, notation, {}, _integers_in(meanings))
         except UndefinedError as error:
@@ -59,9 +73,27 @@ def parse_latex(text: str, functions: Iterable[str] = ()) -> sp.Basic:
     return relations[0] if len(relations) == 1 else sp.And(*relations, evaluate=False)
 
 
+def _compares_t_with_0(node: Node) -> bool:
+    conditions = node.parts[1::2] if node.kind == "cases" else ()
+    relations = (x for condition in conditions for x in condition.walk() if x.kind == "relation")
+    return any({name("t"), number(0)} == set(x) for r in relations for x in pairwise(r.parts))
+
+
 def _integers_in(nodes: list[Node]) -> set[str]:
     """A name in the limits of a sum is an integer, so alpha_n beside it is one of the alphas."""
-    limits = (x for node in nodes for x in node.walk() if x.kind in BINDERS)
-    used = {x.label for limit in limits for x in limit.walk() if x.is_plain}
-    below = {x.label for n in nodes for y in n.walk() if y.kind == "name" for x in y.subscripts}
-    return used & below & set().union(*(node.free for node in nodes))
+    parts = [x for node in nodes for x in node.walk()]
+    limits = (x for over in parts if over.kind in ("over", "run") for x in over.parts[1:])
+    used = {word for limit in limits for word in _numbers_in(limit)}
+    below = [x for y in parts if y.kind == "name" for x in y.subscripts]
+    # So is the n of alpha_{n+1}.
+    used |= {word for x in below if x.kind == "add" for word in _numbers_in(x)}
+    named = {word for x in below for word in _numbers_in(x)}
+    return used & named & set().union(*(node.free for node in nodes))
+
+
+def _numbers_in(node: Node) -> Iterator[str]:
+    """The plain names in `node`, but not a label such as the phi of z_phi."""
+    if node.is_plain:
+        yield node.label
+    for part in node.parts[2:] if node.kind == "name" else node.parts:
+        yield from _numbers_in(part)

@@ -4,12 +4,11 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
+from symrel.export.latex_names import USUALLY_FUNCTIONS
 from symrel.formulas.nodes import Node
 from symrel.readers.latex.remarks import Remarks
 from symrel.readers.latex.syntax import Factor, Syntax, factor_of, inside, kind_of, only_factor
 from symrel.readers.latex.tokens import ITALIC, UPRIGHT_D
-
-_USUALLY_FUNCTIONS = ("P", "E", "Var")
 
 
 @dataclass
@@ -32,7 +31,9 @@ class Scope:
 
     def survey(self, tree: Syntax) -> None:
         """Sees how the formula itself uses each name."""
-        for run in tree.find_data("run"):
+        # The F of \bar{F} is not an F that stands alone.
+        accented = {id(x) for accent in tree.find_data("accent") for x in accent.find_data("run")}
+        for run in (x for x in tree.find_data("run") if id(x) not in accented):
             factors = [factor_of(x) if kind_of(x) == "factor" else None for x in run.children]
             for factor, following in zip_longest(factors, factors[1:]):
                 if factor is not None and (stem := _stem(factor)):
@@ -42,9 +43,11 @@ class Scope:
                         self._called.add(stem)
 
     def is_symbol(self, head: Node) -> bool:
+        if head in self.declared:
+            return True
         if head.subscripts:
             return any(name.startswith(head.label + "_") for name in self.symbols)
-        return head.label in self.symbols or head in self.declared
+        return head.label in self.symbols
 
     def is_declared(self, head: Node) -> bool:
         shapes = [*self.declared, *self.functions]
@@ -58,7 +61,13 @@ class Scope:
 
     def is_call(self, head: Node, bracket: Factor, arguments: tuple[Node, ...]) -> bool:
         is_no_number = len(arguments) != 1 or arguments[0].kind in ("relation", "sets", "run")
-        if self.pattern or is_no_number or self._takes_any(head):
+        if self.pattern or self._takes_any(head):
+            return True
+        if is_no_number:
+            if len(arguments) > 1 and head.label not in ("P", "E") and not self.is_declared(head):
+                self.remarks.note(
+                    head.at, f"{head.label} is not declared, and is read as a function"
+                )
             return True
         is_simple, shown = _holds_one_name(bracket), head.label
         is_declared = any(
@@ -78,7 +87,7 @@ class Scope:
             return usual != self.remarks.doubt("call", head.at, text)
         if stem in self._alone:
             return False
-        if is_simple or stem in self._called or head.label in _USUALLY_FUNCTIONS:
+        if is_simple or stem in self._called or head.label in USUALLY_FUNCTIONS:
             self.remarks.note(head.at, f"{shown} is not declared, and is read as a function")
             return True
         self.remarks.note(head.at, f"{shown} is not declared, and multiplies the bracket after it")
@@ -95,7 +104,11 @@ class Scope:
 
 
 def _is_like(shape: Node, head: Node) -> bool:
-    return (shape.label, len(shape.subscripts)) == (head.label, len(head.subscripts))
+    """A_1 is like A_i, but not like A_2."""
+    if (shape.label, len(shape.subscripts)) != (head.label, len(head.subscripts)):
+        return False
+    pairs = zip(shape.subscripts, head.subscripts, strict=True)
+    return not any(a.kind == b.kind == "number" and a != b for a, b in pairs)
 
 
 def letter_of(token: str) -> str:

@@ -1,17 +1,17 @@
 """A pasted formula: its sides, and the conditions and definitions that come with it."""
 
 import re
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from symrel.errors import SymrelError, TooLargeError, brief
-from symrel.expressions.symbols import GREEK
-from symrel.formulas.nodes import EMPTY, Node, key, parts_of
+from symrel.formulas.nodes import Node, key, parts_of
 from symrel.readers.latex.conditions import condition
 from symrel.readers.latex.factors import Reader
 from symrel.readers.latex.remarks import Remarks, UnreadableError, excerpt
 from symrel.readers.latex.scope import Scope
+from symrel.readers.latex.soundness import check_derivatives, check_indices, whole
 from symrel.readers.latex.syntax import Syntax, clauses_of, parsed, position
 from symrel.readers.latex.tokens import tokens_of
 
@@ -55,7 +55,7 @@ def read_statement(text: str, names: Names, what: str = "the formula") -> Statem
 
 def read_conditions(text: str, names: Names, what: str) -> tuple[Node, ...]:
     def read(tree: Syntax, scope: Scope) -> tuple[Node, ...]:
-        return parts_of("all", _whole(condition(clauses_of(tree), Reader(scope).run)))
+        return parts_of("all", whole(condition(clauses_of(tree), Reader(scope).run)))
 
     return _reading(text, names, what, read)
 
@@ -99,15 +99,20 @@ def _statement(text: str, tree: Syntax, scope: Scope) -> Statement:
     signs = tuple(str(sign) for sign in main.children[1::2])
     if not last.children:
         raise UnreadableError(position(main.children[-2]), "nothing follows this sign")
+    if signs[:1] == ("=",) and signs[-1] in ("<", "<=", ">", ">="):
+        remark = "the equation goes on as an inequality; a range needs a comma before it"
+        scope.remarks.note(position(main.children[-2]), remark)
     sides = [_if_readable(run, reader, scope, is_first=run is runs[0]) for run in runs]
-    value = _whole(reader.run(last.children))
+    value = whole(reader.run(last.children))
     definitions = [
-        (name, _whole(reader.run(others[i][1].children[-1].children)))
+        (name, whole(reader.run(others[i][1].children[-1].children)))
         for i, name in keys.items()
         if name is not None
     ]
     conditions = _conditions([x for i, x in enumerate(others) if keys[i] is None], reader, scope)
-    _check_indices(_without_labels(value), [*scope.symbols, *(key(x) for x in scope.declared)])
+    check_indices(value, [*scope.symbols, *(key(x) for x in scope.declared)])
+    for formula in (value, *(meaning for _, meaning in definitions)):
+        check_derivatives(formula, scope)
     notes = sorted(scope.remarks.notes.items(), key=lambda note: note[1])
     return Statement(
         (*sides, value),
@@ -125,7 +130,7 @@ def _if_readable(run: Syntax, reader: Reader, scope: Scope, is_first: bool) -> N
     """A side before the last. What is said about one that is a mere name is dropped."""
     notes, suspects = dict(scope.remarks.notes), set(scope.suspects)
     try:
-        side = _whole(reader.run(run.children)) if run.children else None
+        side = whole(reader.run(run.children)) if run.children else None
     except UnreadableError:
         side = None
     if side is None or side.kind == "name" or (is_first and side.kind == "limit"):
@@ -152,51 +157,16 @@ def _conditions(
 ) -> tuple[Node, ...]:
     if not clauses:
         return ()
+    for _, clause in clauses:
+        if found := list(clause.scan_values(lambda token: token == "otherwise")):
+            raise UnreadableError(position(found[0]), r"write several cases with \begin{cases}")
     if len(clauses[0][1].children) == 1 and clauses[0][0] != "for":
         # Not "t, a > 0", but perhaps the 5 of 0,5 or a second value.
         first = reader.clause(clauses[0][1])
         if first.kind != "name" or all(len(clause.children) == 1 for _, clause in clauses):
             raise UnreadableError(first.at, "this stands apart from the formula before it")
     try:
-        return parts_of("all", _whole(condition(clauses, reader.run)))
+        return parts_of("all", whole(condition(clauses, reader.run)))
     except UnreadableError:
         scope.remarks.note(position(clauses[0][1]), "this is not understood, and is set aside")
         return ()
-
-
-def _whole(node: Node) -> Node:
-    if strays := [part for part in node.walk() if part.kind == "dots"]:
-        raise UnreadableError(strays[0].at, "the dots leave open what they stand for")
-    return node
-
-
-def _check_indices(node: Node, known: Collection[str]) -> None:
-    """An index that is used after its sum shows that the sum was meant to reach further."""
-    ended: set[str] = set()
-    for part in _in_order(node):
-        if escaped := sorted(
-            (ended & part.free) - {*known, *(x.split("_")[0] + "_" for x in known)}
-        ):
-            index = escaped[0].rstrip("_")
-            index = "\\" + index if index in GREEK else index
-            raise UnreadableError(
-                part.at, f"the index {index} is used here, beyond the reach of its sum or product"
-            )
-        ended |= {name for x in part.walk() if x.kind == "over" for name in x.bound}
-        for inner in part.parts[:1] if part.bound else part.parts:
-            _check_indices(inner, [*known, *part.bound])
-
-
-def _without_labels(node: Node) -> Node:
-    """The i of S_i^{(j)} may be a mere label."""
-    if node.kind == "name" and node.superscripts:
-        return node.with_parts([EMPTY, *node.parts[1:]])
-    return node.with_parts(map(_without_labels, node.parts))
-
-
-def _in_order(node: Node) -> Iterable[Node]:
-    if node.kind in ("add", "multiply", "negate", "set", "divide"):
-        for part in node.parts:
-            yield from _in_order(part)
-    else:
-        yield node

@@ -3,18 +3,18 @@
 import re
 import unicodedata
 from collections.abc import Collection
-from dataclasses import dataclass
 
 from lark import Token
 
 from symrel import limits
 from symrel.errors import TooLargeError
+from symrel.export.latex_names import unescaped
 from symrel.expressions.symbols import GREEK, canonical_name
 from symrel.readers.latex import commands
 from symrel.readers.latex.breaks import ENDS_OPERAND, GAP, with_breaks_settled
+from symrel.readers.latex.cursor import Cursor, Opened
 from symrel.readers.latex.remarks import Remarks, UnreadableError
 
-_PIECE = re.compile(r"\\[A-Za-z]+|\\.|\$\$|\.{2,3}|\*\*|[<>:]=|.", re.S)
 _NUMBER = re.compile(
     r"(?:[0-9]{1,3}(?:(?:\\,|\{,\})[0-9]{3})+(?![0-9])|[0-9]+)(?:\.[0-9]+)?|\.[0-9]+"
 )
@@ -27,22 +27,14 @@ _EATEN_ESCAPE = re.compile(
     r"[\a\b\f\v]|\t(?:heta|imes|ext|au\b|ag\{|frac|ilde)|\r(?:ight|ho|floor|ceil)|\n(?:otin|eq\b)"
 )
 _COMBINING = {"\u0304": "bar", "\u0305": "bar", "\u0302": "hat", "\u0303": "tilde"}
-_CLOSERS = {"OPEN": "_CLOSE", "_GROUP": "_END_GROUP", "TABLE": "_END_TABLE"}
-_TEXT_ESCAPES = {"backslash": "\\", "asciicircum": "^", "asciitilde": "~"} | {
-    "less": "<",
-    "greater": ">",
-    "bar": "|",
-}
-# The d of a differential, where the typesetting says so; and a letter that is no constant.
+_PRIMES = re.compile(r"\^\s*\{((?:\s*\\prime){2,})\s*\}")
+_PYTHON_POWER = re.compile(r"\*\*\s*(-?)([0-9]+(?:\.[0-9]+)?)")
+_EULER_GAMMA = re.compile(r"\\gamma_\{\\mathrm\{E\}\}")
+_LIMITS_BELOW = re.compile(r"\s*(?:\\limits\s*)?_\s*\{[^}]*(?:[=<≤∈]|\\(?:le|leq|in)\b)")
+_RANGE = re.compile(r"(?:\s|\\[ ,;:]|~)*(?:\\[a-z]+|[\w.]+)\s*(?:[<>≤≥]|\\[lg]eq?\b)")
+_DOLLAR = re.compile(r"(?<!\\)\$")
+# The d of a differential, where the typesetting says so; and a name that has no usual meaning.
 UPRIGHT_D, ITALIC = "upright d", "italic "
-
-
-@dataclass(frozen=True)
-class _Opened:
-    kind: str
-    value: str
-    at: int
-    environment: str = ""
 
 
 def tokens_of(text: str, names: Collection[str], remarks: Remarks) -> list[Token]:
@@ -58,12 +50,19 @@ def tokens_of(text: str, names: Collection[str], remarks: Remarks) -> list[Token
     return with_breaks_settled(_Lexer(text, names, remarks).run(), remarks)
 
 
-class _Lexer:
+def _normalised(words: str) -> str:
+    phrase = " ".join(re.sub(r"[,.:;~]|\\[ ,;]", " ", words).lower().split())
+    return "o.w" if phrase == "o w" else phrase
+
+
+def _is_phrase(words: str) -> bool:
+    return _normalised(words) in ("", *commands.PHRASES)
+
+
+class _Lexer(Cursor):
     def __init__(self, text: str, names: Collection[str], remarks: Remarks) -> None:
-        self._text, self._names, self._remarks = text, names, remarks
-        self._at = self._start = 0
-        self._tokens: list[Token] = []
-        self._opened: list[_Opened] = []
+        super().__init__(text)
+        self._names, self._remarks = names, remarks
         self._spaced_at = -1
 
     def run(self) -> list[Token]:
@@ -79,6 +78,13 @@ class _Lexer:
             self._number(found[0])
         elif found := self._take(_WORD):
             self._letters(found[0])
+        elif found := self._take(_PRIMES):
+            for _ in range(found[1].count("prime")):
+                self._emit("MARK", "'")
+        elif found := self._take(_PYTHON_POWER):
+            self._superscript([*[("SIGN", "-")] * len(found[1]), ("NUMBER", found[2])])
+        elif self._take(_EULER_GAMMA):
+            self._emit("NAME", "Euler's gamma")
         elif found := self._take(_SCRIPT_MARK):
             mark = found[1] or found[2]
             self._emit("MARK", {r"\ast": "*", r"\prime": "'"}.get(mark, mark))
@@ -91,6 +97,10 @@ class _Lexer:
             self._emit("_END_GROUP", "{")
         else:
             self._piece(self._take_piece())
+
+    def _superscript(self, meanings: list[commands.Meaning]) -> None:
+        for meaning in [("_CARET", "^"), ("_GROUP", "{"), *meanings, ("_END_GROUP", "{")]:
+            self._emit(*meaning)
 
     def _piece(self, piece: str) -> None:
         if piece in (r"\left", r"\right", r"\middle"):
@@ -106,7 +116,7 @@ class _Lexer:
         elif piece == r"\substack" and self._take(re.compile(r"\s*\{")):
             self._emit("TABLE", "stack")
         elif piece in commands.TEXT_FONTS:
-            self._prose(self._argument())
+            self._text_mode()
         elif piece in commands.MATH_FONTS:
             self._in_font(piece)
         elif piece == r"\not" and (following := self._take(re.compile(r"\s*(=|\\in\b)"))):
@@ -115,6 +125,8 @@ class _Lexer:
             self._emit("INDEXED_ROOT", "sqrt")
         elif piece == r"\underbrace":
             self._unlabelled()
+        elif piece in commands.LARGE_LETTERS and _LIMITS_BELOW.match(self._text, self._at):
+            self._emit("OPERATOR", commands.LARGE_LETTERS[piece])
         elif piece in commands.SPELLINGS:
             self._spelled(piece, *commands.SPELLINGS[piece])
         elif not self._is_layout(piece):
@@ -144,6 +156,9 @@ class _Lexer:
             self._emit(GAP, " ")
         elif piece in commands.THIN_SPACES:
             self._spaced_at = self._skip_space()
+            if piece != r"\," and self._starts_range():
+                self._remarks.note(self._at, "what follows this space is read as a range")
+                self._emit("SEPARATOR", ",")
         elif piece in commands.WITH_IGNORED_ARGUMENT:
             self._argument()
         elif piece == ".":
@@ -154,6 +169,12 @@ class _Lexer:
         else:
             return piece in commands.IGNORED
         return True
+
+    def _starts_range(self) -> bool:
+        """Whether the like of t > 0 follows an equation, with only a space between them."""
+        is_outside = all(opened.kind == "LAYOUT" for opened in self._opened)
+        follows = is_outside and self._last(*ENDS_OPERAND) and self._has("=")
+        return follows and bool(_RANGE.match(self._text, self._at))
 
     def _character(self, piece: str) -> None:
         letter = canonical_name(unicodedata.normalize("NFKC", piece))
@@ -188,7 +209,7 @@ class _Lexer:
             self._emit("NAME", word[:size])
         elif word in self._names and len(word) > 1:
             self._emit("NAME", word)
-        elif word in commands.FUNCTION_WORDS:
+        elif word in commands.FUNCTION_WORDS and word not in GREEK:
             self._emit("FUNCTION", commands.FUNCTION_WORDS[word])
         elif is_phrase:
             self._prose(word)
@@ -198,6 +219,8 @@ class _Lexer:
             self._remarks.note(self._start, f"{word} is read as one name")
             self._emit("NAME", word)
         else:
+            if word in GREEK:
+                self._remarks.note(self._start, f"{word} is read as two letters, not as \\{word}")
             self._at = self._start + 1
             is_marked = word[0] == "d" and self._spaced_at == self._start
             self._emit("NAME", UPRIGHT_D if is_marked else word[0])
@@ -211,11 +234,13 @@ class _Lexer:
     def _in_font(self, font: str) -> None:
         before = self._at
         word = self._argument().strip()
+        if font in commands.BOLD_FONTS and word not in ("1", "E", "P"):
+            self._remarks.note(self._start, "a bold letter is read as the plain one")
         if word == "1" and font in (r"\mathbf", r"\mathbb", r"\mathds", r"\mathbbm"):
             self._emit("FUNCTION", "indicator")
         elif font == r"\operatorname" and word in ("E", "B"):
             self._emit("NAME", word)
-        elif font == r"\mathit" and canonical_name(word) in ("e", "pi"):
+        elif font == r"\mathit" and _WORD.fullmatch(canonical_name(word)):
             self._emit("NAME", ITALIC + canonical_name(word))
         elif word == "d":
             self._emit("NAME", UPRIGHT_D if font == r"\mathrm" else "d")
@@ -238,9 +263,28 @@ class _Lexer:
         else:
             self._emit("NAME", "P" if word == "Pr" else word)
 
+    def _text_mode(self) -> None:
+        """Words, among which $...$ is a formula again."""
+        before = self._at
+        stretches, end = _DOLLAR.split(text := self._argument()), self._at
+        if len(stretches) == 1 or len(stretches) % 2 == 0 or not _is_phrase(stretches[0]):
+            self._prose(text)
+            return
+        at = self._text.index(text, before)
+        for place, stretch in enumerate(stretches):
+            self._start = self._at = at
+            if place % 2 == 0 and stretch.strip():
+                self._prose(f" {stretch} ")
+            while place % 2 and self._skip_space() < at + len(stretch):
+                self._start = self._at
+                self._next()
+            if self._at >= len(self._text):
+                return
+            at += len(stretch) + 1
+        self._at = end
+
     def _prose(self, text: str) -> None:
-        phrase = " ".join(re.sub(r"[,.:;~]|\\[ ,;]", " ", text).lower().split())
-        phrase = "o.w" if phrase == "o w" else phrase
+        phrase = _normalised(text)
         if phrase in commands.PHRASES and not (text in self._names or self._last("_UNDERSCORE")):
             for meaning in commands.PHRASES[phrase]:
                 self._emit(*meaning)
@@ -249,8 +293,7 @@ class _Lexer:
         elif _WORD.fullmatch(text):
             self._word(text)
         elif text == text.strip() and text[0] not in ":,;":
-            text = re.sub(r"\\text(\w+)\{\}", lambda m: _TEXT_ESCAPES.get(m[1], m[0]), text)
-            self._emit("NAME", re.sub(r"\\([#$%&_{}])", r"\1", text))
+            self._emit("NAME", unescaped(text))
         elif all(opened.kind == "LAYOUT" for opened in self._opened):
             self._remarks.note(self._start, "the words here, and all after them, are set aside")
             self._at, self._opened = len(self._text), []
@@ -310,67 +353,6 @@ class _Lexer:
         in_subscript = name == "array" and self._last("_GROUP")
         if name in commands.TABLES or self._last("OPEN") or in_subscript:
             self._emit("TABLE", commands.TABLES.get(name, "stack" if in_subscript else "rows"))
-            self._opened[-1] = _Opened("TABLE", name, self._start, name)
+            self._opened[-1] = Opened("TABLE", name, self._start, name)
         else:
-            self._opened.append(_Opened("LAYOUT", name, self._start, name))
-
-    def _emit(self, kind: str, value: str) -> None:
-        if kind == "_END_GROUP" and self._is_in("TABLE", "stack"):
-            kind, value = "_END_TABLE", "stack"
-        if kind in _CLOSERS:
-            self._opened.append(_Opened(kind, value, self._start))
-            if len(self._opened) > limits.NESTING:
-                raise TooLargeError(
-                    f"brackets are nested over {limits.NESTING} deep (symrel.limits.NESTING)"
-                )
-        elif kind in _CLOSERS.values():
-            last = self._opened[-1] if self._opened else _Opened("", "", 0)
-            if (_CLOSERS.get(last.kind), last.value) != (kind, value):
-                self._refuse_to_close()
-            self._opened.pop()
-        self._tokens.append(Token(kind, value, self._start))
-
-    def _refuse_to_close(self) -> None:
-        if not self._opened or self._opened[-1].kind == "LAYOUT":
-            raise UnreadableError(self._start, "this closes what was never opened")
-        where = self._opened[-1].at + 1
-        raise UnreadableError(self._start, f"this does not close what position {where} opens")
-
-    def _argument(self) -> str:
-        """The text of a command's argument."""
-        self._take(re.compile(r"\s*\*?"))
-        start, depth = self._at, 0
-        while (piece := self._take_piece()) and (depth := depth + (piece == "{") - (piece == "}")):
-            if depth < 0:
-                break
-        if depth or not piece:
-            raise UnreadableError(self._start, "this command's argument is missing or not closed")
-        argument = self._text[start : self._at].strip()
-        return argument[1:-1] if argument.startswith("{") else argument
-
-    def _take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
-        found = pattern.match(self._text, self._at)
-        self._at = found.end() if found else self._at
-        return found
-
-    def _take_piece(self) -> str:
-        self._skip_space()
-        found = self._take(_PIECE)
-        return found[0] if found else ""
-
-    def _skip_space(self) -> int:
-        while self._at < len(self._text) and self._text[self._at].isspace():
-            self._at += 1
-        return self._at
-
-    def _last(self, *kinds: str) -> bool:
-        return bool(self._tokens) and self._tokens[-1].type in kinds
-
-    def _has(self, value: str) -> bool:
-        return value in self._tokens[-500:]
-
-    def _is_in(self, kind: str, value: str) -> bool:
-        return bool(self._opened) and (self._opened[-1].kind, self._opened[-1].value) == (
-            kind,
-            value,
-        )
+            self._opened.append(Opened("LAYOUT", name, self._start, name))

@@ -1,0 +1,99 @@
+"""The lexer's place in the text, the tokens so far, and the brackets that are still open."""
+
+import re
+from dataclasses import dataclass
+
+from lark import Token
+
+from symrel import limits
+from symrel.errors import TooLargeError
+from symrel.readers.latex.remarks import UnreadableError
+
+_PIECE = re.compile(r"\\[A-Za-z]+|\\.|\$\$|\.{2,3}|\*\*|[<>:]=|.", re.S)
+_CLOSERS = {"OPEN": "_CLOSE", "_GROUP": "_END_GROUP", "TABLE": "_END_TABLE"}
+
+
+@dataclass(frozen=True)
+class Opened:
+    kind: str
+    value: str
+    at: int
+    environment: str = ""
+    # Its place among the tokens.
+    place: int = 0
+
+
+class Cursor:
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self._at = self._start = 0
+        self._tokens: list[Token] = []
+        self._opened: list[Opened] = []
+
+    def _emit(self, kind: str, value: str) -> None:
+        if kind == "_END_GROUP" and self._is_in("TABLE", "stack"):
+            kind, value = "_END_TABLE", "stack"
+        if kind in _CLOSERS:
+            self._opened.append(Opened(kind, value, self._start, place=len(self._tokens)))
+            if len(self._opened) > limits.NESTING:
+                raise TooLargeError(
+                    f"brackets are nested over {limits.NESTING} deep (symrel.limits.NESTING)"
+                )
+        elif kind in _CLOSERS.values():
+            last = self._opened[-1] if self._opened else Opened("", "", 0)
+            if kind == "_CLOSE" and value in "([" and self._opens_interval(last):
+                shape = last.value + {"(": ")", "[": "]"}[value]
+                self._tokens[last.place] = Token("OPEN", shape, last.at)
+            elif (_CLOSERS.get(last.kind), last.value) != (kind, value):
+                self._refuse_to_close()
+            self._opened.pop()
+        self._tokens.append(Token(kind, value, self._start))
+
+    def _opens_interval(self, bracket: Opened) -> bool:
+        before = self._tokens[bracket.place - 1 : bracket.place]
+        return bracket.kind == "OPEN" and bracket.value in "([" and before == ["in"]
+
+    def _refuse_to_close(self) -> None:
+        if not self._opened or self._opened[-1].kind == "LAYOUT":
+            raise UnreadableError(self._start, "this closes what was never opened")
+        where = self._opened[-1].at + 1
+        raise UnreadableError(self._start, f"this does not close what position {where} opens")
+
+    def _argument(self) -> str:
+        """The text of a command's argument."""
+        self._take(re.compile(r"\s*\*?"))
+        start, depth = self._at, 0
+        while (piece := self._take_piece()) and (depth := depth + (piece == "{") - (piece == "}")):
+            if depth < 0:
+                break
+        if depth or not piece:
+            raise UnreadableError(self._start, "this command's argument is missing or not closed")
+        argument = self._text[start : self._at].strip()
+        return argument[1:-1] if argument.startswith("{") else argument
+
+    def _take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        found = pattern.match(self._text, self._at)
+        self._at = found.end() if found else self._at
+        return found
+
+    def _take_piece(self) -> str:
+        self._skip_space()
+        found = self._take(_PIECE)
+        return found[0] if found else ""
+
+    def _skip_space(self) -> int:
+        while self._at < len(self._text) and self._text[self._at].isspace():
+            self._at += 1
+        return self._at
+
+    def _last(self, *kinds: str) -> bool:
+        return bool(self._tokens) and self._tokens[-1].type in kinds
+
+    def _has(self, value: str) -> bool:
+        return value in self._tokens[-500:]
+
+    def _is_in(self, kind: str, value: str) -> bool:
+        return bool(self._opened) and (self._opened[-1].kind, self._opened[-1].value) == (
+            kind,
+            value,
+        )

@@ -1,0 +1,95 @@
+"""The signs of sums, products, integrals, limits and derivatives, with what is attached."""
+
+from typing import TYPE_CHECKING
+
+from symrel.formulas.nodes import Node, number
+from symrel.readers.latex import syntax
+from symrel.readers.latex.conditions import binders
+from symrel.readers.latex.reach import Item
+from symrel.readers.latex.remarks import UnreadableError
+from symrel.readers.latex.syntax import Factor, Syntax, clauses_of, inside, kind_of
+from symrel.readers.latex.tokens import UPRIGHT_D
+
+if TYPE_CHECKING:
+    from symrel.readers.latex.factors import Reader
+
+
+def operator(reader: "Reader", factor: Factor) -> Item:
+    label, at = str(factor.atom), factor.at
+    upper = None if factor.superscript is None else _upper_limit(reader, factor)
+    if factor.subscript is None or len(factor.after) > (upper is not None):
+        raise UnreadableError(at, "the limits are missing: they go below and above the sign")
+    if label == "integral":
+        if upper is None:
+            raise UnreadableError(at, "this integral has no upper limit")
+        return Item.operator(label, [reader.argument(factor.subscript, at), upper], "", at)
+    if label == "limit":
+        return _limit(reader, factor.subscript, at)
+    only = syntax.only_factor(factor.subscript)
+    is_stack = only is not None and only.kind == "table"
+    if only is not None and is_stack:
+        rows = [cell for row in syntax.rows_of(only.atom) for cell in row]
+    elif kind_of(factor.subscript) == "group":
+        rows = factor.subscript.children[::2]
+    else:
+        rows = [inside(factor.subscript)]
+    found = binders(
+        rows, upper, reader.run, reader.scope.declared, reader.outer, reader.scope.remarks
+    )
+    if not found:
+        raise UnreadableError(at, "this sign has no index")
+    return Item.operator("over", found, label, at)
+
+
+def _upper_limit(reader: "Reader", factor: Factor) -> Node:
+    """A value, or the like of i = n."""
+    above = factor.superscript
+    if kind_of(above) == "group" and factor.atom != "integral":
+        parts = reader.listing(inside(above)).parts
+        if len(parts) == 1 and parts[0].kind == "relation":
+            return parts[0]
+    return reader.argument(above, factor.at)
+
+
+def _limit(reader: "Reader", subscript: Syntax, at: int) -> Item:
+    clauses = clauses_of(inside(subscript))
+    parts = clauses[0][1].children if len(clauses) == 1 else []
+    if len(parts) == 3 and parts[1].startswith("->") and parts[0].children:
+        pieces, side = syntax.without_side(parts[2].children)
+        variable = reader.run(parts[0].children)
+        if pieces and variable.kind == "name" and not variable.arguments:
+            parts_ = [variable, reader.run(pieces)]
+            return Item.operator("limit", parts_, side or parts[1][2:], at)
+    raise UnreadableError(at, r"a limit is written \lim_{t \to \infty}")
+
+
+def derivative(reader: "Reader", factor: Factor) -> Item | None:
+    """d/dt, dR/dt and d^2/dt^2, as fractions."""
+    above, below = (syntax.only_run(inside(x)) or [] for x in factor.atom.children[1:])
+    pieces = [*above[:1], *below]
+    if not above or any(kind_of(x) != "factor" for x in pieces):
+        return None
+    signs = [x.atom in ("d", UPRIGHT_D, "∂") for x in map(syntax.factor_of, pieces)]
+    if signs == [True, True, False, True, False]:
+        raise UnreadableError(factor.at, "write a mixed derivative as one after the other")
+    if len(pieces) != 3:
+        return None
+    d, other, variable = map(syntax.factor_of, pieces)
+    if not all(x.atom in ("d", UPRIGHT_D, "∂") and x.subscript is None for x in (d, other)):
+        return None
+    if variable.kind not in ("NAME", "accent"):
+        return None
+    orders = [
+        number(1) if x.superscript is None else reader.argument(x.superscript, x.at)
+        for x in (d, variable)
+    ]
+    if orders[0] != orders[1] or other.after:
+        raise UnreadableError(factor.at, "the orders of this derivative do not match")
+    x = reader.head(variable)[0]
+    item = Item.operator("derivative", [x, orders[0], x], "", factor.at)
+    if len(above) == 1:
+        if not factor.is_bare:
+            raise UnreadableError(factor.at, "nothing can be attached to a derivative's sign")
+        return item
+    node = item.node.with_parts([reader.run(above[1:]), *item.node.parts[1:]])
+    return Item("plain", reader.finished(node, factor), factor.at)

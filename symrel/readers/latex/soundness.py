@@ -1,0 +1,87 @@
+"""What the grammar lets through, and shows a formula to be meant otherwise than it was read."""
+
+from collections.abc import Collection, Iterable
+
+from symrel.expressions.symbols import GREEK
+from symrel.formulas.nodes import EMPTY, Node, key
+from symrel.readers.latex.remarks import UnreadableError
+from symrel.readers.latex.scope import Scope
+
+_ARITHMETIC = ("add", "multiply", "divide", "power", "negate", "function")
+_NO_NUMBERS = {
+    "relation": r"a condition is no number: put a comma before it, or write \mathbf{1}(...)",
+    "list": "one value is expected in these brackets",
+    "set": "one value is expected in these brackets",
+}
+
+
+def whole(node: Node) -> Node:
+    if strays := [part for part in node.walk() if part.kind == "dots"]:
+        raise UnreadableError(strays[0].at, "the dots leave open what they stand for")
+    for part in node.walk():
+        if part.kind == "interval":
+            raise UnreadableError(part.at, r"an interval is read only after \in")
+        if part.kind == "name" and part.label == "∂":
+            raise UnreadableError(part.at, r"a derivative is written \frac{\partial}{\partial x}")
+        for operand in _operands(part):
+            is_bracket = operand.kind == "set" and len(operand.parts) == 1
+            if (inner := operand.parts[0] if is_bracket else operand).kind in _NO_NUMBERS:
+                raise UnreadableError(operand.at, _NO_NUMBERS[inner.kind])
+    return node
+
+
+def _operands(node: Node) -> tuple[Node, ...]:
+    """The parts that must be numbers. Bars around a set give its size."""
+    if node.kind in _ARITHMETIC:
+        return () if node.label == "abs" and node.parts[0].kind == "set" else node.parts
+    is_large = node.kind in ("integral", "derivative", "limit") or node.label in ("sum", "product")
+    return node.parts[:1] if is_large and node.kind != "name" else ()
+
+
+def check_derivatives(node: Node, scope: Scope) -> None:
+    """dR/dt would be 0."""
+    for part in node.walk():
+        if part.kind == "derivative" and key(part.parts[1]) not in part.parts[0].free:
+            names = [x for x in part.parts[0].walk() if x.kind == "name"]
+            # alpha_i may come to be the alpha_1 by which the derivative is taken.
+            is_related = any(x.label == part.parts[1].label for x in names)
+            if names and not is_related and not any(map(scope.is_declared, names)):
+                raise UnreadableError(
+                    part.at, "what is differentiated lacks the variable: write R(t) for R"
+                )
+
+
+def check_indices(node: Node, known: Collection[str]) -> None:
+    """An index that is used after its sum shows that the sum was meant to reach further."""
+    _check_indices(_without_labels(node), known)
+
+
+def _check_indices(node: Node, known: Collection[str]) -> None:
+    ended: set[str] = set()
+    for part in _in_order(node):
+        if escaped := sorted(
+            (ended & part.free) - {*known, *(x.split("_")[0] + "_" for x in known)}
+        ):
+            index = escaped[0].rstrip("_")
+            index = "\\" + index if index in GREEK else index
+            raise UnreadableError(
+                part.at, f"the index {index} is used here, beyond the reach of its sum or product"
+            )
+        ended |= {name for x in part.walk() if x.kind == "over" for name in x.bound}
+        for inner in part.parts[:1] if part.bound else part.parts:
+            _check_indices(inner, [*known, *part.bound])
+
+
+def _without_labels(node: Node) -> Node:
+    """The i of S_i^{(j)} may be a mere label."""
+    if node.kind == "name" and node.superscripts:
+        return node.with_parts([EMPTY, *node.parts[1:]])
+    return node.with_parts(map(_without_labels, node.parts))
+
+
+def _in_order(node: Node) -> Iterable[Node]:
+    if node.kind in ("add", "multiply", "negate", "set", "divide"):
+        for part in node.parts:
+            yield from _in_order(part)
+    else:
+        yield node
