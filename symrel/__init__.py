@@ -44,8 +44,10 @@ _LAZY = {
     "System": "systems.system",
     "Verdict": "checking.verdict",
     "ageing": "checking.ageing",
+    "check": "claims.audit",
     "compare": "checking.orders",
     "parse_latex": "readers.latex.parse",
+    "read_claims": "claims.files",
     "structure": "readers.vocabulary",
     "verify": "checking.verify",
     "verify_table": "checking.tables",
@@ -57,6 +59,8 @@ if TYPE_CHECKING:
     from symrel.checking.tables import verify_table
     from symrel.checking.verdict import Verdict
     from symrel.checking.verify import verify
+    from symrel.claims.audit import check
+    from symrel.claims.files import read_claims
     from symrel.dependence.exchangeable import Exchangeable, MultivariateLomax, MultivariatePareto
     from symrel.readers.latex.parse import parse_latex
     from symrel.readers.vocabulary import structure
@@ -99,6 +103,7 @@ __all__ = [
     "ageing",
     "allocation_count",
     "at_least",
+    "check",
     "circular_count",
     "circular_path_count",
     "compare",
@@ -114,6 +119,7 @@ __all__ = [
     "marshall_olkin",
     "parallel",
     "parse_latex",
+    "read_claims",
     "series",
     "structure",
     "t",

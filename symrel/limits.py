@@ -36,6 +36,9 @@ CLAIM_TERMS = 100_000
 CASES = 10_000
 """Cases in one call of `verify`."""
 
+CLAIM_SECONDS = 120
+"""Time for one claim of a claim file."""
+
 SAMPLE_SIZE = 1_000_000_000
 """Lifetimes drawn in one call of `sample`."""
 

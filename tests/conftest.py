@@ -1,4 +1,7 @@
+import pytest
 from hypothesis import HealthCheck, settings
+
+from symrel.cli.commands import main
 
 settings.register_profile(
     "seeded",
@@ -9,3 +12,14 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def run(capsys):
+    """A command's exit status, output and errors."""
+
+    def command(*arguments):
+        status = main(arguments)
+        return status, *capsys.readouterr()
+
+    return command

@@ -17,15 +17,6 @@ from symrel.readers.vocabulary import read
 TWO = "2-out-of-3:G"
 
 
-@pytest.fixture
-def run(capsys):
-    def command(*arguments):
-        status = main(arguments)
-        return status, *capsys.readouterr()
-
-    return command
-
-
 def test_derive(run):
     life = ("--life", "Exponential(rate=lambda)")
     assert run("derive", TWO, *life, "--measure", "mttf") == (0, "5/(6*lambda)\n", "")

@@ -185,7 +185,7 @@ def test_an_assumed_sign_is_stated():
 def test_agreement_without_a_proof_states_its_evidence():
     verdict = sr.verify(sp.Integral(RELIABILITY, (t, 0, sp.oo)), EXPONENTIAL.mttf())
     assert verdict.status == "agrees"
-    assert "30 digits at 22 points" in verdict.reason
+    assert "15 digits at 22 points" in verdict.reason
     assert sr.verify(sp.sin(t) ** 2 + sp.cos(t) ** 2 - 1, 0).status == "agrees"
 
 

@@ -255,6 +255,8 @@ def _through_sympy(expression: sp.Expr) -> BallFunction:
                 result = expression.subs(numbers).evalf(digits + more)
             except (ValueError, NoConvergence):
                 raise PrecisionError(f"{brief(expression)} does not converge here") from None
+            except (ZeroDivisionError, TypeError):
+                result = sp.nan
             if not (result.is_Float or result == 0):
                 raise UndefinedError(f"{brief(expression)} is not a real number here")
             sign, mantissa, exponent, _ = sp.Float(result, digits + more)._mpf_

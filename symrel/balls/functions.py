@@ -58,6 +58,8 @@ def _incomplete_gamma(method: str) -> Callable[[Value, Value], Value]:
         # Arb's series cancel for large arguments. That is repaired here, at the midpoint, because
         # the same cancellation would magnify the radius of x at any precision.
         bits, middle = ctx.prec, arb(x).mid()
+        if not arb(order).is_finite():
+            return arb.nan()
         for factor in (1, 2, 4, 16):
             if order > bits and middle > 0:
                 value = _of_large_order(arb(order), middle, method == "gamma_upper")

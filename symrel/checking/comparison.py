@@ -18,9 +18,8 @@ from symrel.systems.evaluation import enclosure
 from symrel.systems.measure import Measure
 
 DIGITS = 30
-# The two sides are computed with this many more digits than they are compared to.
-_SPARE_DIGITS = 10
-_BITS = bits_for(DIGITS + _SPARE_DIGITS)
+# The two sides are computed with a third more digits than they are compared to.
+_BITS = bits_for(DIGITS * 4 // 3)
 _PLAIN_TO_SEE = 1e-3
 _MOST_GAPS = 2
 _FLOAT_ROUNDING = sp.Rational(1, 10**14)
@@ -46,6 +45,7 @@ class Rounded:
 class Evidence:
     """What the points tried have shown. `gap` is the relative one of `counterexample`."""
 
+    digits: int = DIGITS
     agreed: int = 0
     # Whether some agreement was only to the rounding of a number in a formula.
     rounded: bool = False
@@ -78,7 +78,7 @@ def compared(
 
     `floats` are symbols that stand for rounded numbers.
     """
-    evidence, gaps, bits = Evidence(), [], bits_for(digits + _SPARE_DIGITS)
+    evidence, gaps, bits = Evidence(digits), [], bits_for(digits * 4 // 3)
     variants = list(with_stand_ins(claim, truth))
     numbers = {name: number.value for name, number in floats.items()}
     for number, point in enumerate(points):
@@ -98,7 +98,7 @@ def compared(
                 side is claimed and isinstance(obstacle, UndefinedError) and is_generic
             )
             continue
-        _record(evidence, left, sign, right, slack, {**values, **functions}, digits)
+        _record(evidence, left, sign, right, slack, {**values, **functions})
         if evidence.gap > _PLAIN_TO_SEE or evidence.agreed == enough:
             break
     evidence.lacking = gaps[0] if len(gaps) > _MOST_GAPS else None
@@ -139,14 +139,13 @@ def _record(
     right: arb | None,
     slack: arb,
     at: dict[str, Any],
-    digits: int,
 ) -> None:
     is_strict = sign in ("<", ">")
     with working_bits(2 * _BITS):
         if left is None or right is None:
             other = right if left is None else left
             evidence.agreed += other == 0 and not is_strict
-            if other is None or abs(other) < arb(10) ** -digits:
+            if other is None or abs(other) < arb(10) ** -evidence.digits:
                 return
             left, right = (arb(0), other) if left is None else (other, arb(0))
         if (sign[0] == "<" and left < right) or (sign[0] == ">" and left > right):
@@ -165,7 +164,7 @@ def _record(
             gap = 1.0
         else:
             gap = float(abs(left - right) / abs(left).max(abs(right)))
-    if gap < 10.0**-digits:
+    if gap < 10.0**-evidence.digits:
         evidence.agreed += not is_strict
         evidence.tie = evidence.tie or witness
     elif gap > evidence.gap:

@@ -12,7 +12,7 @@ from flint import arb
 
 from symrel.balls.precision import shown
 from symrel.checking.comparison import enclosure_of, with_stand_ins
-from symrel.checking.examination import Examination
+from symrel.checking.examination import Examination, depth_of_integrals
 from symrel.checking.judging import Claim
 from symrel.checking.sampling import Point, mild_point
 from symrel.checking.verdict import Verdict, assignments
@@ -21,7 +21,7 @@ from symrel.systems.measure import Measure
 
 Rule: TypeAlias = tuple[str, Callable[[dict[str, int]], bool]]
 
-_BITS = 64
+_BITS, _DIGITS = 64, 15
 _ROUND_TIMES = tuple(map(Fraction, ("2", "1/2", "1/10", "10", "1/100")))
 _MOST_NAMES, _MOST_CASES, _POINTS = 6, 3, 10
 _SIGNS = {"=": operator.eq, ">=": operator.ge, "<=": operator.le}
@@ -50,6 +50,9 @@ def where_it_holds(verdict: Verdict, claim: Claim) -> str:
         rule = _rule_for(good, bad, 2)
         return rule and f"among these cases it holds exactly where {rule}"
     examinations = [*_examinations(claim, [verdict.decisive.values, bad[-1]])]
+    # A difference that is hard to find says nothing by its absence.
+    if not all(_is_wrong_throughout(examination) for examination in examinations):
+        return ""
     names = [*examinations[0].region.domains][:_MOST_NAMES] if examinations else []
     special = [x for x in names if len(names) > 1 or x == "t" if _holds_at_one(examinations, x)]
     return f"it holds where {' or '.join(f'{name} = 1' for name in special)}" * bool(special)
@@ -68,8 +71,10 @@ def flaws_of(verdict: Verdict, claim: Claim) -> tuple[str, ...]:
 def _examinations(claim: Claim, cases: list[dict[str, int]]) -> Iterator[Examination]:
     for case in {tuple(case.items()): case for case in cases}.values():
         parts = claim.examinations(case)
-        if len(parts) == 1 and isinstance(parts[0], Examination) and parts[0].sign == "=":
-            yield parts[0]
+        first = parts[0]
+        is_equation = len(parts) == 1 and isinstance(first, Examination) and first.sign == "="
+        if isinstance(first, Examination) and is_equation and depth_of_integrals(first.formula) < 2:
+            yield first
 
 
 def _rule_for(chosen: list[dict[str, int]], others: list[dict[str, int]], size: int) -> str:
@@ -100,13 +105,19 @@ def _rules(cases: list[dict[str, int]]) -> Iterator[Rule]:
             yield f"{a} {sign} {other}{shift}", test
 
 
+def _is_wrong_throughout(examination: Examination) -> bool:
+    region, rng = examination.region, random.Random(2)
+    points = region.admitted(mild_point(region.domains, rng) for _ in range(2))
+    return all(examination.evidence([point], 1, _DIGITS).counterexample for point in points)
+
+
 def _holds_at_one(examinations: list[Examination], name: str) -> bool:
     rng = random.Random(1)
     for examination in examinations:
         region = examination.region
         drawn = ({**mild_point(region.domains, rng), name: Fraction(1)} for _ in range(4))
         points = list(region.admitted(drawn)) if name in region.domains else []
-        if not points or examination.evidence(points).agreed < len(points):
+        if not points or examination.evidence(points, None, _DIGITS).agreed < len(points):
             return False
     return True
 

@@ -13,15 +13,17 @@ from symrel.checking.normal_form import identical, is_above
 from symrel.checking.region import Region
 from symrel.checking.sampling import Point, domains_of, end_points, switch_points
 from symrel.checking.verdict import Case, Status
-from symrel.errors import SymrelError, listing
+from symrel.errors import SymrelError, TooLargeError, listing
 from symrel.expressions.powers import substitute
 from symrel.expressions.sums import Instance
 from symrel.expressions.symbols import canonical_name, name_of, symbols_by_name, t, unified
 from symrel.systems.definitions import OfExpression
 from symrel.systems.measure import Measure
 
-# A proof is also tried out, against numbers that do not come from the closed form.
-_POINTS_AFTER_A_PROOF, _DIGITS_AFTER_A_PROOF = 2, 8
+# Points and digits. A proof is also tried out, against numbers that are not from the closed form.
+_AFTER_A_PROOF = 2, 12
+_FOR_DOUBLE_INTEGRALS = 3, 5
+_DIGITS_OF_INTEGRALS = 15
 _FEWEST_POINTS = 8
 
 
@@ -49,11 +51,7 @@ class Examination:
             return Case(self.case, "undecided", reason)
         proved, region = self._is_proved(), self.region
         if proved:
-            evidence = self.evidence(
-                region.points(seed), _POINTS_AFTER_A_PROOF, _DIGITS_AFTER_A_PROOF
-            )
-            if evidence.counterexample is not None:
-                evidence = self.evidence(region.points(seed))
+            evidence = self.evidence(region.points(seed), *self._effort(_AFTER_A_PROOF))
             # A proof speaks of the inside of a range.
             if region.conditions and not self.sign.endswith(("<", ">")):
                 at_ends = self.evidence(region.admitted(end_points(region.domains)))
@@ -61,7 +59,8 @@ class Examination:
         else:
             formulas = [self.formula, *self.truth.definition.formulas]
             switches = region.admitted(switch_points(formulas, region.domains))
-            evidence = self.evidence(chain(region.points(seed), switches))
+            points = chain(region.points(seed), switches)
+            evidence = self.evidence(points, *self._effort((None, DIGITS)))
         if self.sign in ("<", ">") and evidence.tie and not proved and self._is_proved("="):
             evidence.counterexample = evidence.tie
         status, reason = _judged(proved, evidence, self.sign)
@@ -114,6 +113,15 @@ class Examination:
         """Whether the truth is an expression, whose claim may have any names."""
         return isinstance(self.truth.definition, OfExpression) and self.truth.model is None
 
+    def _effort(self, usual: tuple[int | None, int]) -> tuple[int | None, int]:
+        depth = max(map(depth_of_integrals, (self.formula, *self.truth.definition.formulas)))
+        if depth > 2:
+            raise TooLargeError("integrals are evaluated only up to two deep")
+        points, digits = usual
+        if depth == 2:
+            return _FOR_DOUBLE_INTEGRALS
+        return points, min(digits, _DIGITS_OF_INTEGRALS) if depth else digits
+
     def _strangers(self) -> tuple[list[str], list[str]]:
         """A name that the system lacks is more likely misspelt than wrong.
 
@@ -152,6 +160,11 @@ class Examination:
         return False
 
 
+def depth_of_integrals(formula: sp.Expr) -> int:
+    integrals = formula.atoms(sp.Integral)
+    return max((len(x.limits) + depth_of_integrals(x.function) for x in integrals), default=0)
+
+
 def _is_numbered(name: str) -> bool:
     return name.partition("_")[2].removeprefix("-").isdigit()
 
@@ -170,7 +183,7 @@ def _judged(proved: bool, evidence: Evidence, sign: str) -> tuple[Status, str]:
     if evidence.agreed >= _FEWEST_POINTS or (evidence.agreed and not evidence.obstacles):
         count = f"{evidence.agreed} point{'s' * (evidence.agreed > 1)}"
         skipped = f" ({len(evidence.obstacles)} more had no value)" if evidence.obstacles else ""
-        digits = "the rounding of its numbers" if evidence.rounded else f"{DIGITS} digits"
+        digits = "the rounding of its numbers" if evidence.rounded else f"{evidence.digits} digits"
         finding = f"equal to {digits}" if sign == "=" else "it holds"
         return "agrees", f"{finding} at {count}{skipped}, but no proof was found"
     cause = evidence.obstacles[0] if evidence.obstacles else "the two sides cannot be told apart"

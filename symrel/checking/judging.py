@@ -7,8 +7,8 @@ from typing import TypeAlias
 import sympy as sp
 from sympy.core.relational import Relational
 
-from symrel.checking.claims import REVERSED, LatexClaim
 from symrel.checking.examination import Examination
+from symrel.checking.latex_claim import REVERSED, LatexClaim
 from symrel.checking.setting import OBSTACLES, Setting, Side, open_conditions, side_at, written_out
 from symrel.checking.verdict import Case, Verdict
 from symrel.errors import SymrelError, TooLargeError, UndefinedError, brief
@@ -76,14 +76,14 @@ def judged(claim: Claim, case: dict[str, int], seed: int = 0) -> Case:
     """The worst outcome among the claim's links."""
     try:
         parts = claim.examinations(case)
+        outcomes = tuple(part if isinstance(part, Case) else part.outcome(seed) for part in parts)
     except TooLargeError as error:
         return Case(case, "undecided", f"a formula is too large: {error}")
     except UndefinedError as error:
         return Case(case, "undecided", f"a formula has no value: {error}")
     except OBSTACLES as error:
         return Case(case, "undecided", str(error))
-    outcomes = (part if isinstance(part, Case) else part.outcome(seed) for part in parts)
-    return Verdict(tuple(outcomes)).decisive
+    return Verdict(outcomes).decisive
 
 
 def first_failure(claim: Claim, cases: Iterable[dict[str, int]], seed: int = 0) -> Case | None:

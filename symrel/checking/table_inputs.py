@@ -150,6 +150,9 @@ class Inputs:
             places = self._columns.places
             filled = [name for name in places if any(p in self._cells for p in places[name])]
             others = [x for x in (*filled, *self._columns.constants) if x in self]
+            # The truth of a claim file says which of them it can use.
+            wanted = getattr(function, "names", others)
+            others = [x for x in others if x in wanted or x.partition("_")[0] in wanted]
             arguments |= self.take([name for name in others if name not in named], what)
         return arguments
 

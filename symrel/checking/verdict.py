@@ -1,6 +1,6 @@
 """The outcome of a check."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any, Literal, Protocol, TypeAlias
 
@@ -11,7 +11,7 @@ from symrel.errors import listing
 
 Status: TypeAlias = Literal["proved", "agrees", "refuted", "undecided"]
 
-_WORST_FIRST: tuple[Status, ...] = ("refuted", "undecided", "agrees", "proved")
+WORST_FIRST: tuple[Status, ...] = ("refuted", "undecided", "agrees", "proved")
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,13 @@ class Case:
     status: Status
     reason: str
     counterexample: Counterexample | None = None
+
+    def within(self, case: dict[str, int]) -> "Case":
+        """This outcome, of a question that was put for the integers `case`."""
+        found = self.counterexample
+        found = found and replace(found, values={**case, **found.values})
+        where = f"at {assignments(case)}, " * (self.status == "refuted" and bool(case))
+        return Case(case, self.status, str(found or where + self.reason), found)
 
 
 @dataclass(frozen=True)
@@ -124,7 +131,7 @@ class Verdict:
     def decisive(self) -> Case:
         return min(
             self.cases,
-            key=lambda case: (_WORST_FIRST.index(case.status), sum(case.values.values())),
+            key=lambda case: (WORST_FIRST.index(case.status), sum(case.values.values())),
         )
 
     def __bool__(self) -> bool:
@@ -134,23 +141,24 @@ class Verdict:
     def tally(self) -> list[str]:
         """A line for each status that some case has."""
         lines = []
-        for status in _WORST_FIRST if self.cases[0].values else ():
+        for status in WORST_FIRST if self.cases[0].values else ():
             if cases := [f"({assignments(c.values)})" for c in self.cases if c.status == status]:
                 lines.append(f"{status} in {len(cases)} of {len(self.cases)}: {listing(cases, 5)}")
         return lines
 
     @property
+    def diagnosis(self) -> list[str]:
+        return [*self.tally, *[self.holds] * bool(self.holds), *self.flaws]
+
+    @property
+    def as_read(self) -> list[str]:
+        reading = [] if self.reading is None else self.reading.lines
+        return [*reading, *(f"note: {note}" for note in self.notes)]
+
+    @property
     def remarks(self) -> list[str]:
         """All that is shown below the status."""
-        reading = [] if self.reading is None else self.reading.lines
-        return [
-            *self.tally,
-            *[self.holds] * bool(self.holds),
-            *self.flaws,
-            *(f"repair: {repair.description}" for repair in self.repairs),
-            *reading,
-            *(f"note: {note}" for note in self.notes),
-        ]
+        return [*self.diagnosis, *(f"repair: {x.description}" for x in self.repairs), *self.as_read]
 
     def __repr__(self) -> str:
         return "\n  ".join([f"{self.status}: {self.reason}", *self.remarks])

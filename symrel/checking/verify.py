@@ -6,9 +6,9 @@ from dataclasses import replace
 from typing import Any
 
 from symrel.checking.cases import Over
-from symrel.checking.claims import LatexClaim
 from symrel.checking.diagnosis import flaws_of, where_it_holds
 from symrel.checking.judging import Claim, SympyClaim, first_failure, judged
+from symrel.checking.latex_claim import LatexClaim
 from symrel.checking.setting import OBSTACLES, Setting, Side
 from symrel.checking.verdict import Case, Verdict
 from symrel.errors import SymrelError, UndefinedError
@@ -83,7 +83,7 @@ def verdict_on(claim: Claim, text: Side) -> Verdict:
 
 
 def with_repairs(verdict: Verdict, claim: Claim) -> Verdict:
-    from symrel.checking.repairs import repairs_for
+    from symrel.checking.repair.search import repairs_for
 
     return verdict if verdict else replace(verdict, repairs=repairs_for(verdict, claim))
 

@@ -9,6 +9,8 @@ from typing import Any
 import click
 import mpmath
 
+from symrel.cli.checking import BAD_INPUT, check, verify
+from symrel.cli.files import write
 from symrel.cli.values import assignments, number, times
 from symrel.errors import SymrelError
 from symrel.expressions.symbols import canonical_name
@@ -17,7 +19,7 @@ from symrel.structures.structure import Structure
 from symrel.systems.measure import Measure
 from symrel.systems.system import System
 
-BAD_INPUT, INTERRUPTED = 2, 130
+INTERRUPTED = 130
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -30,6 +32,10 @@ def symrel() -> None:
       symrel derive "2-out-of-3:G" --life "Exponential(rate=lambda)" --measure mttf
       symrel eval "2-out-of-3:G" --life "Exponential(rate=0.01)" --t 0:100:25
     """
+
+
+symrel.add_command(verify)
+symrel.add_command(check)
 
 
 def _model_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -138,12 +144,7 @@ def export(language: Any, function: str | None, output: str, **model: Any) -> No
       symrel export "consecutive-2-out-of-5:F" --life "Gamma(shape=2.5, rate=lambda)" \\
           --measure hazard --language r --name ring_hazard
     """
-    source = _measure(**model, signed=_of_any_sign(model["life"])).code(language, function)
-    try:
-        with click.open_file(output, "w", atomic=True) as file:
-            file.write(source)
-    except OSError as error:
-        raise SymrelError(f"cannot write {output}: {error.strerror}") from None
+    write(output, _measure(**model, signed=_of_any_sign(model["life"])).code(language, function))
 
 
 def _of_any_sign(life: str) -> list[str]:

@@ -46,7 +46,12 @@ def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
         return sp.Pow(base, exponent)
     coefficient = base.as_coeff_Mul(rational=True)[0]
     size = max(abs(coefficient.p), coefficient.q)
-    if value.is_Integer and abs(value.p) * (size.bit_length() - 1) <= limits.NUMBER_DIGITS:
+    # A whole power of sqrt(2) is multiplied out too.
+    roots = [x.base for x in sp.Mul.make_args(base) if x.is_Pow and x.base.is_Rational]
+    bits = max([size, *(max(abs(root.p), root.q) for root in roots)]).bit_length() - 1
+    if abs(value) * bits > limits.NUMBER_DIGITS:
+        return sp.Pow(base, sp.sign(value) * Held(abs(value)))
+    if value.is_Integer:
         return sp.Pow(base, value)
     if size == 1 or (base.is_Rational and value.q == 2 and size < 10**6 and abs(value) < 10):
         return sp.Pow(base, value)

@@ -123,6 +123,10 @@ class Notation:
             self._uses[definition.pattern] = frozenset(names)
         return self._uses[definition.pattern]
 
+    def names_in(self, node: Node) -> frozenset[str]:
+        """Those that `node` depends on, itself or through definitions."""
+        return node.free.union(*map(self.uses, self.reached_from([node])))
+
     def reached_from(self, starts: Iterable[Definition | Node]) -> list[Definition]:
         """The definitions that may come into play, by the shapes of the names."""
         found: dict[int, Definition] = {}

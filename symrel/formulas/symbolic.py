@@ -27,7 +27,7 @@ from symrel.formulas.printing import plain
 from symrel.systems.measure import Measure
 
 _CONSTANTS = {"e": sp.E, "pi": sp.pi, "infinity": sp.oo}
-_SYMPY_FAILURES = (
+SYMPY_FAILURES = (
     *(TypeError, ValueError, AttributeError, IndexError, NotImplementedError),
     *(ArithmeticError, BasePolynomialError),
 )
@@ -46,7 +46,7 @@ def guarded(method: Callable[..., Any]) -> Callable[..., Any]:
             result = method(*arguments)
         except SymrelError:
             raise
-        except _SYMPY_FAILURES as error:
+        except SYMPY_FAILURES as error:
             raise UndefinedError(f"it has no real value ({brief(error)})") from None
         if result is sp.nan or result is sp.zoo:
             raise UndefinedError("it has no value, as when it divides by zero")
@@ -221,7 +221,10 @@ class Symbolic(Evaluation):
             x.exp.is_number and abs(x.exp) > _HIGHEST_DEGREE for x in values[0].atoms(sp.Pow)
         ):
             raise TooLargeError(f"a root is read only up to the degree {_HIGHEST_DEGREE}")
-        return _of_modest_size(FUNCTIONS[function].build(*values))
+        result = FUNCTIONS[function].build(*values)
+        if result.is_Function and any(x in (sp.oo, -sp.oo) for x in result.args):
+            raise UndefinedError(f"it takes the function {function} of infinity")
+        return _of_modest_size(result)
 
     @guarded
     def piecewise(self, branches: list[tuple[Value, Any]]) -> Value:
@@ -246,7 +249,11 @@ class Symbolic(Evaluation):
                 value = bindings[name]
                 if self.is_general and getattr(value, "is_integer", None) is True:
                     raise UnsettledError(f"{name} is not a known integer")
-                arguments[spelling] = value if isinstance(value, int) else sympified(value)
+                # Any other value is put in afterwards, as t is.
+                stand_in = t if name == "t" else sp.Symbol(name, positive=True)
+                is_exact = isinstance(value, whole.EXACT)
+                number = value if isinstance(value, int) else sympified(value)
+                arguments[spelling] = number if is_exact else stand_in
             elif is_needed:
                 pattern = plain(match.definition.pattern)
                 raise UnknownNameError(f"the meaning of {pattern} needs {name}, which has no value")

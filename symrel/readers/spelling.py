@@ -10,6 +10,7 @@ import inspect
 import operator
 import re
 import warnings
+from collections import ChainMap
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
@@ -21,13 +22,18 @@ from symrel.expressions.exact import exact
 from symrel.expressions.powers import power
 from symrel.expressions.symbols import canonical_name, t
 from symrel.structures.structure import Structure
+from symrel.systems.measure import Measure
 
 _ARITHMETIC: dict[type, Callable[[Any, Any], Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
+    ast.FloorDiv: lambda a, b: sp.floor(a / b),
+    ast.Mod: lambda a, b: a - b * sp.floor(a / b),
     ast.Pow: power,
+    ast.Eq: sp.Eq,
+    ast.NotEq: sp.Ne,
     ast.Lt: operator.lt,
     ast.LtE: operator.le,
     ast.Gt: operator.gt,
@@ -44,7 +50,7 @@ _RESPELLING = {"lambda": "lambda_", "^": "**"}
 class Reader:
     """Calls only `functions`, and only those `methods` of each class.
 
-    Any other name is a positive symbol, or a real one if it is in `signed`.
+    A name has its value from `values`, or else is a positive symbol; a real one if in `signed`.
     """
 
     def __init__(
@@ -52,28 +58,15 @@ class Reader:
         functions: Mapping[str, Callable[..., Any]],
         methods: Mapping[type, Collection[str]],
         signed: Collection[str] = (),
+        values: Mapping[str, Any] | None = None,
     ) -> None:
         self._functions, self._methods, self._signed = functions, methods, signed
         self._source = b""
-        self._integers: dict[str, int] = {}
+        self._values = {} if values is None else values
         self._items = 0
 
     def read(self, text: str) -> Any:
-        if len(text) > limits.TEXT_LENGTH:
-            raise TooLargeError(
-                f"the text has over {limits.TEXT_LENGTH} characters (symrel.limits.TEXT_LENGTH)"
-            )
-        source = _STRING_OR_RESPELT.sub(lambda m: m[1] or _RESPELLING.get(m[0], " "), text).strip()
-        try:
-            self._source = source.encode()
-            with warnings.catch_warnings(action="ignore"):
-                tree = ast.parse(source, mode="eval")
-        except (SyntaxError, ValueError) as error:
-            raise SymrelError(
-                f"cannot read {brief(text)}: {getattr(error, 'msg', error)}"
-            ) from None
-        except (RecursionError, MemoryError):
-            raise TooLargeError(f"{brief(text)} is nested too deeply") from None
+        self._source, tree = _parsed(text)
         try:
             return self._value(tree.body)
         except RecursionError:
@@ -87,8 +80,15 @@ class Reader:
                 return value
             case ast.Name(id=name):
                 return self._name(name)
-            case ast.Subscript(value=ast.Name(id=name), slice=index):
+            case ast.Subscript(value=ast.Name(id=name), slice=index) if not self._is_list(name):
                 return self._name(f"{name}_{self._integer(index)}")
+            case ast.Subscript(value=owner, slice=index):
+                return self._entry(node, self._value(owner), self._integer(index))
+            case ast.IfExp(test=test, body=body, orelse=otherwise):
+                holds = self._value(test)
+                if not isinstance(holds, bool):
+                    raise SymrelError(f"it is not known whether {brief(self._text(test))}")
+                return self._value(body if holds else otherwise)
             case ast.List(elts=items):
                 return [self._value(item) for item in items]
             case ast.Tuple(elts=items):
@@ -116,16 +116,29 @@ class Reader:
         raise self._refusal(node)
 
     def _name(self, name: str) -> Any:
-        if name in self._integers:
-            return self._integers[name]
         name = canonical_name(name)
+        if name in self._values:
+            return self._values[name]
         if name in ("t", "pi"):
             return t if name == "t" else sp.pi
         return (
             sp.Symbol(name, real=True) if name in self._signed else sp.Symbol(name, positive=True)
         )
 
+    def _is_list(self, name: str) -> bool:
+        return isinstance(self._values.get(canonical_name(name)), list | tuple)
+
+    def _entry(self, node: ast.AST, items: Any, index: int) -> Any:
+        if not isinstance(items, list | tuple):
+            raise self._refusal(node)
+        if not 0 <= index < len(items):
+            raise SymrelError(
+                f"{brief(self._text(node))} asks for entry {index}, not 0 to {len(items) - 1}"
+            )
+        return _plain(items[index])
+
     def _operation(self, node: ast.AST, op: type, left: Any, right: Any) -> Any:
+        left, right = (x.formula if isinstance(x, Measure) else x for x in (left, right))
         if op in _COMBINING and isinstance(left, Structure) and isinstance(right, Structure):
             return _COMBINING[op](left, right)
         if op is ast.Add and isinstance(left, list) and isinstance(right, list):
@@ -157,11 +170,11 @@ class Reader:
             ):
                 *start, stop = map(self._integer, ends)
                 self._count(stop - sum(start))
-                outer, items = self._integers, []
+                outer, items = self._values, []
                 for value in range(sum(start), stop):
-                    self._integers = {**outer, name: value}
+                    self._values = ChainMap({canonical_name(name): value}, outer)  # type: ignore[arg-type]
                     items.append(self._value(item))
-                self._integers = outer
+                self._values = outer
                 return items
         raise SymrelError("a loop must be written as [... for i in range(1, 6)]")
 
@@ -179,12 +192,14 @@ class Reader:
                 p.name + "=" * (p.kind is p.KEYWORD_ONLY) for p in signature.parameters.values()
             )
             raise SymrelError(f"{name}({takes}): {error}") from None
-        return function(*arguments, **keywords)
+        return _plain(function(*arguments, **keywords))
 
     def _callee(self, node: ast.Call) -> tuple[str, Callable[..., Any]]:
         name = self._text(node.func).replace(" ", "")
         if name in self._functions:
             return name, self._functions[name]
+        if isinstance(node.func, ast.Name) and inspect.isfunction(self._values.get(name)):
+            return name, self._values[name]
         if isinstance(node.func, ast.Attribute):
             owner = self._value(node.func.value)
             if node.func.attr in self._methods.get(type(owner), ()):
@@ -199,6 +214,7 @@ class Reader:
 
     def _number(self, node: ast.AST) -> sp.Expr:
         value = self._value(node)
+        value = value.formula if isinstance(value, Measure) else value
         if not _is_number(value):
             raise self._refusal(node)
         return sp.S.One * value
@@ -229,9 +245,32 @@ class Reader:
         return SymrelError(f"cannot read {brief(self._text(node))}: it is not part of a model")
 
 
+def names_in(text: str) -> set[str]:
+    """All the names in `text`, those of functions too."""
+    nodes = ast.walk(_parsed(text)[1])
+    return {canonical_name(node.id) for node in nodes if isinstance(node, ast.Name)}
+
+
+def _parsed(text: str) -> tuple[bytes, ast.Expression]:
+    if len(text) > limits.TEXT_LENGTH:
+        raise TooLargeError(
+            f"the text has over {limits.TEXT_LENGTH} characters (symrel.limits.TEXT_LENGTH)"
+        )
+    source = _STRING_OR_RESPELT.sub(lambda m: m[1] or _RESPELLING.get(m[0], " "), text).strip()
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return source.encode(), ast.parse(source, mode="eval")
+    except (SyntaxError, ValueError) as error:
+        raise SymrelError(f"cannot read {brief(text)}: {getattr(error, 'msg', error)}") from None
+    except (RecursionError, MemoryError):
+        raise TooLargeError(f"{brief(text)} is nested too deeply") from None
+
+
 def _is_number(value: object) -> bool:
     return type(value) is int or isinstance(value, sp.Expr)
 
 
-def _plain(value: sp.Basic) -> Any:
-    return int(value) if getattr(value, "is_Integer", False) else value
+def _plain(value: Any) -> Any:
+    if value is sp.true or value is sp.false:
+        return bool(value)
+    return int(value) if isinstance(value, sp.Integer) else value

@@ -60,19 +60,25 @@ def structure(name: str) -> Any:
 
 def read(text: str, signed: Collection[str] = ()) -> Any:
     """The structure, lifetime, shocks or formula that `text` spells. See `Reader` for `signed`."""
-    return Reader(_FUNCTIONS, _METHODS, signed).read(text)
+    return Reader(FUNCTIONS, METHODS, signed).read(text)
 
 
 def read_measure(system: System, text: str) -> Measure:
     """The measure of `system` that `text` names, such as "hazard" or "mrl(max_failed=0)"."""
-    call = text if "(" in text else text.strip().lower().replace("-", "_") + "()"
+    call = measure_call(text)
     name = call.partition("(")[0].strip()
-    measure = None
-    if name in MEASURES:
-        measure = Reader(_FUNCTIONS | {name: getattr(system, name)}, {}).read(call)
+    measure = Reader(FUNCTIONS | {name: getattr(system, name)}, {}).read(call)
     if not isinstance(measure, Measure):
         raise SymrelError(f"unknown measure {brief(text)}: known are {', '.join(MEASURES)}")
     return measure
+
+
+def measure_call(text: str) -> str:
+    """`text` as a call of one of the `MEASURES`."""
+    call = text.strip() if "(" in text else text.strip().lower().replace("-", "_") + "()"
+    if call.partition("(")[0].strip() not in MEASURES:
+        raise SymrelError(f"unknown measure {brief(text)}: known are {', '.join(MEASURES)}")
+    return call
 
 
 def _of_one(function: type) -> Callable[[Any], sp.Expr]:
@@ -107,7 +113,7 @@ _CONSTRUCTORS: tuple[Callable[..., Any], ...] = (
     *(families.k_within_m, families.m_consecutive),
     *(from_paths, from_cuts, component, at_least, structure),
 )
-_FUNCTIONS: dict[str, Callable[..., Any]] = {
+FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{constructor.__name__: constructor for constructor in _CONSTRUCTORS},
     "Lifetime.from_survival": Lifetime.from_survival,
     "Lifetime.from_hazard": Lifetime.from_hazard,
@@ -130,7 +136,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     },
     **{f.__name__: _of_two(f) for f in (sp.Min, sp.Max, sp.uppergamma, sp.lowergamma)},
 }
-_METHODS: dict[type, tuple[str, ...]] = {
+METHODS: dict[type, tuple[str, ...]] = {
     Structure: ("dual", "relabel"),
     GeneralStructure: ("dual",),
     GumbelShock: ("given_fatal", "unless_fatal"),

@@ -11,14 +11,15 @@ import sympy as sp
 
 from symrel import limits
 from symrel.balls.precision import working_bits
-from symrel.checking.claims import LatexClaim
 from symrel.checking.comparison import enclosure_of, with_stand_ins
 from symrel.checking.examination import Examination
+from symrel.checking.latex_claim import LatexClaim
+from symrel.checking.repair.variants import Variant
 from symrel.checking.setting import open_conditions
-from symrel.checking.variants import Variant
 from symrel.errors import SymrelError
 from symrel.expressions.symbols import canonical_name
 from symrel.formulas.floats import Floats
+from symrel.formulas.symbolic import SYMPY_FAILURES
 
 _CLOSE, _ROUGHLY = 1e-7, 3e-3
 # Making a variant takes about as long as this many steps.
@@ -68,7 +69,7 @@ class Screen:
         probe = probe or self._probes[0]
         walk = Floats(variant.notation, probe.point, probe.functions, probe.shared)
         walk.most_steps, value = probe.most_steps, math.nan
-        with working_bits(64), suppress(ArithmeticError, ValueError, TypeError, LookupError):
+        with working_bits(64), suppress(*SYMPY_FAILURES, LookupError):
             value = float(walk.of(variant.formula, probe.integers))
         self.steps += walk.steps + _OVERHEAD * (1 if variant.definition is None else 3)
         tolerance = _ROUGHLY if walk.is_rough or self._is_rounded else _CLOSE

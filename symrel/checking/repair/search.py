@@ -12,13 +12,13 @@ import sympy as sp
 
 from symrel import limits
 from symrel.checking.cases import fresh_cases
-from symrel.checking.claims import LatexClaim
-from symrel.checking.derived import derived_repair
-from symrel.checking.edits import ROUNDS, Site, divided, times
 from symrel.checking.judging import Claim, SympyClaim, first_failure
-from symrel.checking.screen import Screen
+from symrel.checking.latex_claim import LatexClaim
+from symrel.checking.repair.derived import derived_repair
+from symrel.checking.repair.edits import ROUNDS, Site, divided, times
+from symrel.checking.repair.screen import Screen
+from symrel.checking.repair.variants import Path, Variant, Variants
 from symrel.checking.setting import Setting
-from symrel.checking.variants import Path, Variant, Variants
 from symrel.checking.verdict import Repair, Verdict
 from symrel.errors import SymrelError, TooLargeError
 from symrel.expressions.powers import released

@@ -167,9 +167,7 @@ class LatexClaim:
         walk = Symbolic(self.notation, {})
         pair = [walk.subject(side, integers_of(case)) for side in (link.claimed, link.against)]
         verdict = compare(*pair[:: 1 if link.sign[0] == "<" else -1], link.sign[2:])  # type: ignore[call-arg]
-        found = verdict.counterexample
-        found = found and replace(found, values={**case, **found.values})
-        return Case(case, verdict.status, str(found or verdict.reason), found)
+        return verdict.decisive.within(case)
 
     def _linked(self) -> "LatexClaim":
         sides, signs = list(self.statement.sides), self.statement.signs

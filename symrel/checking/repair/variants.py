@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
-from symrel.checking.claims import LatexClaim
-from symrel.checking.edits import Edit, Site
+from symrel.checking.latex_claim import LatexClaim
+from symrel.checking.repair.edits import Edit, Site
 from symrel.formulas.nodes import (
     BINDERS,
     RUNNING,
@@ -26,6 +26,7 @@ Path = tuple[int, ...]
 _MOST_PIECES, _LARGEST_PIECE = 40, 25
 _SHOWN_AROUND = ("span", "member", "rising", "list", "relation", "name", "negate", "set")
 _LONGEST_SHOWN = 48
+_NEUTRAL = {"multiply": number(1), "add": number(0), "negate": number(0)}
 
 
 @dataclass(frozen=True)
@@ -95,7 +96,9 @@ class Variants:
     def by(self, edit: Edit) -> Iterator[Variant]:
         for definition, path, site in self.sites:
             for new in edit(site):
-                yield self.at(definition, path, new)
+                # To make a factor 1 or a term 0 is to drop it, which is an edit of its own.
+                if site.parent is None or new != _NEUTRAL.get(site.parent.kind):
+                    yield self.at(definition, path, new)
 
     def everywhere(self, edit: Edit) -> Iterator[Variant]:
         """The same edit wherever a part is repeated, as a slip is that was copied."""

@@ -1,0 +1,191 @@
+"""One claim of a claim file, and its verdict."""
+
+import difflib
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from symrel.checking.cells import TableVerdict
+from symrel.checking.defining import read_define
+from symrel.checking.judging import Claim as ReadClaim
+from symrel.checking.setting import Setting
+from symrel.checking.tables import verify_table
+from symrel.checking.verdict import Case, Verdict
+from symrel.checking.verify import read_claim, verdict_on, with_repairs
+from symrel.claims.spelled import Spelled, spelled_range
+from symrel.errors import SymrelError, brief, listing
+from symrel.formulas.notation import Notation
+from symrel.formulas.symbolic import Symbolic, plain_number
+from symrel.readers.latex.statements import Names, read_statement
+
+Kind = Literal["formula", "table", "check", "unchecked"]
+
+_NUMBER = (int, float)
+_COMMON: dict[str, Any] = {"id": str, "title": str, "note": str, "define": dict, "let": dict}
+_RANGES: dict[str, Any] = {"over": dict, "where": str}
+_KEYS: dict[Kind, dict[str, Any]] = {
+    "unchecked": {"unchecked": str},
+    "formula": {"formula": str, "truth": (str, *_NUMBER), "equals": str}
+    | {"rounded": bool, "repair": bool, **_RANGES},
+    "check": {"check": str, **_RANGES},
+    "table": {"table": str, "table_file": str, "printed": (str, list)}
+    | {"truth": (str, dict), "equals": (str, dict), "values": dict, "names": dict}
+    | {"trials": (int, dict), "error": (str, dict, *_NUMBER), "places": (int, dict)}
+    | {"decimal": str, "encoding": str, "sheet": (str, int)},
+}
+_PASSED_ON = ("values", "names", "trials", "places", "decimal", "encoding", "sheet")
+_TYPE_NAMES = {str: "text", dict: "a table", list: "a list", bool: "true or false"}
+
+
+def unknown_key(key: str, known: Collection[str]) -> str:
+    close = difflib.get_close_matches(key, list(known), 1)
+    hint = f"did you mean {close[0]}?" if close else f"known are {listing(list(known), 30)}"
+    return f"unknown key {brief(key)}: {hint}"
+
+
+@dataclass(frozen=True, repr=False)
+class Claim:
+    """`entry` has its keys, with those that it inherits. `folder` is that of its file."""
+
+    entry: dict[str, Any]
+    folder: Path
+
+    @property
+    def id(self) -> str:
+        return str(self.entry["id"])
+
+    @property
+    def title(self) -> str:
+        return str(self.entry.get("title", ""))
+
+    @property
+    def note(self) -> str:
+        return str(self.entry.get("note", ""))
+
+    @property
+    def kind(self) -> Kind:
+        kinds = [kind for kind in _KEYS if kind in self.entry]
+        return kinds[0] if kinds else "table" if "table_file" in self.entry else "formula"
+
+    def verdict(self, repair: bool = False) -> Verdict | TableVerdict:
+        """Computed here and now, with no limit on time."""
+        self.validate()
+        if self.kind == "unchecked":
+            return Verdict((Case({}, "undecided", self.entry["unchecked"]),))
+        if self.kind != "formula":
+            return self._table() if self.kind == "table" else self._check()
+        read = self.read()
+        verdict = verdict_on(read, self.entry["formula"])
+        return with_repairs(verdict, read) if repair else verdict
+
+    def read(self) -> ReadClaim:
+        """A formula, in its setting."""
+        self.validate()
+        if self.kind != "formula":
+            raise SymrelError(f"{self.id} is not a formula")
+        return read_claim(self.entry["formula"], self._setting(), self.entry.get("rounded", False))
+
+    def validate(self) -> None:
+        entry, keys = self.entry, _COMMON | _KEYS[self.kind]
+        if "like" in entry:
+            raise SymrelError(f"like = {brief(entry['like'])} is not the id of an earlier claim")
+        for key, value in entry.items():
+            if key not in keys:
+                raise SymrelError(unknown_key(key, keys))
+            types = keys[key] if isinstance(keys[key], tuple) else (keys[key],)
+            if type(value) not in types:
+                raise SymrelError(f"{key} must be {_TYPE_NAMES.get(types[0], 'an integer')}")
+        if self.kind == "formula" and "formula" not in entry:
+            raise SymrelError(
+                "a claim needs one of formula, table, table_file, check and unchecked"
+            )
+        if {"table", "table_file"} <= set(entry) or (
+            isinstance(entry.get("equals"), str) and "truth" in entry
+        ):
+            raise SymrelError("give one of truth and equals, and one of table and table_file")
+        if not all(isinstance(text, str | int | float) for text in entry["let"].values()):
+            raise SymrelError("each entry of let must be text")
+
+    @property
+    def _let(self) -> tuple[tuple[str, str], ...]:
+        return tuple((head, str(text)) for head, text in self.entry["let"].items())
+
+    def _spelled(self, text: Any) -> Spelled:
+        if type(text) not in (str, *_NUMBER):
+            raise SymrelError(f"a truth must be text, not {brief(text)}")
+        return Spelled(str(text), self._let)
+
+    def _define(self) -> dict[str, Any]:
+        define = dict(self.entry["define"])
+        for pattern, meaning in define.items():
+            if isinstance(meaning, dict):
+                if set(meaning) != {"truth"}:
+                    raise SymrelError(
+                        f"the meaning of {brief(pattern)} is LaTeX or {{ truth = ... }}"
+                    )
+                define[pattern] = self._spelled(meaning["truth"])
+        return define
+
+    def _setting(self) -> Setting:
+        entry = self.entry
+        truth = self._spelled(entry["truth"]) if "truth" in entry else entry.get("equals")
+        over = {x: spelled_range(x, given, self._let) for x, given in entry.get("over", {}).items()}
+        return Setting(truth, over, self._define(), entry.get("where"))
+
+    def _check(self) -> Verdict:
+        setting, check, cases = self._setting(), self._spelled(self.entry["check"]), []
+        for case in setting.cases_within(()):
+            verdict = check(**case)
+            if not isinstance(verdict, Verdict):
+                raise SymrelError("check must be a call of compare, ageing or never")
+            cases.append(verdict.decisive.within(case))
+        if not cases:
+            raise SymrelError("no case meets the claim's conditions, so there is nothing to check")
+        return Verdict(tuple(cases))
+
+    def _table(self) -> TableVerdict:
+        entry = self.entry
+        truths: dict[str, Any] = {}
+        single = None
+        for key, make in (("truth", self._spelled), ("equals", self._of_columns)):
+            if isinstance(entry.get(key), dict):
+                truths |= {column: make(text) for column, text in entry[key].items()}
+            elif key in entry:
+                single = make(entry[key])
+        printed = entry.get("printed", list(truths))
+        if not printed or not (truths or single):
+            raise SymrelError("a table needs printed and truth, or a truth for each printed column")
+        if truths and single is not None:
+            truths = (
+                dict.fromkeys([printed] if isinstance(printed, str) else printed, single) | truths
+            )
+        options = {x: entry[x] for x in _PASSED_ON if x in entry}
+        if isinstance(error := entry.get("error"), dict):
+            options["error"] = {column: self._spelled(text) for column, text in error.items()}
+        elif error is not None:
+            options["error"] = self._spelled(error)
+        text = entry["table"] + "\n" if "table" in entry else self._beside(entry["table_file"])
+        return verify_table(text, truths or single, printed, **options)
+
+    def _of_columns(self, text: Any) -> Callable[..., Any]:
+        """LaTeX, as a function of a table's columns."""
+        defined = read_define(self._define(), Names())
+        value = read_statement(text, defined.names, "equals").value
+        notation = Notation(defined.definitions)
+
+        def truth(**columns: Any) -> Any:
+            values = {x: plain_number(v) for x, v in columns.items() if not isinstance(v, str)}
+            return Symbolic(notation, {}).expression(value, values)
+
+        truth.names = notation.names_in(value)  # type: ignore[attr-defined]
+        return truth
+
+    def _beside(self, name: str) -> Path:
+        path = (self.folder / name.replace("\0", "")).resolve()
+        if not path.is_relative_to(self.folder):
+            raise SymrelError(f"table_file = {brief(name)} is outside the claim file's folder")
+        return path
+
+    def __repr__(self) -> str:
+        return f"<Claim {self.id}>"

@@ -1,0 +1,80 @@
+"""What came of checking one claim, as plain data that can pass between processes."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from symrel.checking.cells import TableVerdict
+from symrel.checking.verdict import Case, Status, Verdict
+from symrel.checking.verify import verdict_on, with_repairs
+from symrel.claims.claim import Claim
+from symrel.errors import SymrelError, brief
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """A repair's words and LaTeX."""
+
+    description: str
+    latex: str
+    is_derived: bool
+
+
+@dataclass(frozen=True, repr=False)
+class Finding:
+    """A claim that `is_faulty` could not be read, and is undecided."""
+
+    claim: Claim
+    verdict: Verdict | TableVerdict
+    repairs: tuple[Suggestion, ...] = ()
+    is_faulty: bool = False
+    seconds: float = 0.0
+
+    @staticmethod
+    def undecided(claim: Claim, reason: str, is_faulty: bool = False) -> "Finding":
+        return Finding(claim, Verdict((Case({}, "undecided", reason),)), (), is_faulty)
+
+    @property
+    def id(self) -> str:
+        return self.claim.id
+
+    @property
+    def status(self) -> Status:
+        return self.verdict.status
+
+    @property
+    def reason(self) -> str:
+        return self.verdict.reason
+
+    @property
+    def remarks(self) -> list[str]:
+        """All that is shown below the status."""
+        verdict, repairs = self.verdict, [f"repair: {x.description}" for x in self.repairs]
+        if isinstance(verdict, TableVerdict):
+            return [str(x) for x in verdict.cells if x.status in ("mismatch", "undecided")]
+        return [*verdict.diagnosis, *repairs, *verdict.as_read]
+
+    def __repr__(self) -> str:
+        return "\n  ".join([f"{self.id}: {self.status}: {self.reason}", *self.remarks])
+
+
+def findings_on(claim: Claim, repair: bool) -> Iterator[Finding]:
+    """The verdict, and then the same with its repairs, which may take longer than is allowed."""
+    start = time.perf_counter()
+    try:
+        read = claim.read() if claim.kind == "formula" else None
+        verdict = claim.verdict() if read is None else verdict_on(read, claim.entry["formula"])
+    except SymrelError as error:
+        yield Finding.undecided(claim, str(error), is_faulty=True)
+        return
+    except Exception as error:  # One claim must not cost the others.
+        yield Finding.undecided(
+            claim, f"symrel failed: {type(error).__name__}: {brief(error, 200)}"
+        )
+        return
+    finding = Finding(claim, verdict, seconds=time.perf_counter() - start)
+    yield finding
+    if read and isinstance(verdict, Verdict) and (repair or claim.entry.get("repair")):
+        found = with_repairs(verdict, read).repairs
+        repairs = tuple(Suggestion(x.description, x.latex, x.is_derived) for x in found)
+        yield replace(finding, repairs=repairs, seconds=time.perf_counter() - start)

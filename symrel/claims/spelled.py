@@ -1,0 +1,170 @@
+"""Truths and ranges in a claim file. They are spelled as in Python, and are never run."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+import sympy as sp
+
+from symrel.checking.ageing import ageing
+from symrel.checking.orders import compare
+from symrel.checking.verdict import Case, Verdict
+from symrel.errors import SymrelError, brief
+from symrel.expressions.symbols import canonical_name
+from symrel.readers.spelling import Reader, names_in
+from symrel.readers.vocabulary import FUNCTIONS, MEASURES, METHODS, structure
+from symrel.structures.structure import Structure
+from symrel.systems.measure import Measure
+from symrel.systems.system import System
+
+_HEAD = re.compile(r"\s*([^\W\d]\w*)\s*(?:\(([\w\s,]*)\))?\s*")
+_DEEPEST = 30
+
+
+def never(verdict: Verdict) -> Verdict:
+    """The claim that `verdict` is about does not hold."""
+    if not isinstance(verdict, Verdict):
+        raise SymrelError("never takes what compare or ageing gives")
+    if verdict.status == "refuted":
+        return Verdict((Case({}, "proved", f"by a counterexample: {verdict.reason}"),))
+    status = "refuted" if verdict.status == "proved" else "undecided"
+    return Verdict((Case({}, status, f"the opposite holds: {verdict.reason}"),))  # type: ignore[arg-type]
+
+
+_FUNCTIONS: dict[str, Callable[..., Any]] = FUNCTIONS | {
+    function.__name__: function for function in (System, compare, ageing, never)
+}
+_METHODS = METHODS | {
+    Structure: (
+        *METHODS[Structure],
+        *("counts", "max_failures", "polynomial"),
+        *("signature", "minimal_signature", "maximal_signature"),
+    ),
+    System: (*MEASURES, "component"),
+    Measure: ("diff", "subs"),
+}
+
+
+@dataclass(frozen=True)
+class Spelled:
+    """`text` as a function of the names in it. `let` has pairs like ("life(i)", "Fixed(p[i])")."""
+
+    text: str
+    let: tuple[tuple[str, str], ...] = ()
+
+    def __call__(self, **values: Any) -> Any:
+        used = {canonical_name(name): value for name, value in values.items()}
+        used = {x: v for x, v in used.items() if {x, x.partition("_")[0]} & self.names}
+        return _value(self, tuple(sorted(used.items())))
+
+    @cached_property
+    def abbreviations(self) -> dict[str, tuple[list[str] | None, str]]:
+        """By name: the parameters, if it is a function, and the text."""
+        found = {}
+        for head, text in self.let:
+            match = _HEAD.fullmatch(head)
+            if match is None or match[1] in _FUNCTIONS:
+                raise SymrelError(f"let cannot name {brief(head)}: write life, or ring(k, n)")
+            parameters = None if match[2] is None else re.findall(r"\w+", match[2])
+            found[canonical_name(match[1])] = parameters, text
+        return found
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        """Those that a value may be given for, through abbreviations too."""
+        found: set[str] = set()
+        seen: set[str] = set()
+        pending: list[tuple[list[str] | None, str]] = [(None, self.text)]
+        while pending:
+            parameters, text = pending.pop()
+            names = names_in(text) | set(re.findall(r"\b[a-z](?=[-:,])", text))
+            found |= names - set(map(canonical_name, parameters or ()))
+            pending += [self.abbreviations[x] for x in names - seen if x in self.abbreviations]
+            seen |= names
+        return frozenset(found - set(_FUNCTIONS) - set(self.abbreviations))
+
+
+@lru_cache(maxsize=2048)
+def _value(spelled: Spelled, values: tuple[tuple[str, Any], ...]) -> Any:
+    """Claims share many systems, and with them their closed forms."""
+    return _Values(spelled, dict(values), 0).read(spelled.text)
+
+
+class _Values(Mapping[str, Any]):
+    """`given`, and each abbreviation as it comes out with those."""
+
+    def __init__(self, spelled: Spelled, given: dict[str, Any], depth: int) -> None:
+        if depth > _DEEPEST:
+            raise SymrelError("an abbreviation in let leads back to itself")
+        self._spelled, self._given, self._depth = spelled, given, depth
+        self._found: dict[str, Any] = {}
+
+    def read(self, text: str) -> Any:
+        functions = _FUNCTIONS | {"structure": lambda name: named_structure(name, self._given)}
+        return Reader(functions, _METHODS, values=self).read(text)
+
+    def __getitem__(self, name: str) -> Any:
+        if name in self._given:
+            return self._given[name]
+        if name not in self._found:
+            parameters, text = self._spelled.abbreviations[name]
+            is_value = parameters is None
+            self._found[name] = self._with({}).read(text) if is_value else self._function(name)
+        return self._found[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._given or name in self._spelled.abbreviations
+
+    def __iter__(self) -> Iterator[str]:
+        return iter({**self._given, **self._spelled.abbreviations})
+
+    def __len__(self) -> int:
+        return len({**self._given, **self._spelled.abbreviations})
+
+    def _with(self, more: dict[str, Any]) -> "_Values":
+        return _Values(self._spelled, self._given | more, self._depth + 1)
+
+    def _function(self, name: str) -> Callable[..., Any]:
+        parameters, text = self._spelled.abbreviations[name]
+        names = [canonical_name(parameter) for parameter in parameters or ()]
+
+        def call(*arguments: Any) -> Any:
+            if len(arguments) != len(names):
+                raise SymrelError(f"{name} takes {len(names)} arguments, not {len(arguments)}")
+            return self._with(dict(zip(names, arguments, strict=True))).read(text)
+
+        return call
+
+
+def named_structure(name: Any, integers: Mapping[str, Any]) -> Any:
+    """As `structure`, with values for the letters of a name such as "k-within-m-out-of-n:F"."""
+    if isinstance(name, str) and "(" not in name:
+        name = re.sub(r"\b[a-z]\b", lambda m: str(integers.get(m[0], m[0])), name)
+    return structure(name)
+
+
+def spelled_range(name: str, given: Any, let: tuple[tuple[str, str], ...] = ()) -> Any:
+    """What `over` takes for `name`: from 3, [2, 4], "2..7", "1..n", "k + 2" or "2, 4..n"."""
+    if type(given) is int or (isinstance(given, list) and all(type(x) is int for x in given)):
+        return given if isinstance(given, list) else [given]
+    if not isinstance(given, str):
+        raise SymrelError(f'over needs a range such as "1..n" for {name}, not {brief(given)}')
+    pieces = re.split(r",(?![^()]*\))", given)
+    ends = [
+        [Spelled(end, let) for end in re.split(r"\.{2,3}", piece, maxsplit=1)] for piece in pieces
+    ]
+
+    def values(**case: int) -> Any:
+        spans = []
+        for pair in ends:
+            numbers = [end(**case) for end in pair]
+            if not all(type(x) is int or isinstance(x, sp.Rational) for x in numbers):
+                raise SymrelError(f"the range of {name}, {brief(given)}, has a name not before it")
+            spans.append(range(int(sp.ceiling(numbers[0])), int(sp.floor(numbers[-1])) + 1))
+        return spans[0] if len(spans) == 1 else (x for span in spans for x in span)
+
+    if any(end.names for pair in ends for end in pair) or len(ends) > 1:
+        return values
+    return values()
