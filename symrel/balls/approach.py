@@ -1,15 +1,21 @@
 """Limits, from values ever nearer to the point. Like an integral's, their error is an estimate."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import reduce
 
 from flint import arb, ctx, fmpq
 
 from symrel.balls.precision import Value, is_infinite, working_bits
-from symrel.errors import PrecisionError
+from symrel.errors import PrecisionError, SymrelError
 
 # The distances are 10 to minus these powers.
 _DECADES = (20, 100, 400)
+# These are added to the powers, or cos(2 pi t) and t - floor(t) would seem to settle. They are
+# exact in binary, since a function such as Ei loses all its digits at a huge ball.
+_OFFSETS = tuple(fmpq(x, 2**20) for x in (149797, 381301, 564617))
+# 2 to minus this power is a distance at which t exp(-t**0.001) has turned, as it has not before.
+_LAST_LOOK = 2**22
 # Enough for exp(-t**5) to keep its digits at the last of them.
 _MORE_BITS = 8000
 _UNBOUNDED = 10**10
@@ -28,11 +34,25 @@ def limit(function: Callable[[Value], Value], point: Value, sides: str) -> Value
 
 
 def _one_sided(function: Callable[[Value], Value], point: Value, sign: int) -> arb:
-    places = [
-        -sign * fmpq(10) ** decades if is_infinite(point) else point + sign * fmpq(10) ** -decades
-        for decades in _DECADES
-    ]
-    first, second, last = (arb(function(place)) for place in places)
+    def at(distance: Value) -> arb:
+        return arb(function(-sign / distance if is_infinite(point) else point + sign * distance))
+
+    pairs = zip(_OFFSETS, _DECADES, strict=True)
+    first, second, last = (at(1 / (fmpq(10) ** decades + offset)) for offset, decades in pairs)
+    estimate, beyond = _estimate(first, second, last), arb.nan()
+    # Most digits are lost so near to the point, but what is left can still contradict.
+    with suppress(SymrelError):
+        beyond = at(arb(2) ** -_LAST_LOOK)
+    if is_infinite(estimate):
+        turns = beyond < last if last > 0 else beyond > last
+    else:
+        turns = abs(beyond - estimate) > arb(10) ** -20 * abs(last).max(arb(1))
+    if turns:
+        raise PrecisionError("the values approach their limit too slowly")
+    return estimate
+
+
+def _estimate(first: arb, second: arb, last: arb) -> arb:
     if first == second == last:
         return last
     if last / second > _UNBOUNDED and second / first > _UNBOUNDED:

@@ -1,6 +1,7 @@
 """A claim and the truth, evaluated side by side."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import product
@@ -11,6 +12,7 @@ from flint import arb
 from sympy.core.function import AppliedUndef
 
 from symrel.balls.precision import bits_for, is_infinite, to_mpf, working_bits
+from symrel.checking.sampling import is_generic
 from symrel.checking.verdict import Counterexample, Witness
 from symrel.errors import NearZeroError, SymrelError, UndefinedError
 from symrel.expressions.symbols import t
@@ -46,6 +48,7 @@ class Evidence:
     """What the points tried have shown. `gap` is the relative one of `counterexample`."""
 
     digits: int = DIGITS
+    tried: int = 0
     agreed: int = 0
     # Whether some agreement was only to the rounding of a number in a formula.
     rounded: bool = False
@@ -53,8 +56,8 @@ class Evidence:
     gap: float = 0.0
     # A point at which the truth is infinite and the claim is not.
     divergence: Counterexample | None = None
-    # One at which the sides of a strict inequality cannot be told apart.
-    tie: Counterexample | None = None
+    # Those at which the sides cannot be told apart.
+    ties: list[Counterexample] = field(default_factory=list)
     obstacles: list[SymrelError] = field(default_factory=list)
     # Why the claim has no value at points where the truth has one, if these are many.
     lacking: SymrelError | None = None
@@ -84,7 +87,7 @@ def compared(
     for number, point in enumerate(points):
         functions, claimed, correct = variants[number % len(variants)]
         values = {**fixed, **{name: sp.Rational(x) for name, x in point.items()}}
-        side = correct
+        side, evidence.tried = correct, number + 1
         try:
             right = _ball(correct, values | numbers, bits)
             side = claimed
@@ -93,10 +96,8 @@ def compared(
         except SymrelError as obstacle:
             evidence.obstacles.append(obstacle)
             # A formula may well divide by zero at round values, or at the ends of a range.
-            is_generic = any(x.denominator > 4 for x in point.values()) and all(point.values())
-            gaps += [obstacle] * (
-                side is claimed and isinstance(obstacle, UndefinedError) and is_generic
-            )
+            is_gap = side is claimed and isinstance(obstacle, UndefinedError)
+            gaps += [obstacle] * (is_gap and is_generic(point))
             continue
         _record(evidence, left, sign, right, slack, {**values, **functions})
         if evidence.gap > _PLAIN_TO_SEE or evidence.agreed == enough:
@@ -126,9 +127,14 @@ def _slack(
     total = arb(0)
     for (measure, value), name in product(sides, floats):
         if name in measure.names:
-            moved = _ball(measure, {**values, name: values[name] + floats[name].error})
+            middle, error = values[name], floats[name].error
+            moved = [_ball(measure, {**values, name: middle + error})]
+            # Just short of the whole way down, which may take a divisor such as 0.1 to 0.
+            with suppress(SymrelError):
+                moved.append(_ball(measure, {**values, name: middle - error * 999 / 1000}))
             with working_bits(2 * _BITS):
-                total += abs((0 if moved is None else moved) - (0 if value is None else value))
+                here, *others = (arb(0) if x is None else x for x in (value, *moved))
+                total += abs(others[0] - here).max(abs(others[-1] - here))
     return total
 
 
@@ -166,7 +172,7 @@ def _record(
             gap = float(abs(left - right) / abs(left).max(abs(right)))
     if gap < 10.0**-evidence.digits:
         evidence.agreed += not is_strict
-        evidence.tie = evidence.tie or witness
+        evidence.ties.append(witness)
     elif gap > evidence.gap:
         evidence.counterexample, evidence.gap = witness, gap
 

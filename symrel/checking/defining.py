@@ -10,7 +10,7 @@ from symrel.errors import SymrelError, brief
 from symrel.export.latex_printer import Printer
 from symrel.expressions.exact import exact
 from symrel.formulas.nodes import Node, number
-from symrel.formulas.notation import Definition, Given
+from symrel.formulas.notation import Definition, Given, Notation
 from symrel.formulas.printing import plain
 from symrel.readers.latex.statements import Names, Statement, read_pattern, read_statement
 from symrel.structures.structure import Structure
@@ -25,6 +25,14 @@ class Defined:
     names: Names
     definitions: tuple[Definition, ...]
     statements: Mapping[Node, Statement]
+
+    def notation_for(self, statement: Statement) -> Notation:
+        """What is pasted after a formula takes the place of a key of `define`."""
+        own = [Definition(*pair) for pair in statement.definitions]
+        pasted = [Definition(*pair) for x in self.statements.values() for pair in x.definitions]
+        _check_distinct([*own, *pasted])
+        others = [x for x in self.definitions if all(x.pattern != y.pattern for y in own)]
+        return Notation([*own, *others])
 
 
 def read_define(define: Mapping[Any, Any] | None, names: Names) -> Defined:
@@ -54,7 +62,16 @@ def read_define(define: Mapping[Any, Any] | None, names: Names) -> Defined:
             definitions += [Definition(*pair) for pair in statement.definitions]
         else:
             definitions.append(Definition(pattern, _given(meaning, pattern)))
+    _check_distinct(definitions)
     return Defined(names, tuple(definitions), statements)
+
+
+def _check_distinct(definitions: list[Definition]) -> None:
+    """A "where u = ..." after one meaning holds for all the others too."""
+    meanings: dict[Node, Node | Given] = {}
+    for definition in definitions:
+        if meanings.setdefault(definition.pattern, definition.meaning) != definition.meaning:
+            raise SymrelError(f"{plain(definition.pattern)} is given two meanings; rename one")
 
 
 def _entries(pattern: Node, meaning: Any) -> list[tuple[Node, Any]]:

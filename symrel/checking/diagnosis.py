@@ -44,6 +44,9 @@ def where_it_holds(verdict: Verdict, claim: Claim) -> str:
     good = [case.values for case in verdict.cases if case.status in ("proved", "agrees")]
     bad = [case.values for case in verdict.cases if case.status == "refuted"]
     if good:
+        # "Exactly" would say something of the undecided cases too.
+        if len(good) + len(bad) < len(verdict.cases):
+            return ""
         for word, chosen, others in (("holds", good, bad), ("fails", bad, good)):
             if rule := _rule_for(chosen, others, 1):
                 return f"among these cases it {word} exactly where {rule}"
@@ -55,6 +58,10 @@ def where_it_holds(verdict: Verdict, claim: Claim) -> str:
         return ""
     names = [*examinations[0].region.domains][:_MOST_NAMES] if examinations else []
     special = [x for x in names if len(names) > 1 or x == "t" if _holds_at_one(examinations, x)]
+    if special:
+        every = [*_examinations(claim, [case.values for case in verdict.cases])]
+        is_complete = len(every) == len(bad) == len(verdict.cases)
+        special = [x for x in special if is_complete and _holds_at_one(every, x)]
     return f"it holds where {' or '.join(f'{name} = 1' for name in special)}" * bool(special)
 
 
@@ -119,6 +126,10 @@ def _holds_at_one(examinations: list[Examination], name: str) -> bool:
         points = list(region.admitted(drawn)) if name in region.domains else []
         if not points or examination.evidence(points, None, _DIGITS).agreed < len(points):
             return False
+        # A formula that switches may be right at mild values only.
+        wide = region.admitted({**x, name: Fraction(1)} for x in region.points())
+        if examination.switches and examination.evidence(wide, None, _DIGITS).counterexample:
+            return False
     return True
 
 
@@ -144,7 +155,8 @@ def _flaws(
     points = list(islice(examination.region.points(), _POINTS))
     plain = ({**x, "t": time} for x in points[:1] if "t" in x for time in _ROUND_TIMES)
     points[1:1] = examination.region.admitted(plain)
-    for point in reversed(points):
+    # Where the truth has no value, the values may be none that a system can have.
+    for point in reversed([x for x in points if not value(truth, x).is_nan()]):
         here = value(claimed, point)
         if here < -margin or (top is not None and here > top + margin):
             side = "negative" if here < 0 else "above 1"

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from itertools import chain
 
@@ -9,14 +10,15 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symrel.checking.comparison import DIGITS, Evidence, Rounded, compared, unspecified_in
+from symrel.checking.conditions import in_doubt
 from symrel.checking.normal_form import identical, is_above
-from symrel.checking.region import Region
-from symrel.checking.sampling import Point, domains_of, end_points, switch_points
-from symrel.checking.verdict import Case, Status
+from symrel.checking.region import Region, Sides
+from symrel.checking.sampling import Point, domains_of, end_points, is_generic, switch_points
+from symrel.checking.verdict import Case, Counterexample, Status
 from symrel.errors import SymrelError, TooLargeError, listing
 from symrel.expressions.powers import substitute
 from symrel.expressions.sums import Instance
-from symrel.expressions.symbols import canonical_name, name_of, symbols_by_name, t, unified
+from symrel.expressions.symbols import canonical_name, name_of, symbols_by_name, t
 from symrel.systems.definitions import OfExpression
 from symrel.systems.measure import Measure
 
@@ -25,6 +27,7 @@ _AFTER_A_PROOF = 2, 12
 _FOR_DOUBLE_INTEGRALS = 3, 5
 _DIGITS_OF_INTEGRALS = 15
 _FEWEST_POINTS = 8
+_JUMPING = (sp.Piecewise, sp.Heaviside, sp.sign, sp.floor, sp.ceiling, sp.Mod)
 
 
 @dataclass(frozen=True)
@@ -49,20 +52,28 @@ class Examination:
             offer = listing(sorted(self._known), 40)
             reason = f"the claim has {listing(unknown)}, but the system's names are {offer}"
             return Case(self.case, "undecided", reason)
-        proved, region = self._is_proved(), self.region
-        if proved:
+        if (region := self.region).conditions and region.seems_empty:
+            conditions = listing([str(x) for x in region.conditions])
+            reason = f"no point was found that meets the conditions, {conditions}"
+            if sp.false in region.conditions:
+                reason = "the truth's own conditions leave this case out"
+            elif self._positive:
+                reason += f", with {listing(self._positive)} taken to be positive"
+            return Case(self.case, "undecided", reason)
+        if proved := self._is_proved():
             evidence = self.evidence(region.points(seed), *self._effort(_AFTER_A_PROOF))
             # A proof speaks of the inside of a range.
-            if region.conditions and not self.sign.endswith(("<", ">")):
-                at_ends = self.evidence(region.admitted(end_points(region.domains)))
+            if region.conditions:
+                ends = chain(region.admitted(end_points(region.domains)), region.on_bounds())
+                at_ends = self.evidence(ends, *self._effort((None, DIGITS)))
                 evidence.counterexample = evidence.counterexample or at_ends.counterexample
         else:
             formulas = [self.formula, *self.truth.definition.formulas]
             switches = region.admitted(switch_points(formulas, region.domains))
-            points = chain(region.points(seed), switches)
+            points = chain(region.points(seed), switches, region.on_bounds())
             evidence = self.evidence(points, *self._effort((None, DIGITS)))
-        if self.sign in ("<", ">") and evidence.tie and not proved and self._is_proved("="):
-            evidence.counterexample = evidence.tie
+        if self.sign in ("<", ">") and evidence.ties and not proved:
+            evidence.counterexample = evidence.counterexample or self._lasting(evidence.ties)
         status, reason = _judged(proved, evidence, self.sign)
         assumed = [x for x in self._positive if not self._symbols[x].is_nonnegative]
         if assumed and status in ("proved", "agrees") and self._is_own:
@@ -70,6 +81,13 @@ class Examination:
         if beyond and status == "refuted":
             reason += f"; the system has no {listing(beyond)}"
         witness = (evidence.counterexample or evidence.divergence) if status == "refuted" else None
+        unused = [x for x in self._conditions if x not in self._applied]
+        if witness and (doubtful := in_doubt(unused, witness.values)):
+            told = listing([str(x) for x in doubtful])
+            reason = (
+                f"{told} could not be applied, so define its names or drop it. Without it, {reason}"
+            )
+            return Case(self.case, "undecided", reason)
         return Case(self.case, status, reason, witness)
 
     def evidence(
@@ -85,15 +103,30 @@ class Examination:
 
     @cached_property
     def region(self) -> Region:
-        needed = {*self.truth.names, *map(name_of, self.formula.free_symbols)}
+        formulas = [self.formula, *self._applied]
+        needed = {*self.truth.names, *(name_of(s) for x in formulas for s in x.free_symbols)}
         needed -= {*self.integers, *self.floats}
         symbols = {name: symbol for name, symbol in self._symbols.items() if name in needed}
-        conditions = [
-            unified(condition, symbols)
-            for condition in self.conditions
-            if needed.issuperset(map(name_of, condition.free_symbols))
+        return Region(domains_of(symbols, self.truth.parameters), self._applied, symbols)
+
+    @cached_property
+    def switches(self) -> bool:
+        """Whether a side changes its formula somewhere."""
+        return self._has(*_JUMPING, sp.Min, sp.Max, sp.Abs)
+
+    @cached_property
+    def _conditions(self) -> list[sp.Basic]:
+        return [x for condition in self.conditions for x in sp.And.make_args(condition)]
+
+    @cached_property
+    def _applied(self) -> list[sp.Basic]:
+        """The conditions that have only names of the claim and the truth."""
+        return [
+            x
+            for x in self._conditions
+            if set(map(name_of, x.free_symbols)) <= set(self._symbols)
+            and not (x.is_Symbol or x.has(AppliedUndef))
         ]
-        return Region(domains_of(symbols, self.truth.parameters), conditions)
 
     @cached_property
     def _symbols(self) -> dict[str, sp.Symbol]:
@@ -136,28 +169,50 @@ class Examination:
         beyond = {x for x in symbols if _is_numbered(x) and x.partition("_")[0] in families}
         return sorted((symbols - beyond) | (calls - self._known)), sorted(beyond)
 
-    def _is_proved(self, sign: str = "") -> bool:
-        sign = sign or self.sign
+    def _lasting(self, ties: list[Counterexample]) -> Counterexample | None:
+        """One of `ties`, if the sides are equal throughout, or exactly so at points of no note."""
+        if self._is_proved("="):
+            return ties[0]
+        exact = []
+        for tie in ties:
+            values = {x: v for x, v in tie.values.items() if x in self.region.domains}
+            point = {name: Fraction(x.p, x.q) for name, x in values.items()}
+            if is_generic(point) and self.switches:
+                exact += [tie] * self._is_proved("=", values)
+        return exact[0] if len(exact) > 1 else None
+
+    def _has(self, *kinds: type) -> bool:
+        return any(x.has(*kinds) for x in (self.formula, *self.truth.definition.formulas))
+
+    def _is_proved(self, sign: str = "", at: dict[str, sp.Rational] | None = None) -> bool:
+        sign, region = sign or self.sign, self.region
         settled = {name: sp.Integer(value) for name, value in self.integers.items()}
         settled |= {name: number.value for name, number in self.floats.items()}
         fixed = {symbol: settled[name] for name, symbol in self._symbols.items() if name in settled}
-        positive = ["t", *self._positive]
+        place = {self._symbols[name]: value for name, value in (at or {}).items()}
         try:
             left, right = substitute(self.formula, fixed), substitute(self.truth.formula, fixed)
             right = Instance(()).of(right, {}) if right.has(sp.Sum) else right
-            attempts: list[tuple[list[sp.Expr], list[str]]] = [([left, right], [])]
-            if self.region.conditions:
-                attempts.append(self.region.from_within([left, right]))
+            sides = [substitute(x, place) if place else x for x in region.tied([left, right])]
+            if self._is_shown(sides, sign, []):
+                return True
+            if place or not region.conditions:
+                return False
+            # What holds inside a range holds on its bounds too, unless a side jumps there.
+            (inside, *bounds), more = region.from_within(sides, self._has(*_JUMPING))
         except (SymrelError, TypeError):  # Without a closed form, the numbers can still decide.
             return False
+        return self._is_shown(inside, sign, more) and all(
+            self._is_shown(face, sign[0] + "=" * (sign != "="), more) for face in bounds
+        )
+
+    def _is_shown(self, sides: Sides, sign: str, more_positive: list[str]) -> bool:
+        positive = ["t", *self._positive, *more_positive]
+        if sign == "=":
+            return identical(sides[0], sides[1], positive)
         below_one = [name for name, d in self.region.domains.items() if d.high == 1]
-        for sides, more in attempts:
-            if sign == "=" and identical(sides[0], sides[1], [*positive, *more]):
-                return True
-            larger, smaller = sides if sign[0] == ">" else sides[::-1]
-            if sign != "=" and is_above(larger, smaller, [*positive, *more], below_one, sign):
-                return True
-        return False
+        larger, smaller = sides if sign[0] == ">" else sides[::-1]
+        return is_above(larger, smaller, positive, below_one, sign)
 
 
 def depth_of_integrals(formula: sp.Expr) -> int:
@@ -187,4 +242,5 @@ def _judged(proved: bool, evidence: Evidence, sign: str) -> tuple[Status, str]:
         finding = f"equal to {digits}" if sign == "=" else "it holds"
         return "agrees", f"{finding} at {count}{skipped}, but no proof was found"
     cause = evidence.obstacles[0] if evidence.obstacles else "the two sides cannot be told apart"
+    cause = "the conditions leave no point with rational values" if not evidence.tried else cause
     return "undecided", f"only {evidence.agreed} points could be compared: {cause}"

@@ -2,22 +2,30 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import TypeAlias
 
 import sympy as sp
 from sympy.core.relational import Relational
 
+from symrel.checking.conditions import open_conditions
 from symrel.checking.examination import Examination
 from symrel.checking.latex_claim import REVERSED, LatexClaim
-from symrel.checking.setting import OBSTACLES, Setting, Side, open_conditions, side_at, written_out
+from symrel.checking.setting import OBSTACLES, Setting, Side, as_measure, side_at, written_out
 from symrel.checking.verdict import Case, Verdict
 from symrel.errors import SymrelError, TooLargeError, UndefinedError, brief
 from symrel.export.latex_printer import Printer
 from symrel.expressions.exact import exact_expression
 from symrel.expressions.symbols import name_of
-from symrel.formulas.nodes import Node
 from symrel.formulas.notation import Notation
 from symrel.systems.measure import Measure
+
+
+class _WithDecimals(Printer):
+    """A float stays a decimal, since a fraction would not count as rounded."""
+
+    def _print_Float(self, number: sp.Float) -> str:
+        return f"{Decimal(repr(float(number))):f}"
 
 
 @dataclass(frozen=True)
@@ -27,7 +35,15 @@ class SympyClaim:
     setting: Setting
     side: Side
     rounded: bool = False
-    conditions: tuple[Node, ...] = ()
+
+    def cases_among(self, cases: Iterable[dict[str, int]] | None = None) -> list[dict[str, int]]:
+        """Those of `cases`, or of `over`, that meet the conditions."""
+        return [
+            case
+            for case in self.setting.cases_within((), cases)
+            if not isinstance(claimed := side_at(self.side, case, "the claim"), str)
+            or self.in_latex(claimed).cases_among([case])
+        ]
 
     def examinations(self, case: dict[str, int]) -> list[Examination | Case]:
         claimed = side_at(self.side, case, "the claim")
@@ -40,13 +56,16 @@ class SympyClaim:
     def in_latex(self, claimed: Measure | sp.Basic | str) -> LatexClaim:
         if not isinstance(claimed, str):
             formula = claimed.formula if isinstance(claimed, Measure) else claimed
-            claimed = Printer().text(exact_expression(formula))
+            printer = _WithDecimals() if self.rounded else Printer()
+            claimed = printer.text(formula if self.rounded else exact_expression(formula))
         return LatexClaim.read(claimed, self.setting, self.rounded)
 
     def _examination(self, claimed: sp.Basic, case: dict[str, int]) -> Examination:
         truth = None if self.setting.truth is None else self.setting.truth_at(case)
         floats = {} if truth is None else dict(truth.floats)
         sign, against = "=", None
+        # Where both sides are formulas, the truth still gives the ranges of their symbols.
+        sources = [] if truth is None else [truth.measure]
         if isinstance(claimed, Relational) and claimed.rel_op != "!=":
             sign, against, claimed = REVERSED.get(claimed.rel_op, "="), claimed.lhs, claimed.rhs
         if not isinstance(claimed, sp.Expr):
@@ -60,12 +79,14 @@ class SympyClaim:
             )
         if truth is None and against is None:
             raise SymrelError("without a truth, the claim needs two sides")
-        measure = (
-            Measure.of(written_out(against, case, {}, floats)) if truth is None else truth.measure
-        )
+        if truth is None:
+            measure = as_measure(written_out(against, case, {}, floats), sources)
+        else:
+            measure = truth.measure
         symbols = measure.parameters.symbols
         formula = written_out(claimed, case, symbols, floats)
         conditions = open_conditions(self.setting.ranges, Notation(), case, symbols) or ()
+        conditions += truth.conditions if truth else ()
         return Examination(case, formula, measure, sign, floats, conditions)
 
 

@@ -1,5 +1,6 @@
 """A claim in LaTeX: which of its sides are compared with what, in each case."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -7,9 +8,10 @@ from typing import Any
 import sympy as sp
 
 from symrel.checking.comparison import Rounded
+from symrel.checking.conditions import open_conditions, unread
 from symrel.checking.examination import Examination
 from symrel.checking.orders import compare
-from symrel.checking.setting import Setting, as_measure, integers_of, open_conditions, tidied
+from symrel.checking.setting import Setting, as_measure, integers_of, tidied
 from symrel.checking.verdict import Case, Reading
 from symrel.errors import SymrelError, brief
 from symrel.expressions.symbols import canonical_name, name_of
@@ -17,7 +19,8 @@ from symrel.formulas.general import general_expression
 from symrel.formulas.nodes import ORDERS, Node, key
 from symrel.formulas.notation import Definition, Given, Notation
 from symrel.formulas.printing import latex, plain
-from symrel.formulas.symbolic import Symbolic
+from symrel.formulas.symbolic import Digits, Symbolic
+from symrel.readers.latex.parse import T_IS_POSITIVE, compares_t_with_0
 from symrel.readers.latex.statements import Statement, read_statement
 from symrel.systems.measure import Measure
 
@@ -38,6 +41,7 @@ class LatexClaim:
     """With `rounded`, each decimal may be off by one unit of the last place that any has."""
 
     setting: Setting
+    text: str
     statement: Statement
     links: tuple[Link, ...]
     notation: Notation
@@ -45,15 +49,15 @@ class LatexClaim:
     remarks: tuple[str, ...] = ()
     # The name that stands for the truth inside a limit.
     placeholder: Node | None = None
+    # The side that is taken to be the truth.
+    side_for_truth: Node | None = None
 
     @staticmethod
     def read(text: str, setting: Setting, rounded: bool) -> "LatexClaim":
         defined = setting.defined
         statement = read_statement(text, defined.names)
-        own = [Definition(*pair) for pair in statement.definitions]
-        others = [x for x in defined.definitions if all(x.pattern != y.pattern for y in own)]
-        notation = Notation([*own, *others])
-        claim = LatexClaim(setting, statement, (), notation, rounded or "~" in statement.signs)
+        notation, rounded = defined.notation_for(statement), rounded or "~" in statement.signs
+        claim = LatexClaim(setting, text, statement, (), notation, rounded)
         claim = claim._linked()
         for definition in claim.reached:
             pattern = definition.pattern
@@ -84,10 +88,11 @@ class LatexClaim:
             for place, x in self.statements[1:]
             if x.conditions
         ]
-        unused = [
-            x for x, _ in self.statement.definitions if all(x != y.pattern for y in self.reached)
-        ]
+        ranges = [*self.setting.ranges, *self.conditions]
+        used = {x.pattern for x in (*self.reached, *self.notation.reached_from(ranges))}
+        unused = [x for x, _ in self.statement.definitions if x not in used]
         notes += [f"what is said of {plain(pattern)} is set aside" for pattern in unused]
+        notes += [T_IS_POSITIVE] * self._has_case_for_0
         return (*self.remarks, *notes)
 
     @property
@@ -115,6 +120,10 @@ class LatexClaim:
     def conditions(self) -> tuple[Node, ...]:
         return self.statement.conditions
 
+    def cases_among(self, cases: Iterable[dict[str, int]] | None = None) -> list[dict[str, int]]:
+        """Those of `cases`, or of `over`, that meet the conditions."""
+        return self.setting.cases_within(self.conditions, cases, self.notation)
+
     def written_out(self, case: dict[str, int]) -> sp.Expr:
         """The last link's claimed side."""
         return replace(self, rounded=False).examination(self.links[-1], case).formula
@@ -131,7 +140,7 @@ class LatexClaim:
         ]
 
     def examination(self, link: Link, case: dict[str, int]) -> Examination:
-        decimals: dict[str, sp.Rational] | None = {} if self.rounded else None
+        decimals: dict[str, Digits] | None = {} if self.rounded else None
         truth = None if self.setting.truth is None else self.setting.truth_at(case)
         symbols = {} if truth is None else truth.measure.parameters.symbols
         notation, integers = self.notation, integers_of(case)
@@ -147,20 +156,29 @@ class LatexClaim:
         else:
             assert link.against is not None
             walk.measures += [] if truth is None else [truth.measure]
-            measure = as_measure(walk.expression(link.against, integers), walk)
+            measure = as_measure(walk.expression(link.against, integers), walk.measures)
         symbols = measure.parameters.symbols
         floats = {} if truth is None else dict(truth.floats)
-        places = max((len(name.partition(".")[2]) for name in decimals or ()), default=0)
-        floats |= {x: Rounded(v, sp.Rational(1, 10**places)) for x, v in (decimals or {}).items()}
+        unit = min((x.unit for x in (decimals or {}).values()), default=0)
+        floats |= {name: Rounded(x.value, unit) for name, x in (decimals or {}).items()}
         formula = tidied(formula, symbols)
         names = {name_of(symbol): symbol for symbol in formula.free_symbols} | symbols
         ranges = [*self.setting.ranges, *self.statement.conditions]
         conditions = open_conditions(ranges, notation, case, names) or ()
+        conditions += (*map(unread, self.statement.unread), *(truth.conditions if truth else ()))
+        conditions += (sp.Symbol("t") > 0,) * self._has_case_for_0
         suspects = {
             canonical_name(x) for _, statement in self.statements for x in statement.suspects
         }
         sign = "=" if link.sign == "~" else link.sign
         return Examination(case, formula, measure, sign, floats, conditions, suspects)
+
+    @cached_property
+    def _has_case_for_0(self) -> bool:
+        """SymPy drops such a case, and what is left says nothing of t = 0."""
+        sides = [x for link in self.links for x in (link.claimed, link.against)]
+        roots = (x for x in (*sides, *(x.meaning for x in self.reached)) if isinstance(x, Node))
+        return any(compares_t_with_0(x) for root in roots for x in root.walk())
 
     def _ordered(self, link: Link, case: dict[str, int]) -> Case:
         assert link.against is not None
@@ -179,7 +197,7 @@ class LatexClaim:
             return replace(self, links=_chain(sides, signs))
         if set(signs) <= {"=", "~"}:
             return self._equation(sides, signs)
-        lone = [i for i, side in enumerate(sides) if side is None or side.kind == "name"]
+        lone = [i for i, side in enumerate(sides) if side is None or self._may_be_truth(side)]
         unknown = [i for i in lone if not self._is_known(sides[i])]
         if not lone or len(unknown) > 1:
             raise SymrelError(
@@ -188,13 +206,22 @@ class LatexClaim:
         place = (unknown or lone)[0]
         remark = f"{plain(side)} stands for the truth" if (side := sides[place]) else ""
         sides[place] = None
-        return replace(self, links=_chain(sides, signs), remarks=(remark,) * bool(remark))
+        remarks = (remark,) * bool(remark)
+        return replace(self, links=_chain(sides, signs), remarks=remarks, side_for_truth=side)
+
+    def _may_be_truth(self, side: Node) -> bool:
+        symbols = {"t", *self.setting.defined.names.symbols}
+        return side.kind == "name" and (bool(side.arguments) or key(side) not in symbols)
 
     def _equation(self, sides: list[Node | None], signs: tuple[str, ...]) -> "LatexClaim":
         first, value = sides[0], self.statement.value
         sign = "~" if "~" in signs else "="
         if signs and first is not None and first.kind == "limit":
-            cases = self.setting.cases_within(self.statement.conditions)
+            if key(first.parts[1]) in self.setting.integers:
+                raise SymrelError(
+                    f"a limit in {plain(first.parts[1])} cannot be told from the cases of over"
+                )
+            cases = self.cases_among()
             names = self.setting.truth_at(cases[0]).measure.names if cases else ()
             if key(first.parts[1]) in names:
                 return self._limit(first, value, sign)
@@ -205,7 +232,8 @@ class LatexClaim:
         if signs and first is not None and first.kind != "name":
             remarks.append(f"the truth is taken to be the left-hand side, {plain(first)}")
         links = tuple(Link(side, sign) for side in (*middle, value))
-        return replace(self, links=links, remarks=tuple(remarks))
+        left = first if signs else None
+        return replace(self, links=links, remarks=tuple(remarks), side_for_truth=left)
 
     def _limit(self, left: Node, value: Node, sign: str) -> "LatexClaim":
         calls = [x for x in left.parts[0].walk() if x.kind == "name" and x.arguments]

@@ -148,6 +148,8 @@ class _Reader:
             return self._erfc(parts[0])
         if function is sp.Abs and ring.is_positive(parts[0]):
             return parts[0]
+        if function is sp.sign and ring.is_positive(parts[0]):
+            return constant(1)
         if function is sp.Ei and ring.is_positive(scaled(parts[0], -1)):
             return scaled(self._upper_gamma({}, scaled(parts[0], -1)), -1)
         return self._opaque(function, parts)

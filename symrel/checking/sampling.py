@@ -1,5 +1,6 @@
 """The values that each symbol can take, and points among them at which to try a claim."""
 
+import math
 import random
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -39,11 +40,17 @@ class Domain:
     def is_positive(self) -> bool:
         return self.low is not None and self.low >= 0
 
+    def has(self, value: Fraction) -> bool:
+        is_above = self.low is None or value > self.low
+        is_inside = (is_above and (self.high is None or value < self.high)) or value in self.ends
+        return is_inside and (value.denominator == 1 or not self.whole)
+
     def place(self, size: Fraction, rng: random.Random) -> Fraction:
         """A value of about this `size`, or about so far from the end that there is."""
         low, high = self.low, self.high
         if self.whole:
             size = Fraction(int(size) % 12 + 1)
+            low, high = low and Fraction(math.floor(low)), high and Fraction(math.ceil(high))
         if low is not None and high is not None:
             inside = low + (high - low) * (size if size < 1 else size / (1 + size))
             return Fraction(round(inside)) if self.whole else inside
@@ -106,6 +113,11 @@ def points(domains: Mapping[str, Domain], seed: int = 0) -> Iterator[Point]:
         for size in _EDGES:
             yield {**mild_point(domains, rng), name: domains[name].place(size, rng)}
     yield from end_points(domains)
+
+
+def is_generic(point: Point) -> bool:
+    """Whether it is neither round nor at 0, where a formula may well be singular."""
+    return any(x.denominator > 4 for x in point.values()) and all(point.values())
 
 
 def end_points(domains: Mapping[str, Domain]) -> Iterator[Point]:

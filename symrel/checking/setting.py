@@ -10,6 +10,7 @@ import sympy as sp
 
 from symrel.checking.cases import Over, called, cases_of
 from symrel.checking.comparison import Rounded, unspecified_in
+from symrel.checking.conditions import open_conditions, unread
 from symrel.checking.defining import Defined, read_define
 from symrel.errors import SymrelError, TooLargeError, UndefinedError, brief
 from symrel.expressions.exact import Quantity, exact, exact_expression
@@ -31,10 +32,16 @@ _MOST_TYPED_DIGITS = 13
 
 @dataclass(frozen=True)
 class Truth:
-    """`floats` are the symbols in it that stand for rounded numbers."""
+    """`floats` are the symbols in it that stand for rounded numbers.
+
+    One in LaTeX may come with `conditions` and `doubts` of reading, and use `keys` of `define`.
+    """
 
     measure: Measure
     floats: dict[str, Rounded] = field(default_factory=dict)
+    conditions: tuple[sp.Basic, ...] = ()
+    doubts: frozenset[str] = frozenset()
+    keys: frozenset[Node] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -46,7 +53,7 @@ class Setting:
     define: Mapping[Any, Any] | None = None
     where: str | None = None
     otherwise: frozenset[str] = frozenset()
-    _truths: dict[tuple[int, ...], Any] = field(default_factory=dict)
+    _truths: dict[tuple[tuple[str, int], ...], Any] = field(default_factory=dict)
 
     @cached_property
     def all_cases(self) -> list[dict[str, int]]:
@@ -68,9 +75,13 @@ class Setting:
         return read_conditions(self.where, self._plain_names.names, "where")
 
     def cases_within(
-        self, conditions: Iterable[Node], cases: Iterable[dict[str, int]] | None = None
+        self,
+        conditions: Iterable[Node],
+        cases: Iterable[dict[str, int]] | None = None,
+        notation: Notation | None = None,
     ) -> list[dict[str, int]]:
-        notation, conditions = Notation(self._plain_names.definitions), [*self.ranges, *conditions]
+        notation = notation or Notation(self._plain_names.definitions)
+        conditions = [*self.ranges, *conditions]
         return [
             case
             for case in (self.all_cases if cases is None else cases)
@@ -100,8 +111,13 @@ class Setting:
             return Truth(given)
         if isinstance(given, str):
             statement = read_statement(given, self.defined.names, "the truth")
-            walk = Symbolic(Notation(self.defined.definitions), {})
-            return Truth(as_measure(walk.expression(statement.value, integers_of(case)), walk))
+            walk = Symbolic(self.defined.notation_for(statement), {})
+            measure = as_measure(walk.expression(statement.value, integers_of(case)), walk.measures)
+            symbols = measure.parameters.symbols
+            left = open_conditions(statement.conditions, walk.notation, case, symbols)
+            conditions = (sp.false,) if left is None else (*left, *map(unread, statement.unread))
+            keys = frozenset(x.pattern for x in walk.notation.reached_from([statement.value]))
+            return Truth(measure, {}, conditions, statement.doubts, keys)
         return Truth(Measure.of(written_out(given, case, {}, floats)), floats)
 
     def read_otherwise(self, doubt: str) -> "Setting":
@@ -116,7 +132,7 @@ class Setting:
             return read_define(None, Names(self.integers))
 
     def _given(self, case: dict[str, int]) -> Any:
-        key = tuple(case.values())
+        key = tuple(sorted(case.items()))
         if key not in self._truths:
             self._truths[key] = side_at(self.truth, case, "the truth")
         return self._truths[key]
@@ -137,7 +153,7 @@ def side_at(side: Any, case: dict[str, int], what: str) -> Any:
         return exact(value, what)
     except SymrelError:
         raise SymrelError(
-            f"{what} must be LaTeX, a SymPy expression, a number or a measure, not {brief(value)}"
+            f"{what} must be a SymPy expression, LaTeX, a number or a measure, not {brief(value)}"
         ) from None
 
 
@@ -165,9 +181,9 @@ def tidied(formula: sp.Expr, symbols: dict[str, sp.Symbol]) -> sp.Expr:
     return formula.replace(sp.Derivative, lambda body, *by: sp.diff(body, *by))
 
 
-def as_measure(formula: sp.Expr, walk: Symbolic) -> Measure:
-    """`formula`, with the symbols and the ranges of the measures that its notation brought in."""
-    sources = [measure.parameters for measure in walk.measures]
+def as_measure(formula: sp.Expr, others: Iterable[Measure]) -> Measure:
+    """`formula`, with the symbols and the ranges of the `others` that it is made from."""
+    sources = [measure.parameters for measure in others]
     symbols = {name: symbol for source in sources for name, symbol in source.symbols.items()}
     measure = Measure.of(tidied(formula, symbols))
     constraints = dict.fromkeys(c for source in sources for c in source.constraints)
@@ -177,25 +193,3 @@ def as_measure(formula: sp.Expr, walk: Symbolic) -> Measure:
         constraints=tuple(constraints),
     )
     return Measure(measure.definition, parameters, measure.title)
-
-
-def open_conditions(
-    conditions: Iterable[Node],
-    notation: Notation,
-    case: dict[str, int],
-    symbols: dict[str, sp.Symbol],
-) -> tuple[sp.Basic, ...] | None:
-    """What is left of `conditions` in this case; None if one of them fails."""
-    left = []
-    for condition in conditions:
-        try:
-            walk = Symbolic(notation, {name: sp.Symbol(name) for name in symbols}, is_timeless=True)
-            holds = walk.truth(condition, integers_of(case))
-        except (UnknownNameError, UnsettledError):
-            continue
-        except UndefinedError:
-            return None
-        if holds is False:
-            return None
-        left += [] if holds is True else [holds]
-    return tuple(left)

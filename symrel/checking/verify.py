@@ -7,13 +7,13 @@ from typing import Any
 
 from symrel.checking.cases import Over
 from symrel.checking.diagnosis import flaws_of, where_it_holds
-from symrel.checking.judging import Claim, SympyClaim, first_failure, judged
+from symrel.checking.excuses import excused
+from symrel.checking.judging import Claim, SympyClaim, judged
 from symrel.checking.latex_claim import LatexClaim
 from symrel.checking.setting import OBSTACLES, Setting, Side
-from symrel.checking.verdict import Case, Verdict
+from symrel.checking.verdict import Verdict
 from symrel.errors import SymrelError, UndefinedError
 from symrel.formulas.evaluation import UnknownNameError, UnsettledError
-from symrel.readers.latex.remarks import DOUBTS
 
 
 def verify(
@@ -49,7 +49,7 @@ def verify(
     """
     setting = Setting(truth, over, define, where)
     read = read_claim(claim, setting, rounded)
-    verdict = verdict_on(read, claim)
+    verdict = verdict_on(read)
     return with_repairs(verdict, read) if repair else verdict
 
 
@@ -64,15 +64,15 @@ def read_claim(claim: Side, setting: Setting, rounded: bool) -> Claim:
     return read
 
 
-def verdict_on(claim: Claim, text: Side) -> Verdict:
-    cases = claim.setting.cases_within(claim.conditions)
+def verdict_on(claim: Claim, text: Side | None = None) -> Verdict:
+    """`text` is not needed, since the claim has its own."""
+    cases = claim.cases_among()
     if not cases:
         raise SymrelError("no case meets the claim's conditions, so there is nothing to check")
     verdict = Verdict(tuple(judged(claim, case) for case in cases))
     if isinstance(claim, LatexClaim):
         verdict = replace(verdict, reading=claim.reading, notes=claim.notes)
-        if verdict.status == "refuted" and (excuse := _excuse(claim, str(text), verdict)):
-            return replace(verdict, cases=tuple(_excused(case, excuse) for case in verdict.cases))
+    verdict = excused(verdict, claim)
     if verdict.status != "refuted":
         return verdict
     with suppress(*OBSTACLES):
@@ -86,21 +86,3 @@ def with_repairs(verdict: Verdict, claim: Claim) -> Verdict:
     from symrel.checking.repair.search import repairs_for
 
     return verdict if verdict else replace(verdict, repairs=repairs_for(verdict, claim))
-
-
-def _excuse(claim: LatexClaim, text: str, verdict: Verdict) -> str:
-    """Why a difference is no refutation."""
-    cases = [verdict.decisive.values, *(case.values for case in verdict.cases)]
-    for doubt in sorted({doubt for _, x in claim.statements for doubt in x.doubts}):
-        with suppress(SymrelError):
-            other = LatexClaim.read(text, claim.setting.read_otherwise(doubt), claim.rounded)
-            if first_failure(other, cases) is None:
-                return f"it holds if {DOUBTS[doubt]}, so add brackets. As it was read,"
-    is_approximate = all(link.sign == "~" for link in claim.links)
-    return "an approximation states no accuracy, and" if is_approximate else ""
-
-
-def _excused(case: Case, excuse: str) -> Case:
-    if case.status != "refuted":
-        return case
-    return Case(case.values, "undecided", f"{excuse} {case.reason}")

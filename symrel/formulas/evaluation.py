@@ -41,6 +41,8 @@ class Evaluation(ABC):
         self.notation, self.known = notation, known
         self.steps, self.most_steps = 0, limits.FORMULA_STEPS
         self._terms = self._depth = 0
+        # The names in what functions of the notation gave, which no signature shows.
+        self.brought: set[str] = set()
         self._meanings: dict[object, tuple[Value, int]] = {}
 
     def of(self, node: Node, bindings: Bindings) -> Value:
@@ -241,19 +243,23 @@ class Evaluation(ABC):
         return value
 
     def _meaning(self, match: Match, bindings: Bindings) -> Value:
-        uses = self.notation.uses(match.definition)
-        seen = ((k, v) for k, v in bindings.items() if k in uses or k.split("_")[0] + "_" in uses)
-        key = (match.definition.pattern, frozenset(seen))
-        if key not in self._meanings:
-            before, meaning = self.steps, match.definition.meaning
-            if isinstance(meaning, Given):
-                value = self.given(meaning, match, bindings)
-            else:
-                value = self._deeper(self.value, match, bindings)
-            self._meanings[key] = value, self.steps - before
+        if known := self._meanings.get(self._key(match, bindings)):
+            self.reused(*known)
+            return known[0]
+        before, meaning = self.steps, match.definition.meaning
+        if isinstance(meaning, Given):
+            value = self.given(meaning, match, bindings)
         else:
-            self.reused(*self._meanings[key])
-        return self._meanings[key][0]
+            value = self._deeper(self.value, match, bindings)
+        # The key is made anew, since more names may have been brought in.
+        self._meanings[self._key(match, bindings)] = value, self.steps - before
+        return value
+
+    def _key(self, match: Match, bindings: Bindings) -> object:
+        """All that a meaning's value depends on."""
+        uses = self.notation.uses(match.definition).union(self.brought, match.values)
+        seen = ((k, v) for k, v in bindings.items() if k in uses or k.split("_")[0] + "_" in uses)
+        return match.definition.pattern, frozenset(seen)
 
     def _deeper(self, walk: Callable[..., Any], match: Match, bindings: Bindings) -> Any:
         if self._depth > _DEEPEST_DEFINITION:

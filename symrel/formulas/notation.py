@@ -13,6 +13,7 @@ from symrel.expressions.symbols import GREEK, canonical_name, name_of
 from symrel.formulas.nodes import Node
 from symrel.systems.measure import Measure
 
+INDICES = frozenset("ijklmn")
 _ARITHMETIC = ("number", "add", "negate", "multiply")
 
 
@@ -101,6 +102,14 @@ class Notation:
                     found.append(match)
             self._matches[node] = sorted(found, key=lambda m: (len(m.values), len(m.equal)))
         return self._matches[node]
+
+    def with_idle_index(self, node: Node) -> Node | None:
+        """A key such as p_i, which the name p_1 does not match since the meaning has no i."""
+        for definition in self._by_stem.get(node.label, ()):
+            letters = {x.label for x in definition.pattern.subscripts if x.is_plain}
+            if _may_be(definition, node) and (letters & INDICES) - self.variables(definition):
+                return definition.pattern
+        return None
 
     def variables(self, definition: Definition) -> frozenset[str]:
         pattern = definition.pattern

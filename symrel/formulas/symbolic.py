@@ -2,8 +2,9 @@
 
 import functools
 from collections.abc import Callable, Mapping
+from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 from flint import arb
@@ -22,7 +23,7 @@ from symrel.formulas import whole
 from symrel.formulas.evaluation import Bindings, Evaluation, UnknownNameError, UnsettledError, Value
 from symrel.formulas.functions import FUNCTIONS
 from symrel.formulas.nodes import Node, key
-from symrel.formulas.notation import Given, Match, Notation
+from symrel.formulas.notation import INDICES, Given, Match, Notation
 from symrel.formulas.printing import plain
 from symrel.systems.measure import Measure
 
@@ -66,6 +67,13 @@ def sympified(value: Value) -> sp.Expr:
     return sp.Rational(value.numerator, value.denominator) if is_exact else value
 
 
+class Digits(NamedTuple):
+    """A printed decimal, and one `unit` of its last place."""
+
+    value: sp.Rational
+    unit: sp.Rational
+
+
 class Symbolic(Evaluation):
     """`symbols` are used for their names. `measures` collects those that the notation brings in.
 
@@ -77,7 +85,7 @@ class Symbolic(Evaluation):
         self,
         notation: Notation,
         symbols: Mapping[str, sp.Symbol],
-        decimals: dict[str, sp.Rational] | None = None,
+        decimals: dict[str, Digits] | None = None,
         is_timeless: bool = False,
     ) -> None:
         self.symbols = {**symbols, "t": sp.Symbol("t") if is_timeless else t}
@@ -102,8 +110,11 @@ class Symbolic(Evaluation):
     def on_number(self, node: Node, bindings: Bindings) -> Value:
         if self._decimals is None or "." not in node.label:
             return super().on_number(node, bindings)
-        self._decimals[f"decimal {node.label}"] = sympified(whole.from_digits(node.label))
-        return sp.Symbol(f"decimal {node.label}")
+        # Two numbers that are printed alike may have been rounded from different ones.
+        name, value = f"decimal {node.label} at {node.at}", whole.from_digits(node.label)
+        place = int(Decimal(node.label).as_tuple().exponent)
+        self._decimals[name] = Digits(sympified(value), sp.Integer(10) ** place)
+        return sp.Symbol(name)
 
     def on_constant(self, node: Node, bindings: Bindings) -> Value:
         return _CONSTANTS[node.label]
@@ -122,8 +133,9 @@ class Symbolic(Evaluation):
         times, at = self.settled(self.value(order, bindings), order), self.value(place, bindings)
         if times not in range(_HIGHEST_ORDER + 1):
             raise SymrelError(f"a derivative's order must be from 0 to {_HIGHEST_ORDER}")
-        x, inner = self._with_variable(variable, bindings, [], True, is_new=True)
-        result, at = sympified(self.value(body, inner)), sympified(at)
+        at = sympified(at)
+        x, inner = self._with_variable(variable, bindings, [], bool(at.is_nonnegative), is_new=True)
+        result = sympified(self.value(body, inner))
         for _ in range(times):
             self.spend(50 * result.count_ops())
             result = result.diff(x)
@@ -133,9 +145,10 @@ class Symbolic(Evaluation):
     def on_limit(self, node: Node, bindings: Bindings) -> Value:
         body, variable, point = node.parts
         at = sympified(self.value(point, bindings))
-        x, inner = self._with_variable(variable, bindings, [at], bool(at.is_extended_nonnegative))
         # Times and rates come down to 0; elsewhere both sides must agree.
         side = node.label or ("+" if at == 0 else "+-")
+        is_positive = at.is_extended_positive or (at.is_extended_nonnegative and side == "+")
+        x, inner = self._with_variable(variable, bindings, [at], bool(is_positive))
         return sp.Limit(sympified(self.value(body, inner)), x, at, side)
 
     def on_over(self, node: Node, bindings: Bindings) -> Value:
@@ -153,6 +166,12 @@ class Symbolic(Evaluation):
         if node.superscripts or events:
             raise UnknownNameError(f"{brief(plain(node), 80)[1:-1]} is not defined")
         name = self.name_of(node, bindings)
+        is_member = name.rpartition("_")[2].isdigit() and name not in self.known
+        if is_member and (pattern := self.notation.with_idle_index(node)):
+            raise UnknownNameError(
+                f"{name} is not defined: the meaning of {plain(pattern)} does not use the "
+                "subscript, which is thus a label"
+            )
         if not node.arguments:
             return self.symbol(name)
         arguments = map(sympified, self.items(node.parts[2], bindings))
@@ -170,6 +189,9 @@ class Symbolic(Evaluation):
         formula = unified(
             exact(value, "a definition") if value is not sp.oo else value, self.symbols
         )
+        names = set(map(name_of, formula.atoms(sp.Symbol)))
+        self.brought |= names | {name.partition("_")[2] for name in names}
+        _check_argument(match, names.union(meaning.parameters))
         formula = Instance(self.symbols).of(formula, integers)
         places = {s: bindings[name_of(s)] for s in formula.free_symbols if name_of(s) in bindings}
         places = {symbol: sympified(x) for symbol, x in places.items()}
@@ -290,6 +312,16 @@ _NUMERICAL = (
     *("number", "constant", "name", "add", "multiply", "divide", "power", "negate", "function"),
     *("over", "integral", "derivative", "limit", "cases", "run"),
 )
+
+
+def _check_argument(match: Match, names: set[str]) -> None:
+    """The key R(x) for a function of t would have one value for every x."""
+    pattern = match.definition.pattern
+    idle = {x.label for x in pattern.arguments if x.label in match.values} - names - INDICES
+    if idle and len(pattern.arguments) == 1 and "t" in names and "t" not in match.values:
+        raise UnknownNameError(
+            f"the meaning of {plain(pattern)} has t and not {min(idle)}; write t in the key"
+        )
 
 
 def _bases(expression: sp.Expr) -> list[sp.Expr]:

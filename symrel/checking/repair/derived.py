@@ -53,7 +53,7 @@ class Derived:
         return sp.Piecewise(*branches, evaluate=False)
 
     def at(self, **case: int) -> sp.Expr:
-        return released(written_out(self.setting.truth_at(case).measure.formula, case, {}, {}))
+        return released(_formula_at(self.setting, case))
 
     def __repr__(self) -> str:
         return f"<Repair: {self.description}>"
@@ -64,12 +64,16 @@ def derived_repair(verdict: Verdict, setting: Setting) -> tuple[Repair, ...]:
     if (general := _general(setting, cases)) is not None:
         return (Derived(setting, cases, {}, general),)
     try:
-        truth = setting.truth_at(case)
-        exact = {sp.Symbol(name): number.value for name, number in truth.floats.items()}
-        shown = Measure.of(written_out(truth.measure.formula.xreplace(exact), case, {}, {}))
+        shown = Measure.of(_formula_at(setting, case))
     except SymrelError:  # There is no closed form of a size that could be offered.
         return ()
     return (Derived(setting, cases, case, shown),)
+
+
+def _formula_at(setting: Setting, case: dict[str, int]) -> sp.Expr:
+    truth = setting.truth_at(case)
+    exact = {sp.Symbol(name): number.value for name, number in truth.floats.items()}
+    return written_out(truth.measure.formula.xreplace(exact), case, {}, {})
 
 
 def _general(setting: Setting, cases: tuple[dict[str, int], ...]) -> Measure | None:

@@ -12,10 +12,10 @@ import sympy as sp
 from symrel import limits
 from symrel.balls.precision import working_bits
 from symrel.checking.comparison import enclosure_of, with_stand_ins
+from symrel.checking.conditions import open_conditions
 from symrel.checking.examination import Examination
 from symrel.checking.latex_claim import LatexClaim
 from symrel.checking.repair.variants import Variant
-from symrel.checking.setting import open_conditions
 from symrel.errors import SymrelError
 from symrel.expressions.symbols import canonical_name
 from symrel.formulas.floats import Floats
@@ -83,6 +83,7 @@ def _probe(claim: LatexClaim, case: dict[str, int], size: int, rng: random.Rando
         measure = truth.measure
         ranges = [*claim.setting.ranges, *claim.conditions]
         conditions = open_conditions(ranges, claim.notation, case, measure.parameters.symbols) or ()
+        conditions += truth.conditions
         every = sp.Add(sp.Symbol("t"), *measure.parameters.symbols.values())
         examination = Examination(case, every, measure, "=", truth.floats, conditions)
         region = examination.region

@@ -81,9 +81,12 @@ def _search(verdict: Verdict, claim: LatexClaim) -> Iterator[Edited]:
     seen: set[tuple[Definition | None, Node]] = set()
     offered: set[sp.Expr] = set()
     confirmed = 0
+    # To edit one of these would change the truth as well.
+    shared = claim.setting.truth_at(failing[0]).keys if isinstance(claim.setting.truth, str) else ()
     for candidates in _rounds(variants, screen, claim.setting, every[-1]):
         for variant in _within_limits(candidates, screen):
-            if (variant.definition, variant.root) in seen:
+            is_shared = variant.definition is not None and variant.definition.pattern in shared
+            if is_shared or (variant.definition, variant.root) in seen:
                 continue
             seen.add((variant.definition, variant.root))
             if not screen.passes(variant):
@@ -114,7 +117,7 @@ def _holds(claim: LatexClaim, cases: list[dict[str, int]]) -> bool:
     setting = claim.setting
     if first_failure(claim, {tuple(case.values()): case for case in cases}.values(), _FRESH_SEED):
         return False
-    for case in setting.cases_within(claim.conditions, fresh_cases(setting.over)):
+    for case in claim.cases_among(fresh_cases(setting.over)):
         try:
             setting.truth_at(case)
         except (ValueError, LookupError, ArithmeticError):  # The truth has no such case.

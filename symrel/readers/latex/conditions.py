@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from symrel.formulas.nodes import INFINITY, ORDERS, OTHERWISE, Node, key, name, number
+from symrel.formulas.nodes import INFINITY, ORDERS, OTHERWISE, Node, key, name, number, shifted
 from symrel.readers.latex.dots import dots, rising, with_runs
 from symrel.readers.latex.remarks import Remarks, UnreadableError
 from symrel.readers.latex.syntax import Syntax, clauses_of, is_dots, kind_of, position
@@ -38,6 +38,11 @@ def _without_interval(signs: list[str], operands: list[Node]) -> tuple[list[str]
 def condition(clauses: list[tuple[str, Syntax]], read: ReadRun) -> Node:
     """Commas mean "and", which binds more tightly than "or"."""
     return _connected(_gathered(clauses, read))
+
+
+def ranges(clauses: list[tuple[str, Syntax]], read: ReadRun) -> Node:
+    """A condition beside a formula, where a list may be without end, as in n = 2, 3, ..."""
+    return _connected(_gathered(clauses, read, may_be_endless=True))
 
 
 def _connected(clauses: list[_Clause]) -> Node:
@@ -192,7 +197,9 @@ def _paired(clauses: list[_Clause]) -> list[_Clause]:
     return clauses
 
 
-def _gathered(clauses: list[tuple[str, Syntax]], read: ReadRun) -> list[_Clause]:
+def _gathered(
+    clauses: list[tuple[str, Syntax]], read: ReadRun, may_be_endless: bool = False
+) -> list[_Clause]:
     """Joins what commas have parted: "i = 1, ..., n", "l != 1, 2", "a, b > 0" and "k | n"."""
     result: list[_Clause] = []
     loose: list[Node] = []
@@ -206,7 +213,7 @@ def _gathered(clauses: list[tuple[str, Syntax]], read: ReadRun) -> list[_Clause]
             if signs or loose:
                 raise UnreadableError(position(tree), "this condition is not understood")
         elif not signs and items[0][0].kind in ("relation", "list"):
-            _extend_last(result, loose)
+            _extend_last(result, loose, may_be_endless)
             result.append(_Clause(separator, items[0], []))
             loose = []
         elif not signs:
@@ -216,10 +223,10 @@ def _gathered(clauses: list[tuple[str, Syntax]], read: ReadRun) -> list[_Clause]
             if shares and loose and len(signs) == 1:
                 result += [_Clause(",", [x, items[1][0]], signs) for x in loose]
             else:
-                _extend_last(result, loose)
+                _extend_last(result, loose, may_be_endless)
             result.append(_Clause(separator, [x[0] for x in items], signs))
             loose = items[-1][1:]
-    _extend_last(result, loose)
+    _extend_last(result, loose, may_be_endless)
     for clause in result:
         if clause.signs == ["="] and clause.operands[1].kind == "interval":
             clause.signs = ["in"]
@@ -227,13 +234,22 @@ def _gathered(clauses: list[tuple[str, Syntax]], read: ReadRun) -> list[_Clause]
     return result
 
 
-def _extend_last(clauses: list[_Clause], loose: list[Node]) -> None:
+def _extend_last(clauses: list[_Clause], loose: list[Node], may_be_endless: bool) -> None:
     last = clauses[-1] if clauses else _Clause("", [], [])
-    if loose and last.signs in (["="], ["!="]):
+    if may_be_endless and last.signs == ["="] and _counts_on(last.operands[1], loose):
+        last.signs = [">="]
+        clauses.append(_Clause(",", [last.operands[0], name("Z")], ["in"]))
+    elif loose and last.signs in (["="], ["!="]):
         members = Node("set", tuple(with_runs([last.operands[1], *loose])))
         last.operands[1], last.signs = members, ["in" if last.signs == ["="] else "notin"]
     else:
         clauses += [_Clause(",", [item], []) for item in loose]
+
+
+def _counts_on(first: Node, rest: list[Node]) -> bool:
+    """Whether `rest` goes on from `first` in steps of 1, and ends in dots."""
+    steps = (x == shifted(first, step) for step, x in enumerate(rest[:-1], 1))
+    return len(rest) > 1 and rest[-1].kind == "dots" and all(steps)
 
 
 def _items(run: Syntax, read: ReadRun, at: int) -> list[Node]:

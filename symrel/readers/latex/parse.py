@@ -14,6 +14,7 @@ from symrel.formulas.printing import plain
 from symrel.readers.latex.remarks import UnreadableError
 from symrel.readers.latex.statements import Names, read_pattern, read_statement
 
+T_IS_POSITIVE = "t is taken to be positive, so a case for t <= 0 is left out"
 _INEQUALITIES = ("<", "<=", ">", ">=")
 
 
@@ -43,8 +44,8 @@ def parse_latex(text: str, functions: Iterable[str] = ()) -> sp.Basic:
         for x, _ in statement.definitions
         if x not in used
     ]
-    if any(_compares_t_with_0(x) for x in statement.value.walk()):
-        notes.append("t is taken to be positive, so a case for t <= 0 is left out")
+    if any(compares_t_with_0(x) for x in statement.value.walk()):
+        notes.append(T_IS_POSITIVE)
     if len(statement.signs) > 1 and set(statement.signs) <= {"=", "~"}:
         notes.append("of several right-hand sides, the last is read")
     for note in notes:
@@ -73,7 +74,7 @@ def parse_latex(text: str, functions: Iterable[str] = ()) -> sp.Basic:
     return relations[0] if len(relations) == 1 else sp.And(*relations, evaluate=False)
 
 
-def _compares_t_with_0(node: Node) -> bool:
+def compares_t_with_0(node: Node) -> bool:
     conditions = node.parts[1::2] if node.kind == "cases" else ()
     relations = (x for condition in conditions for x in condition.walk() if x.kind == "relation")
     return any({name("t"), number(0)} == set(x) for r in relations for x in pairwise(r.parts))

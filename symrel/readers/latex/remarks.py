@@ -40,11 +40,15 @@ def excerpt(text: str, at: int, length: int = 24) -> str:
 
 @dataclass
 class Remarks:
-    """`otherwise` are the `DOUBTS` to be read the other way; `doubts` are those that came up."""
+    """`otherwise` are the `DOUBTS` to be read the other way; `doubts` are those that came up.
+
+    `unread` is text that was set aside, and may limit the range of the formula.
+    """
 
     otherwise: frozenset[str] = frozenset()
     notes: dict[str, int] = field(default_factory=dict)
     doubts: set[str] = field(default_factory=set)
+    unread: list[str] = field(default_factory=list)
 
     def note(self, at: int, text: str) -> None:
         self.notes.setdefault(text, at)

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from symrel.errors import SymrelError, TooLargeError, brief
 from symrel.formulas.nodes import Node, key, parts_of
-from symrel.readers.latex.conditions import condition
+from symrel.readers.latex.conditions import ranges
 from symrel.readers.latex.factors import Reader
 from symrel.readers.latex.remarks import Remarks, UnreadableError, excerpt
 from symrel.readers.latex.scope import Scope
@@ -34,7 +34,10 @@ class Names:
 
 @dataclass(frozen=True)
 class Statement:
-    """`sides` stand between `signs`. One that is missing or unreadable is None."""
+    """`sides` stand between `signs`. One that is missing or unreadable is None.
+
+    `unread` is text after the formula that may be a condition.
+    """
 
     sides: tuple[Node | None, ...]
     signs: tuple[str, ...]
@@ -44,6 +47,7 @@ class Statement:
     notes: tuple[str, ...]
     doubts: frozenset[str]
     suspects: frozenset[str]
+    unread: tuple[str, ...]
 
 
 def read_statement(text: str, names: Names, what: str = "the formula") -> Statement:
@@ -55,7 +59,7 @@ def read_statement(text: str, names: Names, what: str = "the formula") -> Statem
 
 def read_conditions(text: str, names: Names, what: str) -> tuple[Node, ...]:
     def read(tree: Syntax, scope: Scope) -> tuple[Node, ...]:
-        return parts_of("all", whole(condition(clauses_of(tree), Reader(scope).run)))
+        return parts_of("all", whole(ranges(clauses_of(tree), Reader(scope).run)))
 
     return _reading(text, names, what, read)
 
@@ -109,7 +113,10 @@ def _statement(text: str, tree: Syntax, scope: Scope) -> Statement:
         for i, name in keys.items()
         if name is not None
     ]
-    conditions = _conditions([x for i, x in enumerate(others) if keys[i] is None], reader, scope)
+    rest = [x for i, x in enumerate(others) if keys[i] is None]
+    conditions = _conditions(rest, reader, scope)
+    if rest and not conditions:
+        scope.remarks.unread.append(excerpt(text, position(rest[0][1]), 40))
     check_indices(value, [*scope.symbols, *(key(x) for x in scope.declared)])
     for formula in (value, *(meaning for _, meaning in definitions)):
         check_derivatives(formula, scope)
@@ -123,6 +130,7 @@ def _statement(text: str, tree: Syntax, scope: Scope) -> Statement:
         tuple(f'at "{excerpt(text, at, 16)}": {note}' for note, at in notes),
         frozenset(scope.remarks.doubts),
         frozenset(scope.suspects),
+        tuple(scope.remarks.unread),
     )
 
 
@@ -149,6 +157,10 @@ def _defined(clauses: list[tuple[str, Syntax]], place: int, scope: Scope) -> Nod
     except UnreadableError:
         return None
     is_new = name.kind == "name" and (name.arguments or key(name) not in scope.symbols)
+    # Of a name that has its meaning already, "m = 2" picks out cases.
+    if is_new and name in scope.declared and not name.arguments:
+        tokens = list(parts[-1].scan_values(lambda token: True))
+        is_new = not (len(tokens) == 1 and tokens[0].isdigit())
     return name if is_new else None
 
 
@@ -166,7 +178,7 @@ def _conditions(
         if first.kind != "name" or all(len(clause.children) == 1 for _, clause in clauses):
             raise UnreadableError(first.at, "this stands apart from the formula before it")
     try:
-        return parts_of("all", whole(condition(clauses, reader.run)))
+        return parts_of("all", whole(ranges(clauses, reader.run)))
     except UnreadableError:
         scope.remarks.note(position(clauses[0][1]), "this is not understood, and is set aside")
         return ()

@@ -13,14 +13,16 @@ from symrel.expressions.symbols import GREEK, canonical_name
 from symrel.readers.latex import commands
 from symrel.readers.latex.breaks import ENDS_OPERAND, GAP, with_breaks_settled
 from symrel.readers.latex.cursor import Cursor, Opened
-from symrel.readers.latex.remarks import Remarks, UnreadableError
+from symrel.readers.latex.remarks import Remarks, UnreadableError, excerpt
 
 _NUMBER = re.compile(
     r"(?:[0-9]{1,3}(?:(?:\\,|\{,\})[0-9]{3})+(?![0-9])|[0-9]+)(?:\.[0-9]+)?|\.[0-9]+"
 )
 _EXPONENT = re.compile(r"[eE][-+]?[0-9]+")
 _WORD = re.compile(r"[A-Za-z]+")
-_SCRIPT_MARK = re.compile(r"[_^]\s*(?:\{\s*(\*|\+|-|\\ast|\\prime)\s*\}|(\*|\+|\\ast|\\prime))")
+_SCRIPT_MARK = re.compile(
+    r"[_^]\s*(?:\{\s*(\*|\+|-|\\ast|\\prime)\s*\}|(\*|\+|-(?=\s*\})|\\ast|\\prime))"
+)
 _RAISED, _LOWERED = re.compile("[⁰¹²³⁴-⁹⁺⁻ⁿⁱ]+"), re.compile("[₀-₉₊₋ᵢⱼₖₗₘₙ]+")
 _ORDER = re.compile(r"\s*_\{\s*(?:\\(?:mathrm|text|rm)\s*\{?)?(st|hr|lr)(?:\}(?=\}))?\}")
 _EATEN_ESCAPE = re.compile(
@@ -32,6 +34,11 @@ _PYTHON_POWER = re.compile(r"\*\*\s*(-?)([0-9]+(?:\.[0-9]+)?)")
 _EULER_GAMMA = re.compile(r"\\gamma_\{\\mathrm\{E\}\}")
 _LIMITS_BELOW = re.compile(r"\s*(?:\\limits\s*)?_\s*\{[^}]*(?:[=<≤∈]|\\(?:le|leq|in)\b)")
 _RANGE = re.compile(r"(?:\s|\\[ ,;:]|~)*(?:\\[a-z]+|[\w.]+)\s*(?:[<>≤≥]|\\[lg]eq?\b)")
+# Unlike a unit, these words and signs may say where a formula holds.
+_LIMITING = re.compile(
+    r"[<>=≤≥∈]|\\(?:[lgn]eq?|in|to|ll|gg)\b"
+    r"|\b(?:for|if|when\w*|where|as|provided|given|assuming|unless|only|with|in|at|on|under|is|are)\b"
+)
 _DOLLAR = re.compile(r"(?<!\\)\$")
 # The d of a differential, where the typesetting says so; and a name that has no usual meaning.
 UPRIGHT_D, ITALIC = "upright d", "italic "
@@ -296,6 +303,8 @@ class _Lexer(Cursor):
             self._emit("NAME", unescaped(text))
         elif all(opened.kind == "LAYOUT" for opened in self._opened):
             self._remarks.note(self._start, "the words here, and all after them, are set aside")
+            if _LIMITING.search(self._text[self._start :].lower()):
+                self._remarks.unread.append(excerpt(self._text, self._start, 40))
             self._at, self._opened = len(self._text), []
         else:
             raise UnreadableError(self._start, "these words have no meaning as a formula")
