@@ -47,6 +47,7 @@ _LAZY = {
     "check": "claims.audit",
     "compare": "checking.orders",
     "parse_latex": "readers.latex.parse",
+    "plot": "systems.plotting",
     "read_claims": "claims.files",
     "structure": "readers.vocabulary",
     "verify": "checking.verify",
@@ -65,6 +66,7 @@ if TYPE_CHECKING:
     from symrel.readers.latex.parse import parse_latex
     from symrel.readers.vocabulary import structure
     from symrel.systems.measure import Measure
+    from symrel.systems.plotting import plot
     from symrel.systems.system import System
 else:
 
@@ -119,6 +121,7 @@ __all__ = [
     "marshall_olkin",
     "parallel",
     "parse_latex",
+    "plot",
     "read_claims",
     "series",
     "structure",

@@ -14,6 +14,7 @@ from symrel.expressions.powers import Held
 from symrel.expressions.stable import Expm1, Log1p, UpperRatio, UpperRatioSlope
 
 _LARGEST_EXACT_POWER_BITS = 100_000
+_FAR_OUT = 1000
 
 
 def power(base: Value, exponent: Value) -> Value:
@@ -147,6 +148,14 @@ def _heaviside(x: Value, at_zero: Value) -> Value:
     return at_zero if x == 0 else (arb(x).sgn() + 1) / 2
 
 
+def _erfc(x: Value) -> Value:
+    """Arb bounds the slope in 30 bits, which far out leaves no digit of the value."""
+    x = arb(x)
+    if not x > _FAR_OUT:
+        return x.erfc()
+    return x.mid().erfc() + arb(0, (2 * (-x * x).exp() * x.rad()).upper())
+
+
 def _method(name: str) -> Callable[[Value], Value]:
     method = getattr(arb, name)
     return lambda x: method(arb(x))
@@ -175,6 +184,7 @@ FUNCTIONS: dict[type, Callable[..., Value]] = {
     sp.binomial: _binomial,
     sp.expint: lambda order, x: arb(x).expint(arb(order)),
     sp.Ei: _method("ei"),
+    sp.erfc: _erfc,
     sp.Abs: abs,
     sp.sign: _method("sgn"),
     sp.Heaviside: _heaviside,
@@ -186,7 +196,7 @@ FUNCTIONS: dict[type, Callable[..., Value]] = {
         getattr(sp, name): _method(name)
         for name in (
             *("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"),
-            *("erf", "erfc", "erfinv", "erfcinv"),
+            *("erf", "erfinv", "erfcinv"),
         )
     },
 }

@@ -11,11 +11,12 @@ import sympy as sp
 from flint import arb
 from sympy.core.function import AppliedUndef
 
-from symrel.balls.precision import bits_for, is_infinite, to_mpf, working_bits
+from symrel.balls.precision import GUARD_BITS, bits_for, is_infinite, to_mpf, working_bits
 from symrel.checking.sampling import is_generic
 from symrel.checking.verdict import Counterexample, Witness
 from symrel.errors import NearZeroError, SymrelError, UndefinedError
 from symrel.expressions.symbols import t
+from symrel.systems.definitions import OfExpression
 from symrel.systems.evaluation import enclosure
 from symrel.systems.measure import Measure
 
@@ -109,7 +110,10 @@ def compared(
 def enclosure_of(measure: Measure, values: Mapping[str, Any], bits: int) -> arb:
     """At those of `values` that the measure takes."""
     given = {name: values[name] for name in measure.names}
-    return enclosure(measure.definition, measure.parameters, given, bits)
+    definition = measure.definition
+    # Integrals that cancel to zero would be taken again and again, at great cost.
+    is_costly = isinstance(definition, OfExpression) and definition.integrates
+    return enclosure(definition, measure.parameters, given, bits, GUARD_BITS if is_costly else None)
 
 
 def _ball(measure: Measure, values: Mapping[str, Any], bits: int = _BITS) -> arb | None:

@@ -185,7 +185,7 @@ class LatexClaim:
         walk = Symbolic(self.notation, {})
         pair = [walk.subject(side, integers_of(case)) for side in (link.claimed, link.against)]
         verdict = compare(*pair[:: 1 if link.sign[0] == "<" else -1], link.sign[2:])  # type: ignore[call-arg]
-        return verdict.decisive.within(case)
+        return self.setting.outcome_of_order(verdict, case, self.conditions)
 
     def _linked(self) -> "LatexClaim":
         sides, signs = list(self.statement.sides), self.statement.signs

@@ -19,6 +19,7 @@ from symrel.checking.polynomials import (
     total,
 )
 from symrel.checking.positivity import is_positive
+from symrel.checking.tail_integrals import tail_integral
 from symrel.expressions.powers import Held
 from symrel.expressions.symbols import name_of
 
@@ -203,6 +204,13 @@ class _Reader:
         if len(ends) != 2:
             raise NoProofError
         body = sp.Integral(integral.function, *inner) if inner else integral.function
+        if ends[1] == sp.oo and ends[0].is_nonnegative:
+            x = sp.Dummy(positive=True)
+            if (known := tail_integral(body.xreplace({variable: x}), x, ends[0])) is not None:
+                return self.read(known)
+            # From t on over x is from 0 on over t + x.
+            if not any(part.has(variable) for part in body.atoms(sp.Derivative, sp.Integral)):
+                body, variable, ends = body.xreplace({variable: ends[0] + x}), x, [sp.S.Zero, sp.oo]
         spans = [None if end == sp.oo else self.read(end) for end in ends]
         above_zero = all(not end or self.ring.is_positive(end) for end in spans)
         name = f"bound {self._depth} {above_zero}"

@@ -12,6 +12,7 @@ from symrel.checking.cases import Over, called, cases_of
 from symrel.checking.comparison import Rounded, unspecified_in
 from symrel.checking.conditions import open_conditions, unread
 from symrel.checking.defining import Defined, read_define
+from symrel.checking.verdict import Case, Verdict
 from symrel.errors import SymrelError, TooLargeError, UndefinedError, brief
 from symrel.expressions.exact import Quantity, exact, exact_expression
 from symrel.expressions.sums import Instance
@@ -87,6 +88,18 @@ class Setting:
             for case in (self.all_cases if cases is None else cases)
             if open_conditions(conditions, notation, case, {}) is not None
         ]
+
+    def outcome_of_order(
+        self, verdict: Verdict, case: dict[str, int], conditions: Iterable[Node] = ()
+    ) -> Case:
+        """`compare` and `ageing` try all values, and so cannot refute what is claimed for some."""
+        outcome, notation = verdict.decisive.within(case), Notation(self._plain_names.definitions)
+        left = open_conditions([*self.ranges, *conditions], notation, case, {})
+        if outcome.status != "refuted" or not left:
+            return outcome
+        return Case(
+            case, "undecided", f"{left[0]} is not applied to an order, and {outcome.reason}"
+        )
 
     @cached_property
     def defined(self) -> Defined:

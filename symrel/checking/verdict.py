@@ -1,13 +1,18 @@
 """The outcome of a check."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import groupby
-from typing import Any, Literal, Protocol, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias
 
 import mpmath
 import sympy as sp
 
-from symrel.errors import listing
+from symrel.errors import SymrelError, listing
+from symrel.export.markup import Html
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 Status: TypeAlias = Literal["proved", "agrees", "refuted", "undecided"]
 
@@ -113,6 +118,17 @@ class Verdict:
     holds: str = ""
     flaws: tuple[str, ...] = ()
     repairs: tuple[Repair, ...] = ()
+    drawing: Callable[..., "Axes"] | None = field(default=None, compare=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The drawing holds the user's functions, which may not pickle.
+        return {**vars(self), "drawing": None}
+
+    def plot(self, **options: Any) -> "Axes":
+        """The claim beside its truth, at the counterexample's values or at others given here."""
+        if self.drawing is None:
+            raise SymrelError("this verdict has no two formulas to draw: call verify on a formula")
+        return self.drawing(**options)
 
     @property
     def status(self) -> Status:
@@ -162,6 +178,19 @@ class Verdict:
 
     def __repr__(self) -> str:
         return "\n  ".join([f"{self.status}: {self.reason}", *self.remarks])
+
+    def _repr_html_(self) -> str:
+        return self.html(self.status, self.remarks)
+
+    def html(self, heading: str, remarks: Sequence[str]) -> str:
+        markup = Html()
+        formula = "" if self.reading is None else markup.formula(self.reading.latex, "")
+        lines = [self.reason, *(line for line in remarks if not line.startswith("read as"))]
+        return (
+            markup.whole([markup.heading(heading, 1)])
+            + formula
+            + markup.whole([markup.items(lines)])
+        )
 
 
 def proved(reason: str) -> Verdict:

@@ -7,6 +7,7 @@ from typing import Any
 
 from symrel.checking.cases import Over
 from symrel.checking.diagnosis import flaws_of, where_it_holds
+from symrel.checking.drawing import Drawing
 from symrel.checking.excuses import excused
 from symrel.checking.judging import Claim, SympyClaim, judged
 from symrel.checking.latex_claim import LatexClaim
@@ -64,15 +65,14 @@ def read_claim(claim: Side, setting: Setting, rounded: bool) -> Claim:
     return read
 
 
-def verdict_on(claim: Claim, text: Side | None = None) -> Verdict:
-    """`text` is not needed, since the claim has its own."""
+def verdict_on(claim: Claim) -> Verdict:
     cases = claim.cases_among()
     if not cases:
         raise SymrelError("no case meets the claim's conditions, so there is nothing to check")
     verdict = Verdict(tuple(judged(claim, case) for case in cases))
     if isinstance(claim, LatexClaim):
         verdict = replace(verdict, reading=claim.reading, notes=claim.notes)
-    verdict = excused(verdict, claim)
+    verdict = replace(excused(verdict, claim), drawing=Drawing(claim, verdict.decisive))
     if verdict.status != "refuted":
         return verdict
     with suppress(*OBSTACLES):

@@ -76,7 +76,7 @@ class Claim:
         if self.kind != "formula":
             return self._table() if self.kind == "table" else self._check()
         read = self.read()
-        verdict = verdict_on(read, self.entry["formula"])
+        verdict = verdict_on(read)
         return with_repairs(verdict, read) if repair else verdict
 
     def read(self) -> ReadClaim:
@@ -139,7 +139,7 @@ class Claim:
             verdict = check(**case)
             if not isinstance(verdict, Verdict):
                 raise SymrelError("check must be a call of compare, ageing or never")
-            cases.append(verdict.decisive.within(case))
+            cases.append(setting.outcome_of_order(verdict, case))
         if not cases:
             raise SymrelError("no case meets the claim's conditions, so there is nothing to check")
         return Verdict(tuple(cases))

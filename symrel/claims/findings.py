@@ -9,6 +9,7 @@ from symrel.checking.verdict import Case, Status, Verdict
 from symrel.checking.verify import verdict_on, with_repairs
 from symrel.claims.claim import Claim
 from symrel.errors import SymrelError, brief
+from symrel.export.markup import Html
 
 
 @dataclass(frozen=True)
@@ -57,13 +58,19 @@ class Finding:
     def __repr__(self) -> str:
         return "\n  ".join([f"{self.id}: {self.status}: {self.reason}", *self.remarks])
 
+    def _repr_html_(self) -> str:
+        heading, markup = f"{self.id}: {self.status}. {self.claim.title}", Html()
+        if isinstance(self.verdict, Verdict):
+            return self.verdict.html(heading, self.remarks)
+        return markup.whole([markup.heading(heading, 1)]) + self.verdict._repr_html_()
+
 
 def findings_on(claim: Claim, repair: bool) -> Iterator[Finding]:
     """The verdict, and then the same with its repairs, which may take longer than is allowed."""
     start = time.perf_counter()
     try:
         read = claim.read() if claim.kind == "formula" else None
-        verdict = claim.verdict() if read is None else verdict_on(read, claim.entry["formula"])
+        verdict = claim.verdict() if read is None else verdict_on(read)
     except SymrelError as error:
         yield Finding.undecided(claim, str(error), is_faulty=True)
         return

@@ -7,6 +7,7 @@ from symrel.checking.verdict import WORST_FIRST, Status
 from symrel.claims.claim import Claim
 from symrel.claims.files import Paper
 from symrel.claims.findings import Finding
+from symrel.export.markup import Html, Latex, Markdown
 
 
 @dataclass(frozen=True, repr=False)
@@ -48,18 +49,18 @@ class Report:
         return json_of(self)
 
     def markdown(self) -> str:
-        from symrel.claims.documents import Markdown, document
+        from symrel.claims.documents import document
 
         return document(self, Markdown())
 
     def latex(self) -> str:
         """A whole document, for pdflatex."""
-        from symrel.claims.documents import Latex, document
+        from symrel.claims.documents import document
 
         return document(self, Latex())
 
     def _repr_html_(self) -> str:
-        from symrel.claims.documents import Html, overview
+        from symrel.claims.documents import overview
 
         return overview(self, Html())
 

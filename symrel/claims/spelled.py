@@ -15,6 +15,7 @@ from symrel.errors import SymrelError, brief
 from symrel.expressions.symbols import canonical_name
 from symrel.readers.spelling import Reader, names_in
 from symrel.readers.vocabulary import FUNCTIONS, MEASURES, METHODS, structure
+from symrel.structures.counting import allocation_count
 from symrel.structures.structure import Structure
 from symrel.systems.measure import Measure
 from symrel.systems.system import System
@@ -34,7 +35,7 @@ def never(verdict: Verdict) -> Verdict:
 
 
 _FUNCTIONS: dict[str, Callable[..., Any]] = FUNCTIONS | {
-    function.__name__: function for function in (System, compare, ageing, never)
+    function.__name__: function for function in (System, compare, ageing, never, allocation_count)
 }
 _METHODS = METHODS | {
     Structure: (

@@ -9,6 +9,7 @@ import click
 
 from symrel.cli.files import check_writable, write
 from symrel.errors import SymrelError, brief
+from symrel.export.markup import one_line
 
 if TYPE_CHECKING:
     from symrel.claims.findings import Finding
@@ -86,7 +87,6 @@ def check(
     """
     from symrel.claims.audit import check as checked
     from symrel.claims.audit import is_unchecked, selected
-    from symrel.claims.documents import one_line
     from symrel.claims.files import read_claims
 
     file = read_claims(source)
@@ -109,13 +109,43 @@ def check(
     return BAD_INPUT if is_faulty else _EXIT_STATUS[report.status]
 
 
+@click.command()
+def papers() -> None:
+    """List the bundled papers, which check takes by name."""
+    from symrel.claims.files import bundled_papers, read_claims
+
+    for name in bundled_papers():
+        file = read_claims(name)
+        click.echo(f"{name}: {len(file)} claims\n  {file.paper}")
+
+
+@click.command()
+@click.argument("sources", metavar="[FILE]...", nargs=-1)
+@click.option("--output", "-o", default="-", metavar="FILE", help="Write the page to this file.")
+@click.option("--jobs", "-j", type=int, help="Claims at once.  [default: one for each core]")
+def errata(sources: Sequence[str], output: str, jobs: int | None) -> None:
+    """Write in Markdown what fails in claim files, by default the bundled ones.
+
+    The correction of a claim is the one with its id and "-corrected".
+    """
+    from symrel.claims.audit import check as checked
+    from symrel.claims.audit import is_unchecked
+    from symrel.claims.errata import errata as page
+    from symrel.claims.files import bundled_papers, read_claims
+
+    files = [read_claims(source) for source in sources or bundled_papers()]
+    check_writable(output)
+    total = sum(not is_unchecked(claim) for file in files for claim in file.claims)
+    with _progress(total, is_shown=False, verbose=False) as advance:
+        reports = [checked(file, jobs=jobs, progress=advance) for file in files]
+    write(output, page(reports))
+
+
 @contextmanager
 def _progress(total: int, is_shown: bool, verbose: bool) -> Iterator[Callable[["Finding"], None]]:
     """Each finding as it comes: in full if it `is_shown`, and else as a line on standard error."""
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
-
-    from symrel.claims.documents import one_line
 
     console = Console(stderr=True)
     columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn())
@@ -152,7 +182,6 @@ def _in_brief(finding: "Finding") -> list[str]:
 
 
 def _show(status: str, reason: str, remarks: Sequence[str], label: str = "") -> None:
-    from symrel.claims.documents import one_line
 
     head = click.style(status, fg=_COLOURS[status], bold=True)
     lines = ["  " * (1 + line.startswith(" ")) + one_line(line) for line in remarks]

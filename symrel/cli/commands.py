@@ -9,8 +9,9 @@ from typing import Any
 import click
 import mpmath
 
-from symrel.cli.checking import BAD_INPUT, check, verify
+from symrel.cli.checking import BAD_INPUT, check, errata, papers, verify
 from symrel.cli.files import write
+from symrel.cli.plotting import plot
 from symrel.cli.values import assignments, number, times
 from symrel.errors import SymrelError
 from symrel.expressions.symbols import canonical_name
@@ -34,8 +35,8 @@ def symrel() -> None:
     """
 
 
-symrel.add_command(verify)
-symrel.add_command(check)
+for _command in (verify, check, papers, errata, plot):
+    symrel.add_command(_command)
 
 
 def _model_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -1,13 +1,15 @@
 """The `Structure` class, and structures made of other structures."""
 
+import html
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 
 import sympy as sp
 from oxidd.bdd import BDDFunction, BDDManager
 
-from symrel.errors import SymrelError, brief
+from symrel.errors import SymrelError, brief, listing
 from symrel.expressions.exact import Quantity, exact, whole_number
 from symrel.structures import signatures
 from symrel.structures.boolean import build, composed, threshold
@@ -23,6 +25,8 @@ from symrel.structures.minimal_sets import MinimalSets
 
 # Shared parts can make the name of a combined structure grow exponentially.
 _LONGEST_NAME = 2_000
+
+_MOST_SHOWN_IN_FULL = 24
 
 
 @dataclass(frozen=True)
@@ -218,6 +222,23 @@ class Structure:
 
     def __repr__(self) -> str:
         return self._name.code
+
+    def _repr_html_(self) -> str:
+        rows = [("Components", listing([str(name) for name in self.components]))]
+        if self.n <= _MOST_SHOWN_IN_FULL:
+            for title, sets in (("paths", self.minimal_paths()), ("cuts", self.minimal_cuts())):
+                first = [
+                    str(sorted(members, key=self.components.index)) for members in islice(sets, 6)
+                ]
+                more = f", ... ({len(sets)} in all)" * (len(sets) > len(first))
+                rows.append((f"Minimal {title}", ", ".join(first) + more))
+            rows.append(("Signature", str(self.signature())))
+        cells = "".join(f"<tr><th>{a}</th><td>{html.escape(b)}</td></tr>" for a, b in rows)
+        name = html.escape(brief(self, 200))
+        # The classes keep a notebook from typesetting users' text.
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore"><b>{name}</b><table>{cells}</table></div>'
+        )
 
 
 def component(name: Component) -> Structure:

@@ -15,15 +15,20 @@ from symrel.systems.parameters import Parameters
 
 
 def enclosure(
-    definition: Definition, parameters: Parameters, given: Mapping[str, object], bits: int
+    definition: Definition,
+    parameters: Parameters,
+    given: Mapping[str, object],
+    bits: int,
+    spare: int | None = None,
 ) -> arb:
-    """A ball around the value at `given`, of `bits` correct bits."""
+    """A ball around the value at `given`, of `bits` correct bits; `spare` more may be used."""
     numbers = {name: exact_number(value, name) for name, value in given.items()}
 
     def values() -> Values:
         return {name: value_of(number, {}) for name, number in numbers.items()}
 
-    spare = limits.SPARE_BITS_IN_INTEGRALS if definition.integrates else limits.SPARE_BITS
+    if spare is None:
+        spare = limits.SPARE_BITS_IN_INTEGRALS if definition.integrates else limits.SPARE_BITS
     try:
         with working_bits(2 * GUARD_BITS):
             parameters.check(values())

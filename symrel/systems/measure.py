@@ -21,6 +21,8 @@ from symrel.systems.evaluation import evaluated
 from symrel.systems.parameters import Parameters
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
     from symrel.systems.compiled import CompiledMeasure
 
 
@@ -143,6 +145,12 @@ class Measure:
         from symrel.systems.exporting import source_of
 
         return source_of(self, language, name)
+
+    def plot(self, mapping: Mapping[Any, Any] | None = None, /, **values: Any) -> "Axes":
+        """A curve against t, or one for each of a list of values. See `symrel.plot`."""
+        from symrel.systems.plotting import plot
+
+        return plot(self, mapping, **values)
 
     def diff(self, *symbols: object) -> "Measure":
         """The derivative by each of `symbols`, or by t. A number repeats the symbol before it."""

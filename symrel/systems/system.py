@@ -64,6 +64,11 @@ class System:
         else:
             self.model, self._symbols = _of_sources(structure, components)
 
+    @property
+    def components(self) -> object:
+        """The lifetimes as they were given."""
+        return self._description
+
     def reliability(self) -> Measure:
         """R(t) = P(T > t)."""
         return self._measure("reliability", "R(t)", t)

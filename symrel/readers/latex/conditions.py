@@ -141,6 +141,8 @@ def _binders_of(
 
     def is_new(node: Node) -> bool:
         is_name = node.kind == "name" and not node.arguments and not node.superscripts
+        # p_i, where i is an index already, is a value.
+        is_name = is_name and not any(x.free & bound for x in node.subscripts)
         return is_name and key(node) not in bound and node.label + "_" not in bound
 
     if signs == ["in"] and is_new(operands[0]):

@@ -1,0 +1,78 @@
+"""Curves and bars on Matplotlib axes."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from symrel.export.latex_names import latex_name
+from symrel.export.markup import one_line
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_DASHES = ("-", "--", "-.", ":")
+
+
+@dataclass(frozen=True)
+class Curve:
+    """`label` is ready for Matplotlib."""
+
+    label: str
+    x: Any
+    y: Any
+
+
+def as_text(text: str) -> str:
+    """Users' text, which Matplotlib must not take for mathematics or for a hidden label."""
+    return re.sub("^_", " _", one_line(text).replace("$", r"\$"))
+
+
+def as_symbol(name: str) -> str:
+    text = latex_name(name)
+    return as_text(name) if r"\text" in text else f"${text}$"
+
+
+def axes(ax: "Axes | None") -> "Axes":
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.subplots(figsize=(6.4, 4), layout="constrained")[1]
+
+
+def draw_curves(ax: "Axes", curves: Sequence[Curve], logx: bool, logy: bool) -> None:
+    """Dashes as well as colours tell them apart, for print."""
+    for curve in curves:
+        style = _DASHES[len(ax.lines) % len(_DASHES)]
+        ax.plot(curve.x, curve.y, style, label=curve.label)
+    if logx:
+        ax.set_xscale("log")
+    if logy:
+        ax.set_yscale("log")
+    ax.margins(x=0)
+    ax.grid(alpha=0.3)
+
+
+def draw_bars(ax: "Axes", groups: Sequence[Curve]) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    width = 0.8 / len(groups)
+    for place, group in enumerate(groups):
+        shift = (place - (len(groups) - 1) / 2) * width
+        ax.bar([x + shift for x in group.x], group.y, width, label=group.label)
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.set_xlim(0.4, max(len(group.x) for group in groups) + 0.6)
+    ax.grid(alpha=0.3, axis="y")
+    ax.set_axisbelow(True)
+
+
+def add_legend(ax: "Axes") -> None:
+    """One curve needs none: its label is the title. A second takes that title away."""
+    labels = ax.get_legend_handles_labels()[1]
+    if len(labels) == 1 and not ax.get_title():
+        ax.set_title(labels[0], fontsize="medium", wrap=True)
+    elif len(labels) > 1:
+        if ax.get_title() == labels[0]:
+            ax.set_title("")
+        ax.legend(fontsize="small")
