@@ -6,28 +6,14 @@ import numpy as np
 import sympy as sp
 
 import symrel as sr
-from symrel import t
 
 alpha, beta = sp.IndexedBase("alpha", positive=True), sp.IndexedBase("beta", positive=True)
-i, n = sp.symbols("i n", integer=True)
 
 
 def system(k, n):
     """A linear consecutive-k-out-of-n:G system under 2n + 1 Weibull shocks."""
     sources = [sr.Weibull(shape=beta[i], coefficient=alpha[i]) for i in range(1, 2 * n + 2)]
     return sr.System(sr.consecutive(k, n, kind="G"), sr.window_shocks(k, sources))
-
-
-def load(i):
-    return alpha[i] * t ** beta[i]
-
-
-def all_spared(first, last):
-    return sp.exp(-sp.Sum(load(i), (i, first, last)))
-
-
-def bracket(first, second):
-    return sp.exp(load(first)) + sp.exp(load(second)) - 1
 
 
 reliability = system(3, 5).reliability()
@@ -37,15 +23,12 @@ print(reliability.expr)
 print("\n2. Export it as LaTeX\n")
 print(reliability.latex(lhs=True))
 
-print("\n3. Check the paper's formulas\n")
-equation_8 = all_spared(1, 2 * n + 1) * bracket(1, n)
-verdict = sr.verify(equation_8, lambda n: system(n - 1, n).reliability(), over={"n": range(3, 9)})
-print("Equation (8), for n = k + 1, is", verdict)
-
-equation_12 = all_spared(1, 2 * n + 1) * sp.exp(load(n) + load(n - 1)) * bracket(1, n - 2)
-equation_12 += all_spared(3, 2 * n + 1) * bracket(1, 2)
-verdict = sr.verify(equation_12, lambda n: system(n - 3, n).reliability(), over={"n": range(5, 9)})
-print("\nEquation (12), for n = k + 3, is", verdict)
+print("\n3. Check the paper's equation (8), pasted as it is printed\n")
+printed = r"""
+R_L(t) = \exp\left(-\sum_{1 \le l \le 2n+1} \alpha_l t^{\beta_l}\right)
+\left[\sum_{l \in \{1,n\}} \exp(-\alpha_l t^{\beta_l})^{-1} - 1\right]
+"""
+print(sr.verify(printed, lambda n: system(n - 1, n).reliability(), over={"n": range(3, 9)}))
 
 print("\n4. Run the example on a million points\n")
 values = {f"alpha_{i}": i / 100 for i in range(1, 12)}
@@ -57,3 +40,7 @@ start = time.perf_counter()
 curve = function(t=times, **values)
 print(f"{curve.size:,} points in {time.perf_counter() - start:.2f} s")
 print(f"R(4) = {curve[-1]:.15g} in floats, {reliability.evaluate(t=4, **values)} by evaluate")
+
+print("\n5. Audit the whole paper, as `symrel check bennour-belaloui-2015` does\n")
+report = sr.check("bennour-belaloui-2015", progress=lambda x: print(f"{x.status:>9}  {x.id}"))
+print(f"\n{report.summary}\n\n{report['eq-10']}")

@@ -15,8 +15,8 @@ def test_the_demo(capsys):
     output = capsys.readouterr().out
     for part in (
         r"\begin{aligned}",
-        "(8), for n = k + 1, is proved",
-        "is refuted: at",
+        "proved in 6 of 6",
+        "eq-10: refuted: at",
         "1,000,000",
     ):
         assert part in output

@@ -63,6 +63,7 @@ def draw_bars(ax: "Axes", groups: Sequence[Curve]) -> None:
         ax.bar([x + shift for x in group.x], group.y, width, label=group.label)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.set_xlim(0.4, max(len(group.x) for group in groups) + 0.6)
+    ax.margins(y=0.05 + 0.08 * len(groups) * (len(groups) > 1))  # Room for the legend.
     ax.grid(alpha=0.3, axis="y")
     ax.set_axisbelow(True)
 
