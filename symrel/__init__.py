@@ -32,6 +32,7 @@ from symrel.structures.families import (
     parallel,
     series,
 )
+from symrel.structures.networks import network
 from symrel.structures.sets import from_cuts, from_paths
 from symrel.structures.structure import Structure, at_least, component
 
@@ -119,6 +120,7 @@ __all__ = [
     "linear_count",
     "m_consecutive",
     "marshall_olkin",
+    "network",
     "parallel",
     "parse_latex",
     "plot",

@@ -26,6 +26,7 @@ from symrel.readers.names import EXAMPLES, from_name
 from symrel.readers.spelling import Reader
 from symrel.structures import families
 from symrel.structures.general import GeneralStructure
+from symrel.structures.networks import network
 from symrel.structures.sets import from_cuts, from_paths
 from symrel.structures.structure import Structure, at_least, component
 from symrel.systems.measure import Measure
@@ -111,7 +112,7 @@ _CONSTRUCTORS: tuple[Callable[..., Any], ...] = (
     *(GumbelShock, Shocks, marshall_olkin, window_shocks, MultivariateLomax, MultivariatePareto),
     *(families.series, families.parallel, families.k_out_of_n, families.consecutive),
     *(families.k_within_m, families.m_consecutive),
-    *(from_paths, from_cuts, component, at_least, structure),
+    *(from_paths, from_cuts, component, at_least, network, structure),
 )
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{constructor.__name__: constructor for constructor in _CONSTRUCTORS},

@@ -5,13 +5,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
+from typing import Any
 
 import sympy as sp
 from oxidd.bdd import BDDFunction, BDDManager
 
 from symrel.errors import SymrelError, brief, listing
 from symrel.expressions.exact import Quantity, exact, whole_number
-from symrel.structures import signatures
+from symrel.structures import signatures, survival
 from symrel.structures.boolean import build, composed, threshold
 from symrel.structures.components import (
     Component,
@@ -148,6 +149,19 @@ class Structure:
     def maximal_signature(self) -> tuple[sp.Integer, ...]:
         """The b_i, i = 1..n, for which R is the sum of b_i times that of i in parallel."""
         return signatures.maximal_signature(self._counts)
+
+    def survival_signature(
+        self, types: Mapping[Any, Iterable[Component]]
+    ) -> dict[tuple[int, ...], sp.Rational]:
+        """The probability of working, given how many components of each type work.
+
+        `types` is {type: components}, with each component once. The counts are in its order.
+
+        >>> import symrel as sr
+        >>> sr.consecutive(2, 3, kind="G").survival_signature({"end": [1, 3], "middle": [2]})
+        {(0, 0): 0, (0, 1): 0, (1, 0): 0, (1, 1): 1, (2, 0): 0, (2, 1): 1}
+        """
+        return survival.survival_signature(self.diagram, self.order, types)
 
     def max_failures(self) -> int:
         """The largest number of failed components with which the system can still work."""
