@@ -1,5 +1,6 @@
 """Curves and bars on Matplotlib axes."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -33,12 +34,12 @@ def as_symbol(name: str) -> str:
     return as_text(name) if r"\text" in text else f"${text}$"
 
 
-def axes(ax: "Axes | None") -> "Axes":
+def axes(ax: "Axes | None", height: float = 4) -> "Axes":
     if ax is not None:
         return ax
     from matplotlib import pyplot
 
-    return pyplot.subplots(figsize=(6.4, 4), layout="constrained")[1]
+    return pyplot.subplots(figsize=(6.4, height), layout="constrained")[1]
 
 
 def draw_curves(ax: "Axes", curves: Sequence[Curve], logx: bool, logy: bool) -> None:
@@ -65,6 +66,31 @@ def draw_bars(ax: "Axes", groups: Sequence[Curve]) -> None:
     ax.set_xlim(0.4, max(len(group.x) for group in groups) + 0.6)
     ax.margins(y=0.05 + 0.08 * len(groups) * (len(groups) > 1))  # Room for the legend.
     ax.grid(alpha=0.3, axis="y")
+    ax.set_axisbelow(True)
+
+
+def draw_ranking(ax: "Axes", bars: Sequence[tuple[str, float, str]], base: float) -> None:
+    """Each bar's label, value and printed value, from the top down. They start at `base`.
+
+    An infinite one is hatched, and longer than the rest. Ratios that span decades get a log axis.
+    """
+    finite = [value for _, value, _ in bars if math.isfinite(value)]
+    most = max([base, *finite])
+    is_log = base > 0 and most > 100 * base and min(finite) > 0
+    beyond = base + 1.15 * (most - base or 1)
+    if is_log:
+        ax.set_xscale("log")
+        beyond = min(most * most**0.15, 1e300)
+    lengths = [(value if math.isfinite(value) else beyond) - base for _, value, _ in bars]
+    drawn = ax.barh(range(len(bars)), lengths, 0.7, left=base)
+    for patch, (_, value, _) in zip(drawn, bars, strict=True):
+        if not math.isfinite(value):
+            patch.set(hatch="//", hatchcolor="white")
+    ax.bar_label(drawn, [text for _, _, text in bars], padding=3, fontsize="small")
+    ax.set_yticks(range(len(bars)), [label for label, _, _ in bars])
+    ax.set_ylim(len(bars) - 0.4, -0.6)
+    ax.margins(x=0.15)  # Room for the values.
+    ax.grid(alpha=0.3, axis="x")
     ax.set_axisbelow(True)
 
 

@@ -17,6 +17,7 @@ from symrel.errors import SymrelError
 from symrel.expressions.stable import differentiated
 from symrel.expressions.symbols import t
 from symrel.systems.definitions import Definition, OfModel
+from symrel.systems.importance import OfImportance
 
 if TYPE_CHECKING:
     from symrel.numeric.sensitivity import Sensitivity
@@ -31,6 +32,10 @@ class OfDerivative:
 
     def __post_init__(self) -> None:
         base = self.base
+        if isinstance(base, OfImportance):
+            for lifetime in base.used:
+                if lifetime.law.is_custom:
+                    _check_joints(lifetime.formula(lifetime.law.survival), self.symbol)
         if not isinstance(base, OfModel):
             return
         if isinstance(base.model, GeneralModel):
@@ -80,6 +85,10 @@ class OfDerivative:
         return self._closed_form
 
     def ball(self, values: Values) -> Value:
+        if isinstance(self.base, OfImportance) and not self.base.is_over_time:
+            from symrel.numeric.importance import quotient_ball
+
+            return quotient_ball(self.base.quotient, self.base.lifetimes, values, self.symbol)
         if self.sensitivity is None or not isinstance(self.base, OfModel):
             return value_of(self._for_values, values)
         values = {"t": fmpq(0), **values}

@@ -8,8 +8,8 @@ import sympy as sp
 from symrel.dependence.exchangeable import ExchangeableModel
 from symrel.dependence.general import GeneralModel
 from symrel.dependence.sources import Sources
-from symrel.errors import SymrelError, brief
-from symrel.export.code import models, routines, slopes
+from symrel.errors import SymrelError, TooLargeError, brief
+from symrel.export.code import importance, models, routines, slopes
 from symrel.export.code.c import CPrinter
 from symrel.export.code.components import indented, unpacking
 from symrel.export.code.formulas import neutral
@@ -22,6 +22,7 @@ from symrel.expressions.symbols import name_of
 from symrel.lifetimes.ranges import Constraint
 from symrel.systems.definitions import Definition, OfModel
 from symrel.systems.derivatives import OfDerivative
+from symrel.systems.importance import OfImportance
 from symrel.systems.measure import Measure
 
 _PRINTERS: dict[str, type[Printer]] = {"python": PythonPrinter, "c": CPrinter, "r": RPrinter}
@@ -59,6 +60,8 @@ def source_of(measure: Measure, language: str, name: str | None) -> str:
 def _usual_name(definition: Definition) -> str:
     if isinstance(definition, OfDerivative):
         return _usual_name(definition.base) + "_slope"
+    if isinstance(definition, OfImportance):
+        return f"{definition.kind}_importance"
     if not isinstance(definition, OfModel):
         return "formula"
     is_mean = definition.name == "moment" and definition.arguments == (1,)
@@ -95,6 +98,8 @@ def _defined(unit: Unit, definition: Definition, names: Mapping[str, str]) -> st
         raise definition.model.structure.needs_numbers("exported code")
     if isinstance(definition, OfModel) and _define_model(unit, definition, names):
         return _measure(unit, definition, names)
+    if isinstance(definition, OfImportance):
+        return _importance(unit, definition, names)
     if (
         isinstance(definition, OfDerivative)
         and definition.name in ("reliability", "unreliability")
@@ -109,6 +114,23 @@ def _defined(unit: Unit, definition: Definition, names: Mapping[str, str]) -> st
     if formula.has(sp.Integral):
         raise SymrelError("this measure has no closed form to export; compile() can run it")
     return neutral(for_floats(formula), names, guarded=True)
+
+
+def _importance(unit: Unit, definition: OfImportance, names: Mapping[str, str]) -> str:
+    if not definition.is_over_time:
+        importance.define_quotient(unit, definition.quotient, definition.lifetimes, names)
+        return "importance(t, parameters)"
+    try:
+        formula = definition.closed_form()
+        # A closed form serves better if it is a number, or has no terms that can cancel.
+        if not formula.has(sp.Integral) and not (formula.is_Add and formula.free_symbols):
+            switch = neutral(for_floats(sp.Mul(*definition.switches)), names)
+            text = neutral(for_floats(formula), names, guarded=True)
+            return f"where(({switch}) > 0, {text}, nan)" if definition.switches else text
+    except TooLargeError:
+        pass
+    importance.define_fatal(unit, definition.fatal, definition.lifetimes, names)
+    return "importance(parameters)"
 
 
 def _define_model(unit: Unit, definition: OfModel, names: Mapping[str, str]) -> bool:

@@ -12,6 +12,7 @@ from symrel.dependence.general import GeneralModel
 from symrel.dependence.sources import Sources
 from symrel.errors import SymrelError
 from symrel.numeric.fast import FastModel, FastResidual
+from symrel.numeric.fast_importance import FastQuotient
 from symrel.numeric.fast_sensitivity import FastSensitivity
 from symrel.numeric.floats import ArrayFunction, Arrays, Floats, float_function, selected
 from symrel.numeric.integration import LogLasting, mean_beyond
@@ -21,6 +22,7 @@ from symrel.numeric.sensitivity import AT_A_TIME
 from symrel.structures.diagram import LARGE
 from symrel.systems.definitions import Definition, OfExpression, OfModel
 from symrel.systems.derivatives import OfDerivative
+from symrel.systems.importance import OfImportance
 
 # Makes the function of another measure, with nothing left as nan.
 Complete: TypeAlias = Callable[[Definition], ArrayFunction]
@@ -28,6 +30,8 @@ Complete: TypeAlias = Callable[[Definition], ArrayFunction]
 _START = np.zeros(1)
 # A variance this much smaller than the second moment has lost too many digits to it.
 _LEAST_SHARE = 1e-3
+# Beyond this many nodes, looking for a closed form takes longer than balls do.
+_WORTH_EXPANDING = 100
 
 
 def float_route(definition: Definition, complete: Complete) -> ArrayFunction | None:
@@ -40,6 +44,9 @@ def float_route(definition: Definition, complete: Complete) -> ArrayFunction | N
             return _mean_slope(
                 definition.base, FastSensitivity(sensitivity, "reliability"), complete
             )
+    base = definition.base if isinstance(definition, OfDerivative) else definition
+    if isinstance(base, OfImportance):
+        return _importance(definition, base)
     if not isinstance(definition, OfModel):
         return _of_closed_form(definition)
     model, name = definition.model, definition.name
@@ -77,6 +84,18 @@ def _of_closed_form(definition: Definition) -> ArrayFunction | None:
         return _of_formula(definition.closed_form())
     except SymrelError:
         return None
+
+
+def _importance(definition: Definition, base: OfImportance) -> ArrayFunction | None:
+    """`definition` is `base`, or its derivative."""
+    if base is definition and not base.is_over_time:
+        return FastQuotient(base.quotient, base.lifetimes)
+    is_small = len(base.events.sources.model.diagram) <= _WORTH_EXPANDING
+    closed = _of_closed_form(definition) if is_small else None
+    if closed is None or not base.is_over_time:
+        return closed
+    switch = _of_formula(sp.Mul(*base.switches))
+    return lambda arrays, size: np.where(switch(arrays, size) > 0, closed(arrays, size), np.nan)
 
 
 def _integral_by_formula(definition: OfModel, complete: Complete) -> ArrayFunction | None:

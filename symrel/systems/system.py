@@ -1,5 +1,6 @@
 """`System`: a structure, and how long its components last."""
 
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -25,6 +26,7 @@ from symrel.systems.parameters import Parameters
 
 if TYPE_CHECKING:
     from symrel.numeric.floats import Floats
+    from symrel.systems.importance_table import Importances
 
 
 class System:
@@ -136,6 +138,38 @@ class System:
         """The least t with F(t) >= q, for 0 < q < 1. Infinite if F never reaches q."""
         level = self._argument("quantile", "q", q, PROPER_FRACTION)
         return self._measure("quantile", f"t_{{{_label(level)}}}", level)
+
+    def importance(self, component: Component, kind: str) -> Measure:
+        """How much `component`, i below, matters. Q is the unreliability, and q that of i.
+
+        - "birnbaum": Q(i failed) - Q(i working), each conditional on the state of i at t.
+        - "criticality": Birnbaum's times q/Q.
+        - "diagnosis": P(i has failed | the system has).
+        - "fussell_vesely": P(all of some minimal cut set that holds i have failed)/Q.
+        - "raw", "rrw": Q(i failed)/Q and Q/Q(i working).
+        - "barlow_proschan": P(the failure of i is the one that fails the system); it has no t.
+        - "structural": Birnbaum's for independent components that work with probability 1/2.
+        """
+        from symrel.systems.importance_measures import importance
+
+        return importance(self, component, kind)
+
+    def importances(
+        self,
+        mapping: Mapping[Any, Quantity] | None = None,
+        /,
+        *,
+        kinds: str | Iterable[str] | None = None,
+        **values: Quantity,
+    ) -> "Importances":
+        """A table of `importance` for all components. Values go by name, as in `evaluate`.
+
+        By default `kinds` are those that one pass over the diagram gives for independent
+        components: "birnbaum", "criticality", "diagnosis", "raw" and "rrw".
+        """
+        from symrel.systems.importance_measures import importances
+
+        return importances(self, kinds, mapping, values)
 
     def component(self, i: Component) -> "System":
         """The system of the one component `i`, with every source of failure that reaches it.

@@ -1,0 +1,124 @@
+"""Importance measures as SymPy expressions."""
+
+from collections.abc import Sequence
+
+import sympy as sp
+
+from symrel.algebra.expansion import expanded
+from symrel.algebra.forms import Formulas, form_of, survival_of
+from symrel.algebra.measures import by_period
+from symrel.algebra.products import tidy_product
+from symrel.balls.integral import Integral
+from symrel.dependence.importance import Events, Quotient, cannot_have_failed
+from symrel.dependence.joint import JointSurvival
+from symrel.dependence.sources import Model
+from symrel.expressions.powers import released, substitute
+from symrel.expressions.symbols import t, unused_symbol
+from symrel.lifetimes.lifetime import Lifetime
+from symrel.structures.diagram import TRUE, Diagram
+from symrel.structures.signatures import reliability_polynomial, state_counts
+
+
+def probability_form(event: Diagram, lifetimes: tuple[Lifetime, ...]) -> sp.Expr:
+    if event.root <= TRUE:
+        return sp.Integer(event.root)
+    model = Model(event, lifetimes)
+    return form_of(event, model.kinds).survival([Formulas(life) for life in model.distinct])
+
+
+def quotient_form(quotient: Quotient, lifetimes: tuple[Lifetime, ...]) -> sp.Expr:
+    above = probability_form(quotient.above, lifetimes)
+    below = {what: probability_form(event, lifetimes) for what, event in quotient.below}
+    return _divided(above, below, quotient.is_inverted)
+
+
+def _divided(above: sp.Expr, below: dict[str, sp.Expr], is_inverted: bool) -> sp.Expr:
+    for what, chance in below.items():
+        if chance == 0:
+            raise cannot_have_failed(what)
+    ratio = tidy_product(above, *(1 / x for x in below.values())) if below else above
+    ratio = by_period(ratio, sp.nan)
+    return _reciprocal(ratio) if is_inverted else ratio
+
+
+def _reciprocal(ratio: sp.Expr) -> sp.Expr:
+    if isinstance(ratio, sp.Piecewise):
+        return sp.Piecewise(*((_reciprocal(x), when) for x, when in ratio.args))
+    return sp.oo if ratio == 0 else 1 / ratio
+
+
+def fatal_form(terms: Sequence[tuple[int, Diagram]], lifetimes: tuple[Lifetime, ...]) -> sp.Expr:
+    """The sum over `terms` of the probability that the source comes while its event holds."""
+    total = []
+    for source, event in terms:
+        closed = _in_proportion(lifetimes[source], Model(event, lifetimes))
+        if closed is None:
+            rate = Formulas(lifetimes[source]).density * probability_form(event, lifetimes)
+            x = unused_symbol(rate)
+            closed = Integral(substitute(rate, {t: x}), (x, 0, sp.oo))
+        total.append(closed)
+    return sp.Add(*total)
+
+
+def _in_proportion(own: Lifetime, model: Model) -> sp.Expr | None:
+    """Where each survival is a power S**r of the source's own, the integral is one over S."""
+    law = own.law
+    if law.is_custom or (law.inverse is None and law.moment is None):
+        return None  # Its survival may not get to 0.
+    load = released(Formulas(own).cumulative_hazard)
+    if load == 0:
+        return sp.S.Zero
+    ratios, constants = [], []
+    for lifetime in model.distinct:
+        formulas = Formulas(lifetime)
+        is_constant = not formulas.survival.has(t)
+        ratio = sp.S.Zero if is_constant else released(formulas.cumulative_hazard) / load
+        ratio = sp.S.One if lifetime == own else sp.powsimp(sp.expand_power_base(ratio, force=True))
+        if ratio.has(t):
+            return None
+        ratios.append(ratio)
+        constants.append(formulas if is_constant else None)
+    variables = [Formulas(lifetime) for lifetime in model.distinct]
+    return sp.Add(
+        *(
+            survival_of(tuple(item for item in powers if constants[item[0]]), variables, c)
+            * sp.together(1 / (1 + sp.Add(*(m * ratios[kind] for kind, m in powers))))
+            for powers, c in expanded(model.diagram, model.kinds).items()
+        )
+    )
+
+
+def share_of_orders(critical: Diagram) -> sp.Expr:
+    """Of the orders in which the components can fail, those in which `critical` decides."""
+    coefficients = reliability_polynomial(state_counts(critical)).coeffs()
+    return sp.Add(*(sp.Rational(int(c), i + 1) for i, c in enumerate(coefficients)))
+
+
+def exchangeable_form(events: Events, level: int, kind: str, joint: JointSurvival) -> sp.Expr:
+    """`events` are over the components. In an event's polynomial, p**i becomes P(i given work)."""
+
+    def chance(event: Diagram) -> sp.Expr:
+        coefficients = reliability_polynomial(state_counts(event)).coeffs()
+        return sp.Add(*(int(c) * working(i) for i, c in enumerate(coefficients) if c))
+
+    def working(count: int) -> sp.Expr:
+        return Formulas(joint.in_series(count)).survival if count else sp.S.One
+
+    system, p = chance(events.failure), working(1)
+    with_failed = chance(events.quotient(level, "diagnosis").above)
+    below = {"system": system}
+    if kind == "fussell_vesely":
+        above = chance(events.quotient(level, kind).above)
+    elif kind in ("diagnosis", "raw"):
+        above = with_failed
+        below |= {"component": 1 - p} if kind == "raw" else {}
+    elif kind == "rrw":
+        above = (system - with_failed) / p
+    else:
+        # With P(failed | i works) = (Q - with_failed)/p, this is q times the difference.
+        above = (with_failed - (1 - p) * system) / p
+        below = below if kind == "criticality" else {"component": 1 - p}
+    ratio = _divided(above, below, kind == "rrw")
+    if not joint.start:
+        return ratio
+    return sp.Piecewise((sp.nan, t <= joint.start), (substitute(ratio, {t: t - joint.start}), True))
