@@ -126,6 +126,11 @@ def test_the_order_of_the_edges_has_no_say():
     assert sr.network(shuffled, [(0, 0), (5, 5)]).diagram == grid(6).diagram
 
 
+def test_a_strip_is_swept_from_its_end_and_not_from_a_terminal(monkeypatch):
+    monkeypatch.setattr(sr.limits, "DIAGRAM_NODES", 300_000)
+    assert sr.network(nx.grid_2d_graph(4, 20).to_directed(), [(2, 3), (2, 15)]).n == 272
+
+
 def test_clashes_of_the_hash_do_no_harm(monkeypatch):
     right = grid(3)
     monkeypatch.setattr(frontier, "_hashed", lambda rows: np.zeros(rows.shape[1], dtype=np.int64))

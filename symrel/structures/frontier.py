@@ -37,7 +37,7 @@ def swept(graph: Graph, failing: str, n: int) -> tuple[list[int], Diagram]:
     """The edges or nodes that the diagram tests, in order, and the diagram over `n` variables."""
     useful = graph.useful_edges()
     if failing == "edges":
-        steps = [_Step(i, None, [useful[i]]) for i in edge_order(useful, graph.terminals)]
+        steps = [_Step(i, None, [useful[i]]) for i in edge_order(useful, graph)]
     else:
         steps = _node_steps(graph, list(useful.values()))
     order = [step.component for step in steps if step.component is not None]
@@ -68,7 +68,7 @@ def _node_steps(graph: Graph, edges: list[Edge]) -> list[_Step]:
             if u in twins and v in twins
         }
     )
-    place = {node: i for i, node in enumerate(node_order(edges, graph.terminals))}
+    place = {node: i for i, node in enumerate(node_order(edges, graph))}
     back: dict[int, list[Edge]] = {node: [] for node in place}
     for edge in edges:
         back[max(edge, key=place.__getitem__)].append(edge)
@@ -114,7 +114,7 @@ def _layers(graph: Graph, steps: Sequence[_Step]) -> list[NDArray[np.int32]]:
         for node in touched if step.edges else ():
             inward, outward = last_in.get(node, 0) <= i, last_out.get(node, 0) <= i
             states.close(slot[node], inward=inward, outward=outward)
-        states.settle(source_seen=source not in unseen)
+        states.settle(source_seen=source not in unseen, all_seen=not unseen)
         goes_on = np.flatnonzero(~(won | states.lost))
         states.rows, place = _merged(states.rows.take(goes_on, axis=1))
         layers.append(won.astype(np.int32))

@@ -46,7 +46,7 @@ class States(ABC):
     def joined(self) -> Flags:
         """Where the terminals seen so far are connected."""
 
-    def settle(self, *, source_seen: bool) -> None:  # noqa: B027
+    def settle(self, *, source_seen: bool, all_seen: bool) -> None:  # noqa: B027
         """At the end of a step, writes states with the same future in the same way."""
 
 
@@ -115,7 +115,7 @@ class Ancestors(States):
     def joined(self) -> Flags:
         return np.asarray(~self.rows[self.width :].any(axis=0) & ~self.lost)
 
-    def settle(self, *, source_seen: bool) -> None:
+    def settle(self, *, source_seen: bool, all_seen: bool) -> None:
         nodes, needs = self.rows[: self.width], self.rows[self.width :]
         self.lost |= (needs == self.mark).any(axis=0)
         if len(needs) > 1:
@@ -125,6 +125,10 @@ class Ancestors(States):
                 implied[i] = False
                 needs *= ~implied
             needs[::-1].sort(axis=0)
+        if all_seen and len(needs):
+            # To reach a node that meets every need is to win, so what else it reaches is moot.
+            wins = np.bitwise_and.reduce(np.where(needs, needs, self._all_bits), axis=0)
+            nodes &= ~wins | self.mark
         self.rows = self.rows[: self.width + np.count_nonzero(needs.any(axis=1))]
         if source_seen:
             self.lost |= nodes.all(axis=0) & needs.any(axis=0)

@@ -6,17 +6,19 @@ The best order is NP-hard to find, so a few rules are tried from a few starts.
 from collections.abc import Iterator, Mapping, Sequence
 from heapq import heappop, heappush
 
-from symrel.structures.graphs import Edge, neighbours
+from symrel.structures.graphs import Edge, Graph, neighbours
 
 # Each further node on the frontier multiplies the states by about this.
 _GROWTH = 3
+# Arcs leave more to remember, above all before the source is met.
+_GROWTH_WITH_ARCS, _GROWTH_BEFORE_SOURCE = 6, 7
 # Looking for a better order pays while the sweep costs this many states an edge for each try.
-_STATES_PER_TRY = 300
+_STATES_PER_TRY = 100
 _MOST_STARTS = 24
 _WIDEST_SCORED = 64
 
 
-def edge_order(edges: Mapping[int, Edge], terminals: Sequence[int]) -> list[int]:
+def edge_order(edges: Mapping[int, Edge], graph: Graph) -> list[int]:
     """The keys of `edges`, which are connected and have no loops, in a good order."""
 
     def ways(nodes: list[int]) -> Iterator[tuple[int, list[int]]]:
@@ -25,32 +27,33 @@ def edge_order(edges: Mapping[int, Edge], terminals: Sequence[int]) -> list[int]
         # A node comes with its edges back, or with its edges ahead.
         for side in (-1, 1):
             order = sorted(edges, key=lambda i: ends[i][::side])
-            yield _cost([edges[i] for i in order], terminals), order
+            yield _cost([edges[i] for i in order], graph), order
 
     around = neighbours(edges.values())
     found: list[tuple[int, list[int]]] = []
-    for tries, nodes in enumerate(_node_orders(around, terminals), 1):
+    for tries, nodes in enumerate(_node_orders(around, graph.terminals), 1):
         found = [min([*found, *ways(nodes)], key=lambda way: way[0])]
         if found[0][0] < tries * _STATES_PER_TRY * len(edges):
             break
     return found[0][1]
 
 
-def node_order(edges: Sequence[Edge], terminals: Sequence[int]) -> list[int]:
+def node_order(edges: Sequence[Edge], graph: Graph) -> list[int]:
     """The nodes of `edges`, which are connected and have no loops, in a good order."""
     around = neighbours(edges)
     found: list[tuple[int, list[int]]] = []
-    for tries, nodes in enumerate(_node_orders(around, terminals), 1):
+    for tries, nodes in enumerate(_node_orders(around, graph.terminals), 1):
         place = {node: i for i, node in enumerate(nodes)}
         steps = [[v, *(u for u in around[v] if place[u] < place[v])] for v in nodes]
-        found = [min([*found, (_cost(steps, terminals), nodes)], key=lambda way: way[0])]
+        found = [min([*found, (_cost(steps, graph), nodes)], key=lambda way: way[0])]
         if found[0][0] < tries * _STATES_PER_TRY * len(edges):
             break
     return found[0][1]
 
 
-def _cost(steps: Sequence[Sequence[int]], terminals: Sequence[int]) -> int:
+def _cost(steps: Sequence[Sequence[int]], graph: Graph) -> int:
     """An estimate of the states in a sweep whose steps touch these nodes."""
+    terminals = graph.terminals
     last = {node: i for i, step in enumerate(steps) for node in step}
     waiting, frontier, total = set(terminals), set[int](), 0
     for i, step in enumerate(steps):
@@ -59,7 +62,9 @@ def _cost(steps: Sequence[Sequence[int]], terminals: Sequence[int]) -> int:
         frontier.difference_update(node for node in step if last[node] == i)
         # A state also tells where the terminals seen so far have got to.
         marks = 2 if len(terminals) - len(waiting) > 1 else 1
-        total += marks * _GROWTH ** min(len(frontier), _WIDEST_SCORED)
+        with_arcs = _GROWTH_BEFORE_SOURCE if terminals[0] in waiting else _GROWTH_WITH_ARCS
+        growth = with_arcs if graph.directed else _GROWTH
+        total += marks * growth ** min(len(frontier), _WIDEST_SCORED)
     return total
 
 
