@@ -17,6 +17,7 @@ from symrel.lifetimes.loglogistic import LogLogistic
 from symrel.lifetimes.lognormal import LogNormal
 from symrel.lifetimes.lomax import Lomax
 from symrel.lifetimes.pareto import Pareto
+from symrel.lifetimes.standby import cold_standby
 from symrel.lifetimes.weibull import Weibull
 from symrel.structures.counting import (
     allocation_count,
@@ -50,6 +51,8 @@ _LAZY = {
     "parse_latex": "readers.latex.parse",
     "plot": "systems.plotting",
     "read_claims": "claims.files",
+    "read_fault_tree": "readers.open_psa.system",
+    "read_open_psa": "readers.open_psa.system",
     "structure": "readers.vocabulary",
     "verify": "checking.verify",
     "verify_table": "checking.tables",
@@ -65,6 +68,7 @@ if TYPE_CHECKING:
     from symrel.claims.files import read_claims
     from symrel.dependence.exchangeable import Exchangeable, MultivariateLomax, MultivariatePareto
     from symrel.readers.latex.parse import parse_latex
+    from symrel.readers.open_psa.system import read_fault_tree, read_open_psa
     from symrel.readers.vocabulary import structure
     from symrel.systems.measure import Measure
     from symrel.systems.plotting import plot
@@ -109,6 +113,7 @@ __all__ = [
     "check",
     "circular_count",
     "circular_path_count",
+    "cold_standby",
     "compare",
     "component",
     "consecutive",
@@ -125,6 +130,8 @@ __all__ = [
     "parse_latex",
     "plot",
     "read_claims",
+    "read_fault_tree",
+    "read_open_psa",
     "series",
     "structure",
     "t",

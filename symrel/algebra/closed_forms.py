@@ -1,5 +1,8 @@
 """Each measure of a model over independent sources, as a SymPy expression."""
 
+import itertools
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -25,7 +28,9 @@ from symrel.dependence.identical import residual_mixture
 from symrel.dependence.sources import Sources
 from symrel.expressions.powers import substitute
 from symrel.expressions.symbols import t
+from symrel.expressions.ties import Piecewise
 from symrel.lifetimes.lifetime import Law, Lifetime
+from symrel.lifetimes.phases import MOST_TIES
 
 _HIGHEST_DEGREE_SOLVED = 30
 # SymPy compares each pair of arguments of a Min.
@@ -48,6 +53,13 @@ class ClosedForms(ClosedMeasures):
 
     def cumulative_hazard(self) -> sp.Expr:
         return sp.oo if self.reliability() == 0 else self._form.cumulative_hazard(self._variables)
+
+    def variance(self) -> sp.Expr:
+        if not self._units:
+            return super().variance()
+        moments = [(unit._moment(sp.S.One), unit._moment(sp.Integer(2))) for unit in self._units]
+        total = sp.Add(*(second.value - first.value**2 for first, second in moments))
+        return Conditional(total, sp.And(*(second.finite for _, second in moments))).expression
 
     def limiting_hazard(self) -> sp.Expr:
         possible(self.reliability())
@@ -76,15 +88,24 @@ class ClosedForms(ClosedMeasures):
         return self._form.survival(_as_variables(since))
 
     def _closed_moment(self, order: sp.Expr) -> Conditional | None:
+        if self._units and order.is_Integer and order <= _HIGHEST_DEGREE_SOLVED:
+            return _moment_of_sum(self._units, int(order))
+        terms = [(m, sp.Integer(c)) for m, c in self._terms.items()]
         if self._table is None:
-            return None
-        return self._table.moment([(m, sp.Integer(c)) for m, c in self._terms.items()], order)
+            return _by_ties(self._variables, lambda table, _: table.moment(terms, order))
+        return self._table.moment(terms, order)
 
     def _closed_mrl(self, max_failed: int | None) -> sp.Expr | None:
         variables = self._variables_given(max_failed)
         table = table_for(variables)
-        if table is None:
-            return None
+        if table is not None:
+            return self._mrl_from(max_failed, table, variables)
+        tied = _by_ties(variables, lambda *case: Conditional(self._mrl_from(max_failed, *case)))
+        return None if tied is None else tied.value
+
+    def _mrl_from(
+        self, max_failed: int | None, table: ExponentialSums | FamilyIntegrals, variables: Variables
+    ) -> sp.Expr | None:
         if max_failed is None:
             nothing: Monomial = ()
             above, below = {(nothing, m): c for m, c in self._terms.items()}, self._terms
@@ -127,6 +148,15 @@ class ClosedForms(ClosedMeasures):
         for (now, later), c in above.items():
             below[times(now, later)] = below.get(times(now, later), 0) + c
         return above, {powers: c for powers, c in below.items() if c}
+
+    @cached_property
+    def _units(self) -> list["ClosedForms"]:
+        """Those of a standby that is the whole system."""
+        if len(self._variables) != 1:
+            return []
+        life = self._variables[0].lifetime
+        is_alone = life.law.units and self._terms == {((0, 1),): 1}
+        return [ClosedForms(Sources.single(unit)) for unit in life.law.units if is_alone]
 
     @cached_property
     def _reliability(self) -> sp.Expr:
@@ -172,7 +202,42 @@ class ClosedForms(ClosedMeasures):
 def table_for(variables: Variables) -> ExponentialSums | FamilyIntegrals | None:
     """What can integrate products of these survivals, if anything."""
     sums = ExponentialSums.of([variable.survival for variable in variables])
+    if any(variable.lifetime.law.units for variable in variables):
+        return sums
     return sums or FamilyIntegrals.of([variable.lifetime for variable in variables])
+
+
+def _moment_of_sum(units: list[ClosedForms], order: int) -> Conditional:
+    """By the binomial theorem, one unit at a time."""
+    totals, finite = [sp.S.One, *[sp.S.Zero] * order], sp.true
+    for unit in units:
+        own = [unit._moment(sp.Integer(r)) for r in range(order + 1)]
+        finite &= own[-1].finite
+        totals = [
+            sp.Add(*(sp.binomial(r, j) * totals[j] * own[r - j].value for j in range(r + 1)))
+            for r in range(order + 1)
+        ]
+    return Conditional(totals[-1], finite)
+
+
+def _by_ties(
+    variables: Variables, integral: Callable[[ExponentialSums, Variables], Conditional]
+) -> Conditional | None:
+    """`integral` for each way in which the rates of standbys tie, if all have a table."""
+    tied = sp.Tuple(*(variable.survival for variable in variables)).atoms(Piecewise)
+    standbys = sorted(tied, key=sp.default_sort_key)
+    if not standbys or math.prod(len(standby.args) for standby in standbys) > MOST_TIES:
+        return None
+    branches = []
+    for way in itertools.product(*(standby.args for standby in standbys)):
+        chosen = {standby: pair.expr for standby, pair in zip(standbys, way, strict=True)}
+        survivals = [variable.survival.xreplace(chosen) for variable in variables]
+        table = ExponentialSums.of(survivals)
+        if table is None:
+            return None
+        result = integral(table, _as_variables(survivals))
+        branches.append((result.value, sp.And(*(pair.cond for pair in way))))
+    return Conditional(Piecewise(*branches), result.finite)
 
 
 def _as_variables(survivals: list[sp.Expr]) -> Variables:

@@ -19,6 +19,10 @@ def final_hazard(lifetime: Lifetime) -> sp.Expr:
     law = lifetime.law
     if law.final_hazard is not None:
         return lifetime.formula(law.final_hazard)
+    if law.units or law.rates:
+        # The slowest unit decides.
+        finals = [lifetime.formula(x) for x in law.rates or map(final_hazard, law.units)]
+        return sp.Min(*finals, evaluate=not any(x.has(sp.Limit, sp.Piecewise) for x in finals))
     survival, hazard = lifetime.formula(law.survival), lifetime.formula(law.hazard)
     if survival.has(sp.Piecewise):
         lasting, rates = periods(survival), periods(hazard)

@@ -12,6 +12,7 @@ from symrel.errors import UndefinedError
 from symrel.expressions.periods import periods
 from symrel.expressions.powers import substitute
 from symrel.expressions.symbols import t, unused_symbol
+from symrel.expressions.ties import whole
 
 _MOST_PERIODS = 8
 
@@ -139,7 +140,7 @@ def by_period(expression: sp.Expr, undefined: sp.Expr) -> sp.Expr:
     """`expression` with one branch for each period, and `undefined` where it divides by zero."""
     conditions = [c for c in expression.atoms(Relational) if c.has(t)]
     if not 0 < len(conditions) <= _MOST_PERIODS:
-        return expression
+        return whole(expression)
     branches, body = [], expression
     if isinstance(body, sp.Piecewise) and body.args[-1].expr == sp.oo and len(body.args) == 2:
         body, finite = body.args[0]

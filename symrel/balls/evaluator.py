@@ -85,6 +85,9 @@ def _function(expression: sp.Expr) -> BallFunction:
         return _finite_sum(expression)
     if expression.is_Function and hasattr(expression.func, "counts_ways"):
         return _of_integers(expression)
+    if isinstance(expression, sp.hyper) and len(expression.ap) == len(expression.bq) == 1:
+        a, b, z = map(_function, (*expression.ap, *expression.bq, expression.argument))
+        return lambda values: arb(z(values)).hypgeom_1f1(arb(a(values)), arb(b(values)))
     if expression.func in FUNCTIONS:
         function = FUNCTIONS[expression.func]
         parts = [_function(argument) for argument in expression.args]

@@ -81,4 +81,9 @@ class BoundLaw:
 def bound(lifetime: Lifetime, values: Values) -> BoundLaw:
     """`lifetime` at `values` of its symbols."""
     pairs = zip(lifetime.law.names, lifetime.arguments, strict=True)
-    return BoundLaw(lifetime.law, {name: value_of(argument, values) for name, argument in pairs})
+    law, own = lifetime.law, {name: value_of(argument, values) for name, argument in pairs}
+    if law.rates or law.parts:
+        from symrel.lifetimes.bound_sums import BoundChain, BoundConvolution
+
+        return BoundChain(law, own) if law.rates else BoundConvolution(law, own)
+    return BoundLaw(law, own)

@@ -40,7 +40,11 @@ class Law:
         power: the a for which the cumulative hazard is a multiple of t**a.
         onset: a positive time before which nothing fails.
         starts_flat: the density at t = 0 is smaller than any power of t.
-        is_custom: the formulas are a user's, and need not describe a lifetime at all.
+        is_custom: the formulas are a user's, and need not describe a lifetime at all. A
+            convolution counts as one, since its units may be.
+        units: the lifetimes that this is the sum of, in the law's own symbols.
+        rates, parts: what a sum's numbers come from, as its formulas cancel or hold integrals:
+            the rates of a chain of exponential phases, or else two lifetimes to convolve.
     """
 
     name: str
@@ -62,6 +66,9 @@ class Law:
     onset: sp.Expr | None = None
     starts_flat: bool = False
     is_custom: bool = False
+    units: tuple["Lifetime", ...] = ()
+    rates: tuple[sp.Expr, ...] = ()
+    parts: tuple["Lifetime", ...] = ()
 
     @cached_property
     def names(self) -> tuple[str, ...]:

@@ -5,10 +5,13 @@ from functools import cache, lru_cache
 
 import sympy as sp
 from flint import arb, fmpq
+from sympy.core.function import AppliedUndef
 
 from symrel.balls.evaluator import Values, value_of
 from symrel.balls.precision import Value, shown, working_bits
+from symrel.balls.switches import breakpoints
 from symrel.errors import PrecisionError, SymrelError, UndefinedError, brief
+from symrel.expressions.symbols import t
 from symrel.lifetimes.bound import BoundLaw, bound
 from symrel.lifetimes.lifetime import Law, Lifetime
 
@@ -16,6 +19,10 @@ from symrel.lifetimes.lifetime import Law, Lifetime
 def check_lifetime(lifetime: Lifetime, values: Values) -> None:
     """`check_law` at `values` of the symbols, and `check_point` at the time among them."""
     law = lifetime.law
+    if law.units:
+        for unit in law.units:
+            check_unit(unit, values)
+        return
     if law.names:
         _check_once(
             law,
@@ -26,6 +33,36 @@ def check_lifetime(lifetime: Lifetime, values: Values) -> None:
         )
     if "t" in values and not law.survival.has(sp.Integral):
         check_point(bound(lifetime, values), values["t"])
+
+
+def check_unit(unit: Lifetime, values: Values) -> None:
+    """A unit of a standby must not jump after t = 0: its density would leave the jump out."""
+    if unit.law.survival.has(AppliedUndef):
+        return
+    for constraint in unit.constraints:
+        if constraint.range.excludes(value := value_of(constraint.expression, values)):
+            raise constraint.violation(shown(value))
+    if not unit.law.is_custom:
+        return
+    check_lifetime(unit, values)
+    if unit.law.stated_hazard is not None:
+        return
+    if not breakpoints(unit.law.survival, t)[1]:
+        raise SymrelError(
+            f"cannot tell where {brief(unit, 90)} changes formula, which cold_standby needs: "
+            "write it as a Piecewise with conditions such as t < 5"
+        )
+    with working_bits(2048):
+        known, step = bound(unit, values), fmpq(1, 2**1000)
+        for joint in (x for x in known.breakpoints() if x > 0):
+            # A parameter may be a ball that is wider than the step.
+            gap = joint * step + 4 * arb(joint).rad()
+            drop = known.survival(joint - gap) - known.survival(joint + gap)
+            if drop > arb(gap / joint).root(8):
+                raise SymrelError(
+                    f"{brief(unit, 90)} jumps at t = {shown(joint)}: "
+                    "cold_standby needs survivals that are continuous after t = 0"
+                )
 
 
 @lru_cache(maxsize=256)

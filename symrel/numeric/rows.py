@@ -24,6 +24,7 @@ from symrel.numeric.floats import (
     is_extreme,
     tracked_function,
 )
+from symrel.numeric.standby import log_of_sum
 
 Quantity: TypeAlias = Literal["survival", "failure", "hazard"]
 
@@ -133,7 +134,10 @@ class BoundRows:
             law, checked = family.law, checked or extreme
             arguments, planes = {**columns, "t": times}, out[:, family.rows, :size]
             for plane, quantity in zip(planes, quantities, strict=True):
-                if quantity == "hazard" and not law.has_own_hazard:
+                if law.units:
+                    name = "density" if quantity == "hazard" else quantity
+                    plane[:] = np.exp(log_of_sum(law, name, arguments))
+                elif quantity == "hazard" and not law.has_own_hazard:
                     plane[:] = _density(law, arguments, checked)
                 else:
                     plane[:] = float_function(getattr(law, quantity), checked=checked)(arguments)
@@ -173,6 +177,9 @@ class BoundRows:
         extreme = is_extreme(times)
         for family, columns, checked in self._families:
             law, arguments = family.law, {**columns, "t": times}
+            if law.units:
+                out[family.rows] = log_of_sum(law, quantity, arguments)
+                continue
             value, error = tracked_function(log_formula(law, quantity), checked or extreme)(
                 arguments
             )

@@ -21,6 +21,7 @@ from symrel.lifetimes.loglogistic import LogLogistic
 from symrel.lifetimes.lognormal import LogNormal
 from symrel.lifetimes.lomax import Lomax
 from symrel.lifetimes.pareto import Pareto
+from symrel.lifetimes.standby import cold_standby
 from symrel.lifetimes.weibull import Weibull
 from symrel.readers.names import EXAMPLES, from_name
 from symrel.readers.spelling import Reader

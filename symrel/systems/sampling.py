@@ -69,13 +69,17 @@ def _drawn(
 ) -> Floats:
     if isinstance(model, Sources):
         kinds = np.array(model.model.kinds)
-        inverses = [_inverse(life, parameters, arrays) for life in model.model.distinct]
+        inverses = [
+            [_inverse(unit, parameters, arrays) for unit in life.law.units or [life]]
+            for life in model.model.distinct
+        ]
 
         def draw(count: int) -> Floats:
             lifetimes = np.zeros((diagram.variables, count))
-            for kind, inverse in enumerate(inverses):
+            for kind, of_units in enumerate(inverses):
                 rows = np.flatnonzero(kinds == kind)
-                lifetimes[rows] = inverse(_levels(rng, rows.size * count)).reshape(-1, count)
+                for inverse in of_units:
+                    lifetimes[rows] += inverse(_levels(rng, rows.size * count)).reshape(-1, count)
             return lifetimes
 
     elif model.joint.shape is not None:

@@ -6,6 +6,8 @@ from itertools import groupby
 
 import sympy as sp
 
+from symrel.errors import SymrelError
+from symrel.export.code import routines
 from symrel.export.code.formulas import neutral
 from symrel.export.code.neutral import Unit, identifiers
 from symrel.expressions.stable import for_floats
@@ -71,6 +73,14 @@ class Components:
         name = f"{family}{self._laws.index(law) + 1}_{quantity}"
         if name not in self._unit.functions:
             names = identifiers(["t", *law.names], self._unit.name + "_")
+            if law.rates:
+                self._define_chain(name, law, quantity, names)
+                return name
+            if law.parts and law.survival.has(sp.Integral):
+                raise SymrelError(
+                    "this standby is a convolution integral, which is not exported; "
+                    "compile() can run it"
+                )
             if quantity.startswith("log_"):
                 formula = log_formula(law, quantity.removeprefix("log_"))
             else:
@@ -80,6 +90,23 @@ class Components:
                 body = f"where(t == 0, -inf, {body})"
             self._unit.define(f"def {name}({', '.join(names.values())}):\n    return {body}")
         return name
+
+    def _define_chain(self, name: str, law: Law, quantity: str, names: Mapping[str, str]) -> None:
+        side = quantity.removeprefix("log_")
+        rates = [neutral(for_floats(rate), names, guarded=True) for rate in law.rates]
+        # Having failed is one more phase, which is never left.
+        rates += ["0.0"] * (side == "failure")
+        n, routine = len(rates), f"phases{len(rates)}_log_{side}"
+        result = routines.OF_PHASES[side].replace("$last", str(n - 1))
+        self._unit.define(
+            routines.PHASES.substitute(name=routine, n=n, cells=n * n, last=n - 1, result=result)
+        )
+        call = f"{routine}(t, parameters)"
+        lines = [
+            f"parameters = [{', '.join(rates)}]",
+            f"return {call}" if side != quantity else f"return exp({call})",
+        ]
+        self._unit.define(f"def {name}({', '.join(names.values())}):\n{indented(lines)}")
 
 
 def unpacking(names: Mapping[str, str], *expressions: sp.Expr) -> list[str]:

@@ -261,3 +261,54 @@ def $name(t, shape):
             total = log_add_exp(total, term)
     return total + log(step)
 """)
+
+PHASES = Template("""
+def $name(t, rates: Array):
+    "Exponential phases in a row. d holds divided differences of exp(-x), for x = (rate - least) t."
+    "They come from a series at x / 2^k and k squarings. Nothing is subtracted, so rates may tie."
+    least = rates[0]
+    most = rates[0]
+    for i in range($n):
+        least = lesser(least, rates[i])
+        most = greater(most, rates[i])
+    spread = (most - least) * t
+    squarings = where(spread > 1 and spread < 1e24, ceil(log2(spread)), 0.0)
+    step = t * pow(2.0, -squarings)
+    d = storage($cells)
+    term = storage($n)
+    for i in range($n):
+        for k in range(20):
+            for m in range($n - i):
+                grown = where(k == 0, 0.0, (most - rates[i + m]) * step * term[m])
+                if m == 0:
+                    term[m] = where(k == 0, exp((least - most) * step), grown / fmax(k, 1.0))
+                if m > 0:
+                    term[m] = (term[m - 1] + grown) / (m + k)
+                d[i * $n + i + m] = d[i * $n + i + m] + term[m]
+    for k in range(80):
+        if anywhere(k < squarings):
+            step = where(k < squarings, 2.0 * step, step)
+            for i in range($n):
+                for j in range($last - i):
+                    end: int = $last - j
+                    total = 0.0
+                    for m in range(end - i + 1):
+                        total = total + d[i * $n + i + m] * d[(i + m) * $n + end]
+                    total = total * pow(0.5, end - i)
+                    d[i * $n + end] = where(k < squarings, total, d[i * $n + end])
+                d[i * $n + i] = exp((least - rates[i]) * step)
+    "The logarithms of the chances of being in the last phase and in any, times exp(least t)."
+    weight = 0.0
+    final = 0.0
+    lasting = -inf
+    for i in range($n):
+        final = weight + log(d[i])
+        lasting = log_add_exp(lasting, final)
+        weight = weight + log(rates[i]) + log(t)
+    return where(spread < 1e24 and d[$last] > 1e-250, $result, nan)
+""")
+OF_PHASES = {
+    "survival": "lesser(lasting - least * t, 0.0)",
+    "failure": "lesser(final, 0.0)",
+    "hazard": "log(rates[$last]) + final - lasting",
+}

@@ -1,0 +1,151 @@
+"""Formulas that divide by differences of rates, with a branch for each way in which those tie."""
+
+from typing import Any
+
+import sympy as sp
+
+
+class Piecewise(sp.Piecewise):  # type: ignore[misc]
+    """A smooth function. The last branch is its formula, and the others are limits of that.
+
+    SymPy differentiates branch by branch, which on a branch for a = b moves both rates at once.
+    The class keeps SymPy's name, since printers go by it.
+    """
+
+    def _eval_derivative(self, symbol: sp.Symbol) -> sp.Expr:
+        general = self.args[-1].expr.diff(symbol)
+        return Piecewise(
+            *(
+                (_limit(general, when) if when.has(symbol) else x.diff(symbol), when)
+                for x, when in self.args
+            )
+        )
+
+
+class Whole(sp.Mul):  # type: ignore[misc]
+    """A product of one `Piecewise`, so that a measure's derivative does not take it apart."""
+
+    def _eval_derivative_n_times(self, symbol: sp.Symbol, n: sp.Expr) -> sp.Expr:
+        return whole(self.args[0].diff(symbol, n))
+
+    def _sympystr(self, printer: Any) -> str:
+        return str(printer._print(self.args[0]))
+
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        return whole, self.args
+
+
+def whole(expression: sp.Expr) -> sp.Expr:
+    """`expression` with one branch for each tie, if its parts all have the same ties."""
+    parts = expression.atoms(Piecewise)
+    conditions = {tuple(when for _, when in part.args) for part in parts}
+    if len(conditions) == 1 and not expression.has(sp.Integral, sp.Limit, sp.Sum, sp.oo):
+        expression = Piecewise(
+            *(
+                (expression.xreplace({part: part.args[i].expr for part in parts}), when)
+                for i, when in enumerate(conditions.pop())
+            )
+        )
+    if not isinstance(expression, Piecewise):
+        return expression
+    product = sp.Expr.__new__(Whole, expression)
+    product.is_commutative = True
+    return product
+
+
+def ties(rates: list[sp.Expr], most: int) -> list[tuple[list[sp.Expr], sp.Basic]] | None:
+    """For each way to tie, what the rates become and when; None if there are more than `most`.
+
+    Those with more ties come first, so a condition need not say which rates differ.
+    """
+    ways: list[list[sp.Expr]] = [[]]
+    # A number stands for the rates that tie with it.
+    ordered = sorted(rates, key=lambda rate: not rate.is_number)
+    for rate in ordered:
+        ways = [
+            [*way, first]
+            for way in ways
+            for first in dict.fromkeys([*way, rate])
+            if all(sp.Eq(rate, r) != sp.false for r, f in zip(ordered, way) if f == first)  # noqa: B905
+        ]
+        if len(ways) > most:
+            return None
+    found = []
+    for way in sorted(ways, key=lambda way: len(set(way))):
+        becomes = dict(zip(ordered, way, strict=True))
+        found.append(([becomes[r] for r in rates], sp.And(*map(sp.Eq, way, ordered))))
+    return found
+
+
+def _limit(expression: sp.Expr, condition: sp.Basic) -> sp.Expr:
+    """Where the equations hold; nan unless each is linear in some symbol."""
+    if isinstance(condition, sp.Or):
+        return sp.Piecewise(*((_limit(expression, c), c) for c in condition.args))
+    if not all(isinstance(equation, sp.Eq) for equation in sp.And.make_args(condition)):
+        return sp.nan
+    gaps = [equation.lhs - equation.rhs for equation in sp.And.make_args(condition)]
+    while gaps:
+        gap = sp.numer(sp.together(gaps.pop()))
+        if gap == 0:
+            continue
+        symbols = sorted(gap.free_symbols, key=sp.default_sort_key)
+        linear = [x for x in symbols if not gap.diff(x).has(x)]
+        if not linear:
+            return sp.nan
+        symbol = linear[-1]
+        root = -gap.subs(symbol, 0) / gap.diff(symbol)
+        expression = _coefficient(expression, symbol, root, 0)
+        gaps = [other.subs(symbol, root) for other in gaps]
+    return expression
+
+
+def _terms(expression: sp.Expr) -> list[sp.Expr]:
+    """Multiplied out, with denominators left as they are."""
+    if expression.is_Add:
+        return [term for part in expression.args for term in _terms(part)]
+    if not expression.is_Mul:
+        return [expression]
+    terms = [sp.S.One]
+    for factor in expression.args:
+        terms = [a * b for a in terms for b in _terms(factor)]
+    return terms
+
+
+def _coefficient(expression: sp.Expr, symbol: sp.Symbol, root: sp.Expr, degree: int) -> sp.Expr:
+    """Of (symbol - root)**degree in the Laurent series, term by term."""
+
+    def is_pole(part: sp.Expr) -> bool:
+        is_divisor = part.is_Pow and part.exp.is_negative and part.base.is_rational_function(symbol)
+        return bool(
+            is_divisor
+            and part.has(symbol)
+            and not has_pole(part.base)
+            and sp.cancel(part.base.subs(symbol, root)) == 0
+        )
+
+    def has_pole(part: sp.Expr) -> bool:
+        return any(map(is_pole, part.atoms(sp.Pow)))
+
+    def smooth(part: sp.Expr, order: int) -> sp.Expr:
+        """With a Taylor polynomial for each sum whose poles cancel, as in a hazard's divisor."""
+        if not has_pole(part):
+            return part
+        if not (part.is_Add or part.is_Mul):
+            return sp.nan if is_pole(part) else part.func(*(smooth(x, order) for x in part.args))
+        residue, *series = (_coefficient(part, symbol, root, k) for k in range(-1, order + 1))
+        if sp.cancel(sp.expand(residue)) != 0:
+            return sp.nan
+        return sp.Add(*(sp.factor(c) * (symbol - root) ** k for k, c in enumerate(series)))
+
+    values = []
+    for term in _terms(expression):
+        poles, others = sp.sift(sp.Mul.make_args(term), is_pole, binary=True)
+        order = degree - sum(pole.exp for pole in poles)
+        if order != int(order):
+            return sp.nan
+        if order >= 0:
+            slopes = (sp.cancel(pole.base / (symbol - root)) ** pole.exp for pole in poles)
+            rest = sp.Mul(*slopes, *(smooth(x, order) for x in others))
+            values.append(rest.diff(symbol, order).xreplace({symbol: root}) / sp.factorial(order))
+    total = sp.Add(*values)
+    return sp.nan if total.has(sp.zoo, sp.nan) else total

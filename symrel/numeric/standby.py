@@ -1,0 +1,161 @@
+"""The logarithms of a standby's survival, failure, density and hazard. nan where floats fail."""
+
+from functools import lru_cache
+
+import numpy as np
+import sympy as sp
+
+from symrel.balls.switches import breakpoints
+from symrel.expressions.logarithms import logarithm
+from symrel.expressions.symbols import t
+from symrel.lifetimes.lifetime import Law, Lifetime
+from symrel.numeric.convolution import LogFactor, LogFits, log_convolution
+from symrel.numeric.floats import Arrays, Floats, Indices, float_function, tracked_function
+from symrel.numeric.phases import log_of_phases
+
+# Integrals that are taken at once.
+_CHUNK = 256
+# A fit is worth making for this many times.
+_MANY = 100
+# A hazard that is a difference of two logarithms has their rounding error.
+_LARGEST_CANCELLING_LOG = 2e4
+# Closer to a change of formula, the rounding of t shows.
+_CLEAR_OF_JOINT = 2e-3
+
+
+def log_of_sum(law: Law, quantity: str, arguments: Arrays) -> Floats:
+    """`arguments`, t among them, broadcast together."""
+    shape = np.broadcast_shapes(*(array.shape for array in arguments.values()))
+    times = np.broadcast_to(arguments["t"], shape).ravel()
+    values = {
+        name: array.ravel() if array.size == 1 else np.broadcast_to(array, shape).ravel()
+        for name, array in arguments.items()
+        if name != "t"
+    }
+    with np.errstate(all="ignore"):
+        if law.rates:
+            return _of_law(law, quantity, values, times).reshape(shape)
+        if quantity == "hazard":
+            density, lasting = (_of_law(law, x, values, times) for x in ("density", "survival"))
+            out = np.where(lasting > -_LARGEST_CANCELLING_LOG, density - lasting, np.nan)
+        else:
+            out = _of_law(law, quantity, values, times)
+            out = out if quantity == "density" else np.minimum(out, 0)
+        is_small = (out < -4) | (quantity in ("density", "hazard"))
+        for joint in _joints(law):
+            out[is_small & (abs(times / _at(joint, values) - 1) < _CLEAR_OF_JOINT)] = np.nan
+        for constraint in (c for unit in law.units for c in unit.constraints):
+            out = np.where(
+                constraint.range.excludes(_at(constraint.expression, values)), np.nan, out
+            )
+    return out.reshape(shape)
+
+
+def _at(expression: sp.Expr, values: Arrays) -> Floats:
+    return float_function(expression, checked=True)(values).reshape(-1)
+
+
+def _of_law(law: Law, quantity: str, values: Arrays, times: Floats) -> Floats:
+    """Each of `values` has one entry, or one for each time."""
+    if law.rates:
+        rates = np.array([np.broadcast_to(_at(rate, values), times.shape) for rate in law.rates])
+        return log_of_phases(quantity, rates, times)
+    if not law.parts:
+        formula = _log_formula(law, quantity)
+        value, error = tracked_function(formula, law.is_custom)({**values, "t": times})
+        return np.where(error <= 1e-12 + 2e-15 * abs(value), value, np.full(times.size, np.nan))
+    out = np.full(times.size, np.nan)
+    if quantity != "density" and not times.all():
+        initial = law.initial if quantity == "survival" else 1 - law.initial
+        out = np.where(times == 0, np.log(_at(initial, {**values, "t": np.zeros(1)})), out)
+    later = np.flatnonzero((times > 0) & (times < np.inf))
+    groups = [later] if later.size else []
+    if varying := [array[later] for array in values.values() if array.size > 1]:
+        place = np.unique(np.stack(varying, axis=1), axis=0, return_inverse=True)[1].ravel()
+        counts = np.bincount(place)
+        if counts.size * _MANY > later.size and not law.parts[1].law.parts:
+            out[later] = _integrated(law, quantity, _taken(values, later), times[later])
+            return out
+        groups = np.split(later[np.argsort(place)], np.cumsum(counts)[:-1]) if groups else []
+    for group in groups:
+        numbers = tuple(float(array[0]) for array in _taken(values, group[:1]).values())
+        out[group] = _fits(law, quantity, tuple(values), numbers)(times[group])
+    return out
+
+
+@lru_cache(maxsize=1024)
+def _log_formula(law: Law, quantity: str) -> sp.Expr:
+    return logarithm(getattr(law, quantity), signs_known=not law.is_custom)
+
+
+def _taken(values: Arrays, points: Indices) -> Arrays:
+    return {name: array[points] if array.size > 1 else array for name, array in values.items()}
+
+
+@lru_cache(maxsize=256)
+def _fits(law: Law, quantity: str, names: tuple[str, ...], numbers: tuple[float, ...]) -> LogFits:
+    values = {name: np.array([x]) for name, x in zip(names, numbers, strict=True)}
+    joints = np.array([_at(joint, values)[0] for joint in _joints(law)])
+    return LogFits(lambda times: _integrated(law, quantity, values, times), joints)
+
+
+@lru_cache(maxsize=1024)
+def _joints(law: Law) -> tuple[sp.Expr, ...]:
+    """The times at which a formula changes."""
+    if not law.parts:
+        return () if law.rates else breakpoints(law.survival, t)[0]
+    first, second = map(_joints_of, law.parts)
+    return tuple(dict.fromkeys([*first, *second, *(x + y for x in first for y in second)]))
+
+
+def _joints_of(part: Lifetime) -> list[sp.Expr]:
+    joints = (part.formula(joint) for joint in _joints(part.law))
+    return [joint for joint in joints if not joint.is_nonpositive]
+
+
+def _integrated(law: Law, quantity: str, values: Arrays, times: Floats) -> Floats:
+    if times.size > _CHUNK:
+        chunks = np.array_split(np.arange(times.size), -(-times.size // _CHUNK))
+        return np.concatenate(
+            [_integrated(law, quantity, _taken(values, c), times[c]) for c in chunks]
+        )
+    first, second = law.parts
+    f, g = _factor(first, "density", values), _factor(second, quantity, values)
+    now, points = times[:, None], np.arange(times.size)
+    terms = [np.full(times.size, -np.inf)]
+    if first.law.density != 0:
+        terms.append(log_convolution(f, g, *_stretches(law, values, times)))
+    if quantity == "survival":
+        terms.append(_factor(first, quantity, values)(now, points)[:, 0])
+    # A part may have failed from the start.
+    for part, other in ((first, g), (second, f))[: 1 + (quantity == "density")]:
+        if part.law.initial != 1:
+            dead = _at(1 - part.formula(part.law.initial).subs(t, 0), values)
+            terms.append(np.log(dead) + other(now, points)[:, 0])
+    return np.asarray(np.logaddexp.reduce(terms))
+
+
+def _factor(part: Lifetime, quantity: str, values: Arrays) -> LogFactor:
+    if not part.law.survival.has(t):
+        # p may be 1 - 1e-20, so its complement is taken before it is rounded.
+        chance = np.log(_at(part.formula(getattr(part.law, quantity)), values))
+        return lambda times, at: chance[at % chance.size, None] + np.zeros(times.shape)
+    own = {name: _at(a, values) for name, a in zip(part.law.names, part.arguments, strict=True)}
+
+    def factor(times: Floats, at: Indices) -> Floats:
+        here = _taken(own, np.repeat(at, times.shape[1]))
+        return _of_law(part.law, quantity, here, times.ravel()).reshape(times.shape)
+
+    return factor
+
+
+def _stretches(law: Law, values: Arrays, times: Floats) -> tuple[Floats, Floats]:
+    """x and t - x at both ends, and wherever a part changes formula."""
+    xs, ys = (
+        [np.clip(np.nan_to_num(_at(joint, values)), 0, times) for joint in _joints_of(part)]
+        for part in law.parts
+    )
+    before = np.stack([0 * times, *xs, *(times - y for y in ys), times], axis=1)
+    after = np.stack([times, *(times - x for x in xs), *ys, 0 * times], axis=1)
+    order = np.lexsort((-after, before))
+    return np.take_along_axis(before, order, 1), np.take_along_axis(after, order, 1)
