@@ -110,6 +110,7 @@ def _piecewise(*branches: Any) -> sp.Expr:
 
 _CONSTRUCTORS: tuple[Callable[..., Any], ...] = (
     *(Exponential, Weibull, Gamma, LogNormal, Gompertz, LogLogistic, Lomax, Pareto, Fixed),
+    cold_standby,
     *(GumbelShock, Shocks, marshall_olkin, window_shocks, MultivariateLomax, MultivariatePareto),
     *(families.series, families.parallel, families.k_out_of_n, families.consecutive),
     *(families.k_within_m, families.m_consecutive),
