@@ -37,6 +37,7 @@ MEASURES = (
     *("reliability", "unreliability", "density", "hazard", "cumulative_hazard"),
     *("mrl", "mttf", "moment", "variance", "quantile"),
     *("residual_reliability", "limiting_hazard", "log_reliability", "log_unreliability"),
+    "importance",
 )
 
 
