@@ -30,6 +30,7 @@ Chances: TypeAlias = Callable[[int], Sequence[tuple[arb, arb]]]
 
 _FLOAT = np.finfo(np.longdouble)
 _TOLERANCE = 1e-13
+UNDERFLOW = arb(2) ** (int(_FLOAT.minexp) + 60)
 _FLOAT_BITS, _BALL_BITS, _BALL_CANCELLATION = 72, 256, 2**160
 # With more pairs than this for each node, balls are quicker: they need fewer.
 _PAIRS_FOR_A_NODE = 20
@@ -54,12 +55,17 @@ class Layers:
         ends = [*(np.flatnonzero(np.diff(self._level)) + 1), len(diagram)]
         self._layers = {int(self._level[a]): slice(a, b) for a, b in pairwise(ends)}
 
-    def effects(self, chances: Chances) -> Effects:
-        """Each to a relative 1e-13, or to about 3 n roundings if that is more."""
+    def effects(self, chances: Chances, may_underflow: bool = False) -> Effects:
+        """Each to a relative 1e-13, or to about 3 n roundings if that is more.
+
+        With `may_underflow`, each may also be off by `UNDERFLOW`.
+        """
         # A node's value has up to three roundings for each level, and a difference has two values.
         cancellation = _TOLERANCE / (6 * (len(self._layers) + 1) * float(_FLOAT.eps))
         most = min(limits.DIAGRAM_NODES, _PAIRS_FOR_A_NODE * len(self._level) + 10**5)
-        results = self._in_floats(chances, lambda p, q: self._effects(p, q, cancellation, most))
+        results = self._in_floats(
+            chances, lambda p, q: self._effects(p, q, cancellation, most), may_underflow
+        )
         if results is None:
             with working_bits(_BALL_BITS):
                 p, q = np.array(chances(_BALL_BITS), dtype=object).T
@@ -77,7 +83,10 @@ class Layers:
             return arb(self._up(p, q, TRUE)[self._root])
 
     def _in_floats(
-        self, chances: Chances, walk: Callable[[Numbers, Numbers], Numbers]
+        self,
+        chances: Chances,
+        walk: Callable[[Numbers, Numbers], Numbers],
+        may_underflow: bool = False,
     ) -> list[arb] | None:
         """None where an underflow may have spoilt a result, or the pairs are too many."""
         given, underflows = chances(_FLOAT_BITS), []
@@ -87,7 +96,7 @@ class Layers:
                 results = walk(p, q)
             except TooLargeError:
                 return None
-            if underflows and results.min() < _FLOAT.tiny * 2.0**120:
+            if underflows and not may_underflow and results.min() < _FLOAT.tiny * 2.0**120:
                 return None
             return [_as_ball(x) for x in results]
 

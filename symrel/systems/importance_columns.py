@@ -17,7 +17,7 @@ from symrel.errors import PrecisionError, SymrelError, UndefinedError, brief
 from symrel.expressions.exact import exact_number
 from symrel.lifetimes.bound import bound
 from symrel.numeric.importance import chances, mean_at_failure
-from symrel.numeric.importance_pass import Chances, Effects, Layers
+from symrel.numeric.importance_pass import UNDERFLOW, Chances, Effects, Layers
 from symrel.structures.components import Component
 from symrel.structures.diagram import FALSE
 from symrel.structures.structure import Structure
@@ -94,8 +94,8 @@ class Columns:
             middle = arb(time).mid()
             if (key := middle.man_exp()) not in known:
                 at = self._chances(lambda: middle, is_strict=False)
-                known[key] = self._layers.effects(at).birnbaum
-            return known[key][level] * arb(1, 1e-13)
+                known[key] = self._layers.effects(at, may_underflow=True).birnbaum
+            return known[key][level] * arb(1, 1e-13) + arb(0, UNDERFLOW)
 
         def integral(level: int) -> arb:
             law = bound(model.lifetimes[level], values)
