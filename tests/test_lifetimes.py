@@ -37,6 +37,11 @@ LIFETIMES = {
     "lomax": (sr.Lomax(shape=4.5, scale=3), lambda x: (1 + x / 3) ** -4.5, []),
     "pareto": (sr.Pareto(shape=4.5, scale=0.5), lambda x: min(1, (2 * x) ** -4.5), [0.5]),
     "given fatal": (GUMBEL.given_fatal(2), lambda x: mp.exp(-0.625 * x), []),
+    "standby": (
+        sr.cold_standby(sr.Gamma(shape=2, rate=1), sr.Exponential(rate=2)),
+        lambda x: 2 * x * mp.exp(-x) + mp.exp(-2 * x),
+        [],
+    ),
     "mixture": (
         sr.Lifetime.from_survival(sp.exp(-t) / 4 + 3 * sp.exp(-3 * t) / 4),
         lambda x: mp.exp(-x) / 4 + 3 * mp.exp(-3 * x) / 4,

@@ -1,5 +1,6 @@
 """Formulas that divide by differences of rates, with a branch for each way in which those tie."""
 
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -111,41 +112,54 @@ def _terms(expression: sp.Expr) -> list[sp.Expr]:
     return terms
 
 
+@lru_cache(maxsize=1024)
 def _coefficient(expression: sp.Expr, symbol: sp.Symbol, root: sp.Expr, degree: int) -> sp.Expr:
     """Of (symbol - root)**degree in the Laurent series, term by term."""
-
-    def is_pole(part: sp.Expr) -> bool:
-        is_divisor = part.is_Pow and part.exp.is_negative and part.base.is_rational_function(symbol)
-        return bool(
-            is_divisor
-            and part.has(symbol)
-            and not has_pole(part.base)
-            and sp.cancel(part.base.subs(symbol, root)) == 0
-        )
-
-    def has_pole(part: sp.Expr) -> bool:
-        return any(map(is_pole, part.atoms(sp.Pow)))
-
-    def smooth(part: sp.Expr, order: int) -> sp.Expr:
-        """With a Taylor polynomial for each sum whose poles cancel, as in a hazard's divisor."""
-        if not has_pole(part):
-            return part
-        if not (part.is_Add or part.is_Mul):
-            return sp.nan if is_pole(part) else part.func(*(smooth(x, order) for x in part.args))
-        residue, *series = (_coefficient(part, symbol, root, k) for k in range(-1, order + 1))
-        if sp.cancel(sp.expand(residue)) != 0:
-            return sp.nan
-        return sp.Add(*(sp.factor(c) * (symbol - root) ** k for k, c in enumerate(series)))
-
     values = []
     for term in _terms(expression):
-        poles, others = sp.sift(sp.Mul.make_args(term), is_pole, binary=True)
+        factors = sp.Mul.make_args(term)
+        poles, others = sp.sift(factors, lambda x: _is_pole(x, symbol, root), binary=True)
         order = degree - sum(pole.exp for pole in poles)
         if order != int(order):
             return sp.nan
-        if order >= 0:
-            slopes = (sp.cancel(pole.base / (symbol - root)) ** pole.exp for pole in poles)
-            rest = sp.Mul(*slopes, *(smooth(x, order) for x in others))
-            values.append(rest.diff(symbol, order).xreplace({symbol: root}) / sp.factorial(order))
+        if order < 0:
+            continue
+        slopes = (sp.cancel(pole.base / (symbol - root)) ** pole.exp for pole in poles)
+        rest = sp.Mul(*slopes, *(_smooth(x, symbol, root, order) for x in others))
+        # One at a time, since SymPy takes long to tidy a higher derivative.
+        for _ in range(order):
+            rest = rest.diff(symbol)
+        values.append(rest.xreplace({symbol: root}) / sp.factorial(order))
     total = sp.Add(*values)
     return sp.nan if total.has(sp.zoo, sp.nan) else total
+
+
+@lru_cache(maxsize=1024)
+def _smooth(part: sp.Expr, symbol: sp.Symbol, root: sp.Expr, order: int) -> sp.Expr:
+    """With a Taylor polynomial for each sum whose poles cancel, as in a hazard's divisor."""
+    if not _has_pole(part, symbol, root):
+        return part
+    if _is_pole(part, symbol, root):
+        return sp.nan
+    if not (part.is_Add or part.is_Mul):
+        return part.func(*(_smooth(x, symbol, root, order) for x in part.args))
+    residue, *series = (_coefficient(part, symbol, root, k) for k in range(-1, order + 1))
+    if sp.cancel(sp.expand(residue)) != 0:
+        return sp.nan
+    return sp.Add(*(c * (symbol - root) ** k for k, c in enumerate(series)))
+
+
+def _has_pole(part: sp.Expr, symbol: sp.Symbol, root: sp.Expr) -> bool:
+    return any(_is_pole(power, symbol, root) for power in part.atoms(sp.Pow))
+
+
+@lru_cache(maxsize=4096)
+def _is_pole(part: sp.Expr, symbol: sp.Symbol, root: sp.Expr) -> bool:
+    return bool(
+        part.is_Pow
+        and part.exp.is_negative
+        and part.base.has(symbol)
+        and part.base.is_rational_function(symbol)
+        and not _has_pole(part.base, symbol, root)
+        and sp.cancel(part.base.subs(symbol, root)) == 0
+    )

@@ -11,6 +11,7 @@ from symrel.numeric.floats import Floats, Indices
 
 # Takes times with one row for each panel, and the point that each panel belongs to.
 LogFactor: TypeAlias = Callable[[Floats, Indices], Floats]
+_Fit: TypeAlias = Callable[[Floats], Floats]
 
 _DEGREE = 32
 _EDGES = np.array([-np.inf, -40, -16, -6, -2, 0, 2, 6, 16, 40, np.inf])
@@ -19,6 +20,7 @@ _HALVINGS = 60
 _MOST_PANELS = 200
 _OCTAVES = 16
 _NARROWEST = 2.0**-4
+_FAR_OUT = 1e6
 
 
 def log_convolution(f: LogFactor, g: LogFactor, before: Floats, after: Floats) -> Floats:
@@ -104,7 +106,7 @@ class LogFits:
 
     def __init__(self, function: Callable[[Floats], Floats], joints: Floats) -> None:
         self._function, self._joints = function, np.log2(joints[joints > 0])
-        self._fits: dict[tuple[float, float], Floats | None] = {}
+        self._fits: dict[tuple[float, float], _Fit | None] = {}
 
     def __call__(self, times: Floats) -> Floats:
         out, pending = np.full(times.size, np.nan), np.arange(times.size)
@@ -120,7 +122,7 @@ class LogFits:
                 if fit is not None:
                     points = pending[place == i]
                     offset = exponent[points] - centres[i] + fraction[points]
-                    out[points] = chebyshev.chebval(offset / radius, fit)
+                    out[points] = fit(offset / radius)
             pending, radius = pending[np.array([fit is None for fit in fits])[place]], radius / 2
         if pending.size:
             out[pending] = self._function(times[pending])
@@ -128,18 +130,27 @@ class LogFits:
 
     def _fit(self, centres: list[float], radius: float) -> None:
         smooth = [c for c in centres if not (abs(self._joints - c) <= 1.01 * radius).any()]
-        fits: dict[tuple[float, float], Floats | None] = {(c, radius): None for c in centres}
+        fits: dict[tuple[float, float], _Fit | None] = {(c, radius): None for c in centres}
         times = np.exp2(smooth)[:, None] * np.exp2(radius * _nodes(_DEGREE))
         values = self._function(times.ravel()).reshape(times.shape) if smooth else times
         for centre, logs in zip(smooth, values, strict=True):
-            if np.isnan(logs).all() or (logs == -np.inf).all():
-                fits[centre, radius] = np.array([logs[0], 0.0])
-                continue
-            middle, sizes = logs[_DEGREE // 2], abs(logs)
-            series = _transform(_DEGREE) @ (logs - middle)
-            series[0] += middle
-            # The rounding error of the largest logarithm spreads over the whole interval.
-            is_even = sizes.max() < 2 * sizes.min() + 30
-            if is_even and abs(series[-4:]).max() < 1e-14 + 4e-16 * sizes.max():
-                fits[centre, radius] = series
+            fits[centre, radius] = _fitted(logs)
         self._fits.update(fits)
+
+
+def _fitted(logs: Floats) -> _Fit | None:
+    middle, sizes = logs[_DEGREE // 2], abs(logs)
+    if np.isnan(logs).all() or (logs == -np.inf).all():
+        return lambda x: np.full(x.size, middle)
+    if logs.max() < -_FAR_OUT:
+        # Here only the logarithm's relative error counts, and it is nearly a power of t.
+        growth = _transform(_DEGREE) @ np.log(logs / middle)
+        if abs(growth[-4:]).max() < 3e-14:
+            return lambda x: middle * np.exp(chebyshev.chebval(x, growth))
+        return None
+    series = _transform(_DEGREE) @ (logs - middle)
+    # The rounding error of the largest logarithm spreads over the whole interval.
+    is_even = sizes.max() < 2 * sizes.min() + 30
+    if is_even and abs(series[-4:]).max() < 1e-14 + 4e-16 * sizes.max():
+        return lambda x: middle + chebyshev.chebval(x, series)
+    return None

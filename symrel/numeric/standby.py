@@ -7,6 +7,7 @@ import sympy as sp
 
 from symrel.balls.switches import breakpoints
 from symrel.expressions.logarithms import logarithm
+from symrel.expressions.stable import for_floats
 from symrel.expressions.symbols import t
 from symrel.lifetimes.lifetime import Law, Lifetime
 from symrel.numeric.convolution import LogFactor, LogFits, log_convolution
@@ -55,15 +56,22 @@ def _at(expression: sp.Expr, values: Arrays) -> Floats:
     return float_function(expression, checked=True)(values).reshape(-1)
 
 
-def _of_law(law: Law, quantity: str, values: Arrays, times: Floats) -> Floats:
-    """Each of `values` has one entry, or one for each time."""
+def _of_law(law: Law, quantity: str, values: Arrays, times: Floats, side: int = 1) -> Floats:
+    """Each of `values` has one entry, or one for each time.
+
+    Where a user's formula has lost its digits, this is the bound on the given `side`.
+    """
     if law.rates:
         rates = np.array([np.broadcast_to(_at(rate, values), times.shape) for rate in law.rates])
         return log_of_phases(quantity, rates, times)
     if not law.parts:
-        formula = _log_formula(law, quantity)
-        value, error = tracked_function(formula, law.is_custom)({**values, "t": times})
-        return np.where(error <= 1e-12 + 2e-15 * abs(value), value, np.full(times.size, np.nan))
+        at = {**values, "t": times}
+        value, error = tracked_function(_log_formula(law, quantity), law.is_custom)(at)
+        if law.is_custom:
+            plain, doubt = tracked_function(for_floats(getattr(law, quantity)), True)(at)
+            edge = np.log(plain + doubt if side > 0 else np.maximum(plain - doubt, 0))
+            value = np.where((error <= 1e-13 + 2e-15 * abs(value)) & ~(plain < 0), value, edge)
+        return np.asarray(value + np.zeros(times.size))
     out = np.full(times.size, np.nan)
     if quantity != "density" and not times.all():
         initial = law.initial if quantity == "survival" else 1 - law.initial
@@ -119,14 +127,22 @@ def _integrated(law: Law, quantity: str, values: Arrays, times: Floats) -> Float
         return np.concatenate(
             [_integrated(law, quantity, _taken(values, c), times[c]) for c in chunks]
         )
+    upper = _bound(law, quantity, values, times, 1)
+    if not any(part.law.is_custom and not part.law.parts for part in law.parts):
+        return upper
+    lower = _bound(law, quantity, values, times, -1)
+    return np.where(lower >= upper - 1e-12 - 2e-15 * abs(upper), upper, np.nan)
+
+
+def _bound(law: Law, quantity: str, values: Arrays, times: Floats, side: int) -> Floats:
     first, second = law.parts
-    f, g = _factor(first, "density", values), _factor(second, quantity, values)
+    f, g = _factor(first, "density", values, side), _factor(second, quantity, values, side)
     now, points = times[:, None], np.arange(times.size)
     terms = [np.full(times.size, -np.inf)]
     if first.law.density != 0:
         terms.append(log_convolution(f, g, *_stretches(law, values, times)))
     if quantity == "survival":
-        terms.append(_factor(first, quantity, values)(now, points)[:, 0])
+        terms.append(_factor(first, quantity, values, side)(now, points)[:, 0])
     # A part may have failed from the start.
     for part, other in ((first, g), (second, f))[: 1 + (quantity == "density")]:
         if part.law.initial != 1:
@@ -135,7 +151,7 @@ def _integrated(law: Law, quantity: str, values: Arrays, times: Floats) -> Float
     return np.asarray(np.logaddexp.reduce(terms))
 
 
-def _factor(part: Lifetime, quantity: str, values: Arrays) -> LogFactor:
+def _factor(part: Lifetime, quantity: str, values: Arrays, side: int) -> LogFactor:
     if not part.law.survival.has(t):
         # p may be 1 - 1e-20, so its complement is taken before it is rounded.
         chance = np.log(_at(part.formula(getattr(part.law, quantity)), values))
@@ -144,7 +160,7 @@ def _factor(part: Lifetime, quantity: str, values: Arrays) -> LogFactor:
 
     def factor(times: Floats, at: Indices) -> Floats:
         here = _taken(own, np.repeat(at, times.shape[1]))
-        return _of_law(part.law, quantity, here, times.ravel()).reshape(times.shape)
+        return _of_law(part.law, quantity, here, times.ravel(), side).reshape(times.shape)
 
     return factor
 
