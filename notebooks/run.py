@@ -11,7 +11,7 @@ FOLDER = Path(__file__).parent
 
 def executed(path):
     notebook = nbformat.read(path, as_version=4)
-    NotebookClient(notebook, timeout=300, record_timing=False).execute()
+    NotebookClient(notebook, timeout=300, record_timing=False).execute(cwd=FOLDER)
     # Which Python it was would make a difference in every file.
     notebook.metadata.pop("language_info", None)
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]

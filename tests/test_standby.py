@@ -225,3 +225,14 @@ def test_bad_input():
     for call in (reliability.evaluate, reliability.compile()):
         with pytest.raises(sr.SymrelError, match="shape"):
             call(t=1, a=0.5)
+
+
+def test_the_mean_and_variance_of_unlike_units():
+    units = [sr.Weibull(shape=2, scale=1), sr.LogNormal(mu=0, sigma=1), sr.Lomax(shape=3)]
+    system = sr.System(sr.series(1), sr.cold_standby(*units))
+    mean = sp.sqrt(sp.pi) / 2 + sp.sqrt(sp.E) + sp.S.Half
+    variance = 1 - sp.pi / 4 + sp.E**2 - sp.E + sp.Rational(3, 4)
+    assert float(system.mttf().evaluate()) == pytest.approx(float(mean), rel=1e-14)
+    assert float(system.variance().evaluate()) == pytest.approx(float(variance), rel=1e-14)
+    heavy = sr.cold_standby(units[0], sr.Lomax(shape=1))
+    assert sr.System(sr.series(1), heavy).mttf().evaluate() == float("inf")

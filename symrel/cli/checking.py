@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from symrel.cli.files import check_writable, write
+from symrel.cli.models import LIFE_HELP, is_file, structure_of, symbolic_option, system_of
 from symrel.errors import SymrelError, brief
 from symrel.export.markup import one_line
 
@@ -23,7 +24,8 @@ _MOST_REMARKS, _LONGEST_REMARK = 8, 400
 @click.command(context_settings={"ignore_unknown_options": True})
 @click.argument("formula")
 @click.argument("name", metavar="[STRUCTURE]", required=False)
-@click.option("--life", help="The components, spelled as in Python.")
+@click.option("--life", help=LIFE_HELP)
+@symbolic_option
 @click.option("--measure", default="reliability", show_default=True, help="As for derive.")
 @click.option("--truth", help="In place of STRUCTURE and --life: a truth, as in a claim file.")
 @click.option("--over", multiple=True, metavar="NAME=RANGE", help='As in "n=2..7" and "k=1..n".')
@@ -50,7 +52,9 @@ def verify(formula: str, over: Sequence[str], define: Sequence[str], **options: 
     ranges = _pairs(over, "--over")
     verdict = verified(
         decoded(sys.stdin.buffer.read()) if formula == "-" else formula,
-        _truth(**{key: options.pop(key) for key in ("name", "life", "measure", "truth")}),
+        _truth(
+            **{key: options.pop(key) for key in ("name", "life", "measure", "truth", "symbolic")}
+        ),
         over={name: spelled_range(name, text) for name, text in ranges.items()},
         define=_pairs(define, "--define"),
         **options,
@@ -200,12 +204,16 @@ def _pairs(texts: Sequence[str], option: str) -> dict[str, str]:
     return pairs
 
 
-def _truth(name: str | None, life: str | None, measure: str, truth: str | None) -> Any:
+def _truth(
+    name: str | None, life: str | None, measure: str, truth: str | None, symbolic: Sequence[str]
+) -> Any:
     from symrel.claims.spelled import Spelled, named_structure
-    from symrel.readers.vocabulary import measure_call
+    from symrel.readers.vocabulary import measure_call, read_measure
 
     if name is not None and name.startswith("--"):
         raise SymrelError(f"no such option: {brief(name)}")
+    if name is not None and is_file(name) and life is None and truth is None:
+        return read_measure(system_of(name, None, symbolic=symbolic), measure)
     if (name is None) != (life is None) or (name is not None and truth is not None):
         raise SymrelError("give STRUCTURE and --life, or else --truth")
     if name is None or life is None:
@@ -213,7 +221,10 @@ def _truth(name: str | None, life: str | None, measure: str, truth: str | None) 
     from symrel.systems.system import System
 
     def of_case(**case: int) -> Any:
-        structure = Spelled(name)(**case) if "(" in name else named_structure(name, case)
+        if is_file(name):
+            structure = structure_of(name)
+        else:
+            structure = Spelled(name)(**case) if "(" in name else named_structure(name, case)
         system = System(structure, Spelled(life)(**case))
         return Spelled(f"the_system.{measure_call(measure)}")(the_system=system, **case)
 

@@ -11,14 +11,15 @@ import mpmath
 
 from symrel.cli.checking import BAD_INPUT, check, errata, papers, verify
 from symrel.cli.files import write
+from symrel.cli.importance import importance
+from symrel.cli.models import LIFE_HELP, structure_of, symbolic_option, system_of
 from symrel.cli.plotting import plot
 from symrel.cli.values import assignments, number, times
 from symrel.errors import SymrelError
 from symrel.expressions.symbols import canonical_name
-from symrel.readers.vocabulary import MEASURES, read, read_measure, structure
+from symrel.readers.vocabulary import MEASURES, read_measure
 from symrel.structures.structure import Structure
 from symrel.systems.measure import Measure
-from symrel.systems.system import System
 
 INTERRUPTED = 130
 
@@ -32,10 +33,12 @@ def symrel() -> None:
     Examples:
       symrel derive "2-out-of-3:G" --life "Exponential(rate=lambda)" --measure mttf
       symrel eval "2-out-of-3:G" --life "Exponential(rate=0.01)" --t 0:100:25
+
+    A STRUCTURE is a name as papers write it, a call as in Python, or a fault tree's file.
     """
 
 
-for _command in (verify, check, papers, errata, plot):
+for _command in (verify, check, papers, errata, importance, plot):
     symrel.add_command(_command)
 
 
@@ -49,11 +52,8 @@ def _model_options(command: Callable[..., None]) -> Callable[..., None]:
             help=f'One of {", ".join(MEASURES)}; with arguments as in "mrl(max_failed=0)", '
             '"moment(2)" or "quantile(0.1)".',
         ),
-        click.option(
-            "--life",
-            required=True,
-            help="The components, spelled as in Python: one lifetime for all, a list, or shocks.",
-        ),
+        click.option("--life", help=LIFE_HELP),
+        symbolic_option,
         click.argument("name", metavar="STRUCTURE"),
     ):
         command = option(command)
@@ -111,6 +111,7 @@ def evaluate(values: Sequence[str], time: str | None, digits: int, **model: Any)
     texts = assignments([*values, *([] if time is None else [f"t={time}"])])
     when = texts.pop("t", None)
     given = {name: number(text, name) for name, text in texts.items()}
+    model["symbolic"] += tuple(given)
     measure = _measure(**model, signed=[name for name, value in given.items() if value < 0])
 
     def value(**at: Any) -> str:
@@ -145,7 +146,9 @@ def export(language: Any, function: str | None, output: str, **model: Any) -> No
       symrel export "consecutive-2-out-of-5:F" --life "Gamma(shape=2.5, rate=lambda)" \\
           --measure hazard --language r --name ring_hazard
     """
-    write(output, _measure(**model, signed=_of_any_sign(model["life"])).code(language, function))
+    write(
+        output, _measure(**model, signed=_of_any_sign(model["life"] or "")).code(language, function)
+    )
 
 
 def _of_any_sign(life: str) -> list[str]:
@@ -171,7 +174,7 @@ def signature(name: str, kind: str | None, digits: int | None) -> None:
       symrel signature "circular 6-within-10-out-of-30:F" --digits 4
       symrel signature "from_paths([[1, 4], [2, 5], [1, 3, 5], [2, 3, 4]])" --minimal
     """
-    entries = getattr(structure(name), kind or "signature")()
+    entries = getattr(structure_of(name), kind or "signature")()
     if digits is not None:
         entries = [
             mpmath.nstr(Measure.of(x).evaluate(digits=digits), digits) if x else 0 for x in entries
@@ -186,9 +189,14 @@ def signature(name: str, kind: str | None, digits: int | None) -> None:
 
 
 def _measure(
-    name: str, life: str, measure: str, component: str | None, signed: Collection[str] = ()
+    name: str,
+    life: str | None,
+    measure: str,
+    component: str | None,
+    symbolic: Collection[str],
+    signed: Collection[str] = (),
 ) -> Measure:
-    system = System(structure(name), read(life, signed))
+    system = system_of(name, life, signed, symbolic)
     if component is not None:
         known = system.structure.components if isinstance(system.structure, Structure) else ()
         by_text = {str(c): c for c in known}

@@ -8,10 +8,10 @@ from typing import Any
 import click
 
 from symrel.cli.files import check_writable, write
+from symrel.cli.models import is_file, structure_of, system_of
 from symrel.cli.values import assignments, number
 from symrel.errors import SymrelError, brief
-from symrel.readers.vocabulary import read, read_measure, structure
-from symrel.systems.system import System
+from symrel.readers.vocabulary import read_measure
 
 _FORMATS = ("png", "pdf", "svg")
 
@@ -57,14 +57,18 @@ def plot(
         raise SymrelError(f"{brief(output)} must end in .png, .pdf or .svg")
     check_writable(output)
     texts = [x for x in arguments if "=" in x.partition("(")[0]]
-    subjects: Any = [structure(name) for name in arguments if name not in texts]
+    names = [name for name in arguments if name not in texts]
     values, along = _values([*texts, *([] if time is None else [f"t={time}"])])
-    if life:
+    subjects: Any
+    if life or (names and all(map(is_file, names))):
         signed = [name for name, numbers in values.items() if min(numbers) < 0]
-        systems = [System(s, read(text, signed)) for s in subjects for text in life]
+        symbolic = [name for name in values if name != "t"]
+        systems = [system_of(x, text, signed, symbolic) for x in names for text in life or (None,)]
         subjects = [read_measure(system, measure) for system in systems]
     elif values or claim:
         raise SymrelError("values and --claim need --life")
+    else:
+        subjects = [structure_of(name) for name in names]
     if claim is not None:
         if len(subjects) != 1:
             raise SymrelError("--claim takes one structure and one --life")

@@ -27,8 +27,7 @@ class Model:
     @cached_property
     def distinct(self) -> tuple[Lifetime, ...]:
         """The different lifetimes that the diagram depends on."""
-        used = sorted(set(self.diagram.level[2:]))
-        return tuple(dict.fromkeys(self.lifetimes[level] for level in used))
+        return tuple(dict.fromkeys(self.lifetimes[level] for level in self.diagram.support))
 
     @cached_property
     def kinds(self) -> tuple[int, ...]:
@@ -40,8 +39,9 @@ class Model:
     def counts(self) -> tuple[int, ...] | None:
         """For identical variables, where a sum over their counts is shorter than the diagram."""
         n = self.diagram.variables
-        is_short = len(self.diagram) <= 4 * n or n > _MOST_COUNTED
-        return None if is_short or len(self.distinct) != 1 else state_counts(self.diagram)
+        if len(self.distinct) != 1 or n > _MOST_COUNTED:
+            return None
+        return state_counts(self.diagram) if len(self.diagram) > 4 * n else None
 
     @cached_property
     def critical(self) -> CriticalWalk:

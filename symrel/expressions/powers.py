@@ -11,7 +11,6 @@ import sympy as sp
 from sympy.printing.precedence import PRECEDENCE
 
 from symrel import limits
-from symrel.expressions.ties import Whole
 
 # SymPy's work on a power grows with the denominator of the exponent.
 _LARGEST_RELEASED_DENOMINATOR = 20
@@ -87,8 +86,6 @@ def applied(function: Any, arguments: list[sp.Basic]) -> sp.Expr:
 
 def released(expression: sp.Expr) -> sp.Expr:
     """`expression` with ordinary exponents wherever SymPy can cope with them."""
-    if isinstance(expression, Whole):
-        expression = expression.args[0]
     ordinary = {
         held: held.args[0]
         for held in expression.atoms(Held)

@@ -1,7 +1,6 @@
 """Formulas that divide by differences of rates, with a branch for each way in which those tie."""
 
 from functools import lru_cache
-from typing import Any
 
 import sympy as sp
 
@@ -23,19 +22,6 @@ class Piecewise(sp.Piecewise):  # type: ignore[misc]
         )
 
 
-class Whole(sp.Mul):  # type: ignore[misc]
-    """A product of one `Piecewise`, so that a measure's derivative does not take it apart."""
-
-    def _eval_derivative_n_times(self, symbol: sp.Symbol, n: sp.Expr) -> sp.Expr:
-        return whole(self.args[0].diff(symbol, n))
-
-    def _sympystr(self, printer: Any) -> str:
-        return str(printer._print(self.args[0]))
-
-    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        return whole, self.args
-
-
 def whole(expression: sp.Expr) -> sp.Expr:
     """`expression` with one branch for each tie, if its parts all have the same ties."""
     parts = expression.atoms(Piecewise)
@@ -47,11 +33,7 @@ def whole(expression: sp.Expr) -> sp.Expr:
                 for i, when in enumerate(conditions.pop())
             )
         )
-    if not isinstance(expression, Piecewise):
-        return expression
-    product = sp.Expr.__new__(Whole, expression)
-    product.is_commutative = True
-    return product
+    return expression
 
 
 def ties(rates: list[sp.Expr], most: int) -> list[tuple[list[sp.Expr], sp.Basic]] | None:

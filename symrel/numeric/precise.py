@@ -16,26 +16,32 @@ from symrel.dependence.sources import Sources
 from symrel.errors import UndefinedError
 from symrel.lifetimes.bound import BoundLaw, bound
 from symrel.lifetimes.lifetime import Lifetime
+from symrel.lifetimes.standby import Standby
 from symrel.numeric.measures import PreciseMeasures, possible
-from symrel.structures.diagram import Diagram
+from symrel.structures.diagram import TRUE, Diagram
+from symrel.structures.modular import ModularDiagram
 from symrel.structures.signatures import critical_counts, dual_counts
+
+# Counting the states of a fault tree costs many walks over its modules. Only integrals repay it.
+_WALKS_BEFORE_COUNTING = 8
 
 
 class Precise(PreciseMeasures):
     def __init__(self, sources: Sources, values: Values) -> None:
         self._sources, self._model, self._values = sources, sources.model, values
         self._laws = [bound(lifetime, values) for lifetime in self._model.distinct]
+        self._walks_left = _WALKS_BEFORE_COUNTING * isinstance(self._model.diagram, ModularDiagram)
 
     def reliability(self, time: Value) -> Value:
         survivals = [arb(law.survival(time)) for law in self._laws]
-        if self._model.counts:
-            return _over_counts(self._model.counts, survivals[0], 1 - survivals[0])
+        if counts := self._counts():
+            return _over_counts(counts, survivals[0], 1 - survivals[0])
         return _probability(self._model.diagram, self._model.kinds, survivals)
 
     def unreliability(self, time: Value) -> Value:
         failures = [arb(law.failure(time)) for law in self._laws]
-        if self._model.counts:
-            return _over_counts(dual_counts(self._model.counts), failures[0], 1 - failures[0])
+        if counts := self._counts():
+            return _over_counts(dual_counts(counts), failures[0], 1 - failures[0])
         return _probability(self._model.diagram, self._model.kinds, failures, of_failure=True)
 
     def density(self, time: Value) -> Value:
@@ -59,6 +65,28 @@ class Precise(PreciseMeasures):
         possible(self.reliability(fmpq(0)), None)
         finals = [final_hazard_of(lifetime, self._values) for lifetime in self._model.distinct]
         return _cheapest_path(self._model.diagram, self._model.kinds, finals)
+
+    def moment(self, order: Value) -> Value:
+        if order == 1 and (units := self._standby_units()):
+            return _total([unit.moment(order) for unit in units])
+        return super().moment(order)
+
+    def variance(self) -> Value:
+        if units := self._standby_units():
+            return _total([unit.variance() for unit in units])
+        return super().variance()
+
+    def _standby_units(self) -> list["Precise"]:
+        """Of a system that is one standby. Their means and variances add up."""
+        if len(self._model.diagram.support) != 1:
+            return []
+        (lifetime,) = self._model.distinct
+        units = lifetime.units if isinstance(lifetime, Standby) else ()
+        return [Precise(Sources.single(unit), self._values) for unit in units]
+
+    def _counts(self) -> tuple[int, ...] | None:
+        self._walks_left -= 1
+        return self._model.counts if self._walks_left < 0 else None
 
     def _lasting_until(
         self, time: Value, max_failed: int
@@ -126,6 +154,10 @@ class Precise(PreciseMeasures):
         return self._model.critical.density(variables, zero, one)
 
 
+def _total(values: Sequence[Value]) -> Value:
+    return arb.pos_inf() if any(map(is_infinite, values)) else sum(values)
+
+
 def final_hazard_of(lifetime: Lifetime, values: Values) -> Value:
     formula = final_hazard(lifetime)
     return (
@@ -168,12 +200,20 @@ def _probability(
     The complement of a chance may lose its digits. No harm is done, since in a monotone diagram
     it multiplies the smaller of the two children.
     """
-    weights = [(1 - c, c) if of_failure else (c, 1 - c) for c in chances]
-    values = [arb(int(of_failure)), arb(int(not of_failure))]
-    for level, high, low in diagram.nodes:
-        p, q = weights[kinds[level]]
-        values.append(p * values[high] + q * values[low])
-    return values[diagram.root]
+    ends = [arb(int(of_failure)), arb(int(not of_failure))]
+
+    def both(chance: arb) -> tuple[arb, arb]:
+        return (1 - chance, chance) if of_failure else (chance, 1 - chance)
+
+    of_kind = [both(chance) for chance in chances]
+    inputs = [of_kind[kind] if kind >= 0 else both(ends[TRUE]) for kind in kinds]
+    for part, places in diagram.modules:
+        weights, values = [inputs[x] for x in places], list(ends)
+        for level, high, low in zip(part.level[2:], part.high[2:], part.low[2:], strict=True):
+            p, q = weights[level]
+            values.append(p * values[high] + q * values[low])
+        inputs.append(both(values[part.root]))
+    return values[part.root]
 
 
 def _near_zero(law: BoundLaw) -> tuple[Leading, Leading, Leading]:

@@ -2,19 +2,20 @@
 
 import tempfile
 from array import array
-from collections.abc import Callable
+from collections.abc import Callable, Generator, Sequence
 from itertools import pairwise
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 from oxidd.bdd import BDDFunction
 
 from symrel import limits
-from symrel.structures.diagram import FALSE, TRUE, Diagram, too_many_nodes
+from symrel.structures.diagram import FALSE, TRUE, Diagram, Module, too_many_nodes
 
 Nodes: TypeAlias = NDArray[np.int64]
+_Request: TypeAlias = tuple[Module, Nodes, Nodes]
 
 # A state of `windows_on_a_line` has a bit for each place in a window, and a count.
 WIDEST_WINDOW = 56
@@ -28,6 +29,9 @@ class _LayerTable:
         self._variables = variables
         self._level = array("i", [variables] * 2)
         self._high, self._low = array("i", [FALSE, TRUE]), array("i", [FALSE, TRUE])
+
+    def __len__(self) -> int:
+        return len(self._level)
 
     def add_layer(self, level: int, high: Nodes, low: Nodes) -> Nodes:
         size, differs = len(self._level), high != low
@@ -63,6 +67,57 @@ def exported(root: BDDFunction, variables: int) -> Diagram:
         level = int(fields[".ids"][layer[0, 1]])
         numbers[layer[:, 0]] = table.add_layer(level, numbers[layer[:, 2]], numbers[layer[:, 3]])
     return table.diagram(int(numbers[int(fields[".rootids"][0])]))
+
+
+def dual(diagram: Diagram) -> Diagram:
+    table, numbers = _LayerTable(diagram.variables), np.zeros(len(diagram), dtype=np.int64)
+    numbers[FALSE] = TRUE
+    for level, layer, works, fails in layers_of(diagram):
+        numbers[layer] = table.add_layer(level, numbers[fails], numbers[works])
+    return table.diagram(int(numbers[diagram.root]))
+
+
+def spliced(modules: Sequence[Module], variables: int) -> Diagram:
+    """One diagram, in which each node that tests a module is replaced by a copy of that module."""
+    table = _LayerTable(variables)
+
+    def copies(module: Module, high: Nodes, low: Nodes) -> Generator[_Request, Nodes, Nodes]:
+        """The top of a copy for each pair of nodes that it leads to. It asks for inner modules."""
+        if len(table) + len(module.diagram) * high.size > limits.DIAGRAM_NODES:
+            raise too_many_nodes()
+        numbers = np.empty((len(module.diagram), high.size), dtype=np.int64)
+        numbers[TRUE], numbers[FALSE] = high, low
+        for level, layer, works, fails in layers_of(module.diagram):
+            x, children = module.inputs[level], (numbers[works].ravel(), numbers[fails].ravel())
+            if x < variables:
+                nodes = table.add_layer(x, *children)
+            else:
+                nodes = yield modules[x - variables], *children
+            numbers[layer] = nodes.reshape(-1, high.size)
+        top: Nodes = numbers[module.diagram.root]
+        return top
+
+    # Modules can nest too deeply for recursion.
+    pending = [copies(modules[-1], np.array([TRUE]), np.array([FALSE]))]
+    answer: Any = None
+    while pending:
+        try:
+            pending.append(copies(*pending[-1].send(answer)))
+            answer = None
+        except StopIteration as finished:
+            pending.pop()
+            answer = finished.value
+    return table.diagram(int(answer[0]))
+
+
+def layers_of(diagram: Diagram) -> list[tuple[int, slice, Nodes, Nodes]]:
+    """From the bottom up: each level, its nodes, and their high and low children."""
+    level, high, low = (np.asarray(column) for column in (diagram.level, diagram.high, diagram.low))
+    ends = [*(np.flatnonzero(level[1:] != level[:-1]) + 1), len(level)]
+    return [
+        (int(level[a]), slice(a, b), high[a:b].astype(np.int64), low[a:b].astype(np.int64))
+        for a, b in pairwise(ends)
+    ]
 
 
 def windows_on_a_line(k: int, m: int, n: int) -> Diagram:
@@ -131,18 +186,13 @@ def _distinct(keys: Nodes) -> tuple[Nodes, Nodes]:
 
 def failure_series(diagram: Diagram) -> list[int]:
     """The reliability as a polynomial in q = 1 - p, modulo 2**64, to the degree `max_failures`."""
-    level, high, low = (np.asarray(column) for column in (diagram.level, diagram.high, diagram.low))
-    ends = [*(np.flatnonzero(level[1:] != level[:-1]) + 1), len(level)]
-    layers = [
-        (slice(start, end), high[start:end].astype(np.intp), low[start:end].astype(np.intp))
-        for start, end in pairwise(ends)
-    ]
-    shortest = np.zeros(len(level), dtype=np.int8)
+    layers = [layer[1:] for layer in layers_of(diagram)]
+    shortest = np.zeros(len(diagram), dtype=np.int8)
     shortest[FALSE] = diagram.variables
     for layer, works, fails in layers:
         shortest[layer] = np.minimum(shortest[works] + 1, shortest[fails])
     # A node is high + q (low - high). Degree by degree, two short columns hold all that is needed.
-    column, difference = np.zeros((2, len(level)), dtype=np.uint64)
+    column, difference = np.zeros((2, len(diagram)), dtype=np.uint64)
     coefficients = []
     for degree in range(diagram.variables - shortest[diagram.root] + 1):
         column[TRUE] = degree == 0

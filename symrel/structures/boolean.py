@@ -1,6 +1,7 @@
 """Diagrams from Boolean operations, which OxiDD carries out."""
 
 import contextlib
+import sys
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -31,14 +32,20 @@ def build(
     def attempt(capacity: int) -> Diagram:
         manager = BDDManager(capacity, capacity // 8, 1)
         root = formula(manager, [manager.var(i) for i in manager.add_vars(variables)])
-        if root.node_count() > max(LARGE, 20 * variables):
-            from symrel.structures.arrays import exported
+        return diagram_of(root, variables)
 
-            with contextlib.suppress(OSError):  # There is no folder for a temporary file.
-                return exported(root, variables)
-        return _flattened(root, manager.false(), manager.true(), NodeTable(variables))
+    return with_room(variables, attempt)
 
-    return _with_room(variables, attempt)
+
+def diagram_of(root: BDDFunction, variables: int) -> Diagram:
+    # Once NumPy is loaded, it repays its use on far smaller diagrams.
+    least = LARGE // 40 if "numpy" in sys.modules else LARGE
+    if root.node_count() > max(least, 20 * variables):
+        from symrel.structures.arrays import exported
+
+        with contextlib.suppress(OSError):  # There is no folder for a temporary file.
+            return exported(root, variables)
+    return _flattened(root, root.manager.false(), root.manager.true(), NodeTable(variables))
 
 
 def minimal_solutions(diagram: Diagram) -> Diagram:
@@ -59,7 +66,7 @@ def minimal_solutions(diagram: Diagram) -> Diagram:
         table = NodeTable(diagram.variables, zero_suppressed=True)
         return _flattened(root, manager.empty(), manager.base(), table)
 
-    return _with_room(diagram.variables, attempt)
+    return with_room(diagram.variables, attempt)
 
 
 def composed(manager: BDDManager, diagram: Diagram, inputs: Sequence[BDDFunction]) -> BDDFunction:
@@ -89,8 +96,10 @@ def _balanced(operation: Callable[[T, T], T], inputs: Sequence[T]) -> T:
     return operation(_balanced(operation, inputs[:half]), _balanced(operation, inputs[half:]))
 
 
-def _with_room(variables: int, attempt: Callable[[int], Diagram]) -> Diagram:
-    def growing() -> Diagram:
+def with_room(variables: int, attempt: Callable[[int], T]) -> T:
+    """`attempt(capacity)`, with more nodes each time that OxiDD runs out of them."""
+
+    def growing() -> T:
         capacity = min(_FIRST_CAPACITY, limits.DIAGRAM_NODES) + 4 * variables
         while True:
             try:

@@ -2,10 +2,10 @@
 
 from array import array
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from itertools import groupby
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from symrel import limits
 from symrel.errors import TooLargeError
@@ -17,7 +17,18 @@ LARGE = 20_000
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
+class Module(NamedTuple):
+    """A part of a diagram that shares no variable with the rest.
+
+    `inputs` says what each variable of `diagram` stands for: a variable of the whole, or, counting
+    on from the number of those, an earlier module.
+    """
+
+    diagram: "Diagram"
+    inputs: Sequence[int]
+
+
+@dataclass(frozen=True, eq=False)
 class Diagram:
     """A reduced, ordered binary decision diagram over the variables 0..variables-1.
 
@@ -35,6 +46,29 @@ class Diagram:
 
     def __len__(self) -> int:
         return len(self.level)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Diagram):
+            return NotImplemented
+        return all(getattr(self, x.name) == getattr(other, x.name) for x in fields(self))
+
+    @property
+    def modules(self) -> tuple[Module, ...]:
+        """Inner ones first, and the outermost last."""
+        return (Module(self, range(self.variables)),)
+
+    @cached_property
+    def support(self) -> list[int]:
+        """The variables that the outcome depends on, in rising order."""
+        parts, found = self.modules, []
+        pending = [parts[-1]]
+        for part, inputs in pending:
+            for x in (inputs[level] for level in set(part.level[2:])):
+                if x < self.variables:
+                    found.append(x)
+                else:
+                    pending.append(parts[x - self.variables])
+        return sorted(found)
 
     @cached_property
     def nodes(self) -> list[tuple[int, int, int]]:
@@ -76,6 +110,10 @@ class Diagram:
 
     def dual(self) -> "Diagram":
         """The diagram of "not f(not x)"."""
+        if len(self) > LARGE:
+            from symrel.structures.arrays import dual
+
+            return dual(self)
         return self._copy({FALSE: TRUE, TRUE: FALSE}, 2, self.root, self.low, self.high)
 
     def between(self, top: int, node: int, terminal: int) -> "Diagram":

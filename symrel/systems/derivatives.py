@@ -115,7 +115,8 @@ class OfDerivative:
         # An infinite mean has no derivative, though SymPy gives the constant's 0.
         if formula == sp.oo:
             return sp.nan
-        if isinstance(formula, sp.Piecewise):
+        # The subclass for tied rates has a derivative of its own.
+        if type(formula) is sp.Piecewise:
             branches = (
                 (sp.nan if x.is_infinite or x is sp.nan else differentiate(x, self.symbol), c)
                 for x, c in formula.args

@@ -1,0 +1,58 @@
+"""The structure or the system that a command is given: by name, or in Open-PSA files."""
+
+import os
+from collections.abc import Collection
+from typing import Any
+
+import click
+
+from symrel.errors import SymrelError
+from symrel.readers.vocabulary import read, structure
+from symrel.systems.system import System
+
+LIFE_HELP = (
+    "The components, spelled as in Python: one lifetime for all, a list, or shocks. "
+    "A fault tree's file has its own."
+)
+symbolic_option = click.option(
+    "--symbolic",
+    multiple=True,
+    metavar="NAME",
+    help="Keep this parameter of a fault tree a symbol.",
+)
+
+
+def is_file(name: str) -> bool:
+    """FILE#GATE names a top gate, and the files of one model are joined by commas."""
+    files, _ = _files_and_top(name)
+    return files[-1].lower().endswith(".xml") or all(map(os.path.isfile, files))
+
+
+def structure_of(name: str) -> Any:
+    if not is_file(name):
+        return structure(name)
+    from symrel.readers.open_psa.system import read_fault_tree
+
+    files, top = _files_and_top(name)
+    return read_fault_tree(*files, top=top)
+
+
+def system_of(
+    name: str, life: str | None, signed: Collection[str] = (), symbolic: Collection[str] = ()
+) -> System:
+    """A fault tree brings its own lifetimes; its parameters in `symbolic` stay symbols."""
+    if life is not None:
+        return System(structure_of(name), read(life, signed))
+    if not is_file(name):
+        raise SymrelError("Missing option '--life': only a fault tree's file does without it")
+    from symrel.readers.open_psa.system import read_open_psa
+
+    files, top = _files_and_top(name)
+    return read_open_psa(*files, top=top, symbolic=symbolic)
+
+
+def _files_and_top(name: str) -> tuple[list[str], str | None]:
+    files, mark, top = name.rpartition("#")
+    if not mark or os.path.isfile(name) or top.lower().endswith(".xml"):
+        files, top = name, ""
+    return [files] if os.path.isfile(files) else files.split(","), top or None
