@@ -73,6 +73,6 @@ def test_systems_and_compiled_functions_pickle():
 
 
 def test_heavy_libraries_load_when_first_used():
-    heavy = {"numpy", "scipy", "numba", "click"}
+    heavy = {"numpy", "scipy", "numba", "click", "matplotlib", "rich", "openpyxl", "networkx"}
     program = f"import sys; from symrel import *; print(*{heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == ""

@@ -183,7 +183,10 @@ def test_an_assumed_sign_is_stated():
 
 
 def test_agreement_without_a_proof_states_its_evidence():
-    verdict = sr.verify(sp.Integral(RELIABILITY, (t, 0, sp.oo)), EXPONENTIAL.mttf())
+    mttf = EXPONENTIAL.mttf()
+    assert sr.verify(sp.Integral(RELIABILITY, (t, 0, sp.oo)), mttf).status == "proved"
+    unit = sp.Integral(2 / (sp.pi * (1 + t**2)), (t, 0, sp.oo))
+    verdict = sr.verify(unit * mttf.expr, mttf)
     assert verdict.status == "agrees"
     assert "15 digits at 22 points" in verdict.reason
     assert sr.verify(sp.sin(t) ** 2 + sp.cos(t) ** 2 - 1, 0).status == "agrees"
