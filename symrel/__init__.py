@@ -4,58 +4,59 @@ import importlib
 from typing import TYPE_CHECKING
 
 from symrel import limits
-from symrel.dependence.shocks import Shocks, marshall_olkin, window_shocks
 from symrel.errors import SymrelError
-from symrel.expressions.symbols import t
-from symrel.lifetimes.exponential import Exponential
-from symrel.lifetimes.fixed import Fixed
-from symrel.lifetimes.gamma import Gamma
-from symrel.lifetimes.gompertz import Gompertz
-from symrel.lifetimes.gumbel_shock import GumbelShock
-from symrel.lifetimes.lifetime import Lifetime
-from symrel.lifetimes.loglogistic import LogLogistic
-from symrel.lifetimes.lognormal import LogNormal
-from symrel.lifetimes.lomax import Lomax
-from symrel.lifetimes.pareto import Pareto
-from symrel.lifetimes.standby import cold_standby
-from symrel.lifetimes.weibull import Weibull
-from symrel.structures.counting import (
-    allocation_count,
-    circular_count,
-    circular_path_count,
-    linear_count,
-)
-from symrel.structures.families import (
-    consecutive,
-    k_out_of_n,
-    k_within_m,
-    m_consecutive,
-    parallel,
-    series,
-)
-from symrel.structures.networks import network
-from symrel.structures.sets import from_cuts, from_paths
-from symrel.structures.structure import Structure, at_least, component
 
-# These need the numerical and checking machinery, which is loaded when first used.
+# Each loads when first used, so that the command line takes charge of Ctrl-C before SymPy loads.
 _LAZY = {
     "Exchangeable": "dependence.exchangeable",
+    "Exponential": "lifetimes.exponential",
+    "Fixed": "lifetimes.fixed",
+    "Gamma": "lifetimes.gamma",
+    "Gompertz": "lifetimes.gompertz",
+    "GumbelShock": "lifetimes.gumbel_shock",
+    "Lifetime": "lifetimes.lifetime",
+    "LogLogistic": "lifetimes.loglogistic",
+    "LogNormal": "lifetimes.lognormal",
+    "Lomax": "lifetimes.lomax",
     "Measure": "systems.measure",
     "MultivariateLomax": "dependence.exchangeable",
     "MultivariatePareto": "dependence.exchangeable",
+    "Pareto": "lifetimes.pareto",
+    "Shocks": "dependence.shocks",
+    "Structure": "structures.structure",
     "System": "systems.system",
     "Verdict": "checking.verdict",
+    "Weibull": "lifetimes.weibull",
     "ageing": "checking.ageing",
+    "allocation_count": "structures.counting",
+    "at_least": "structures.structure",
     "check": "claims.audit",
+    "circular_count": "structures.counting",
+    "circular_path_count": "structures.counting",
+    "cold_standby": "lifetimes.standby",
     "compare": "checking.orders",
+    "component": "structures.structure",
+    "consecutive": "structures.families",
+    "from_cuts": "structures.sets",
+    "from_paths": "structures.sets",
+    "k_out_of_n": "structures.families",
+    "k_within_m": "structures.families",
+    "linear_count": "structures.counting",
+    "m_consecutive": "structures.families",
+    "marshall_olkin": "dependence.shocks",
+    "network": "structures.networks",
+    "parallel": "structures.families",
     "parse_latex": "readers.latex.parse",
     "plot": "systems.plotting",
     "read_claims": "claims.files",
     "read_fault_tree": "readers.open_psa.system",
     "read_open_psa": "readers.open_psa.system",
+    "series": "structures.families",
     "structure": "readers.vocabulary",
+    "t": "expressions.symbols",
     "verify": "checking.verify",
     "verify_table": "checking.tables",
+    "window_shocks": "dependence.shocks",
 }
 
 if TYPE_CHECKING:
@@ -67,9 +68,40 @@ if TYPE_CHECKING:
     from symrel.claims.audit import check
     from symrel.claims.files import read_claims
     from symrel.dependence.exchangeable import Exchangeable, MultivariateLomax, MultivariatePareto
+    from symrel.dependence.shocks import Shocks, marshall_olkin, window_shocks
+    from symrel.expressions.symbols import t
+    from symrel.lifetimes.exponential import Exponential
+    from symrel.lifetimes.fixed import Fixed
+    from symrel.lifetimes.gamma import Gamma
+    from symrel.lifetimes.gompertz import Gompertz
+    from symrel.lifetimes.gumbel_shock import GumbelShock
+    from symrel.lifetimes.lifetime import Lifetime
+    from symrel.lifetimes.loglogistic import LogLogistic
+    from symrel.lifetimes.lognormal import LogNormal
+    from symrel.lifetimes.lomax import Lomax
+    from symrel.lifetimes.pareto import Pareto
+    from symrel.lifetimes.standby import cold_standby
+    from symrel.lifetimes.weibull import Weibull
     from symrel.readers.latex.parse import parse_latex
     from symrel.readers.open_psa.system import read_fault_tree, read_open_psa
     from symrel.readers.vocabulary import structure
+    from symrel.structures.counting import (
+        allocation_count,
+        circular_count,
+        circular_path_count,
+        linear_count,
+    )
+    from symrel.structures.families import (
+        consecutive,
+        k_out_of_n,
+        k_within_m,
+        m_consecutive,
+        parallel,
+        series,
+    )
+    from symrel.structures.networks import network
+    from symrel.structures.sets import from_cuts, from_paths
+    from symrel.structures.structure import Structure, at_least, component
     from symrel.systems.measure import Measure
     from symrel.systems.plotting import plot
     from symrel.systems.system import System

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from symrel import limits
+
 
 class SymrelError(ValueError):
     """A refusal. The message names the value, the rule and the way out."""
@@ -23,6 +25,12 @@ class NearZeroError(PrecisionError):
     """The value is so small that not even its sign is known. It may be exactly zero."""
 
     size: Any = float("inf")
+
+
+def past_limit(name: str, fault: str, advice: str = "") -> TooLargeError:
+    """The refusal of a request that is past `symrel.limits.<name>`."""
+    message = f"{fault} (symrel.limits.{name} = {getattr(limits, name):,})"
+    return TooLargeError(f"{message}; {advice}" if advice else message)
 
 
 def brief(value: object, length: int = 60) -> str:

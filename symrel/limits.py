@@ -1,16 +1,23 @@
 """Every bound on size and effort. Assign to one to change it: ``symrel.limits.TERMS = 50_000``."""
 
 COMPONENTS = 100_000
-"""Components in a structure, and shock sources in a model."""
+"""Components, shock sources, and arguments of a counting function. A description's lists may hold
+three times as many items."""
 
 DIAGRAM_NODES = 8_000_000
 """Nodes of a decision diagram, those made on the way included."""
 
+FRONTIER_WIDTH = 63
+"""Nodes on the frontier that sweeps a network. A machine word holds no more than 63."""
+
+STANDBY_PARTS = 12
+"""Lifetimes that `cold_standby` convolves. Gamma units of one rate are one part."""
+
 TERMS = 20_000
-"""Terms in a closed form."""
+"""Terms in a closed form, and in an expression of an Open-PSA file."""
 
 EXPANSION_WORK = 20_000_000
-"""Terms handled on the way to a closed form."""
+"""Terms handled on the way to a closed form or a survival signature."""
 
 LATEX_SIZE = 200_000
 """Symbols, numbers and operations in a formula that is typeset."""
@@ -28,7 +35,7 @@ QUADRATURE_POINTS = 500_000
 """Evaluations of the integrand in one integral."""
 
 PROOF_WORK = 1_000_000
-"""Products of terms in one attempt at a proof."""
+"""Products of terms in one attempt at a proof. Past it, a claim is compared at points."""
 
 CLAIM_TERMS = 100_000
 """Terms that the sums and products of a claim may expand to."""
@@ -43,22 +50,41 @@ SAMPLE_SIZE = 1_000_000_000
 """Lifetimes drawn in one call of `sample`."""
 
 TEXT_LENGTH = 100_000
-"""Characters in a description given as text."""
+"""Characters in a description, a LaTeX formula or a table's cell."""
 
 NUMBER_DIGITS = 20_000
 """Digits of an exact number, written out in full."""
 
 TABLE_ROWS = 100_000
-"""Rows that `symrel eval` prints, and rows of a table that is checked."""
+"""Rows of a table that is checked, of a survival signature, and of `symrel eval`."""
+
+TABLE_COLUMNS = 16_384
+"""Cells in a row of a table that is checked."""
+
+CELL_DIGITS = 1_000
+"""Decimal places of a table's figure. A cell with more characters is not read as a number."""
+
+CURVES = 24
+"""Curves in one plot."""
 
 FILE_BYTES = 20_000_000
-"""Size of a file that is read, once unpacked."""
+"""Size of a file that is read, once unpacked. A table may have a twentieth as many cells."""
 
 NESTING = 40
-"""Brackets inside one another in a LaTeX formula."""
+"""Levels of brackets in LaTeX, a description or a closed form, of abbreviations in a claim file,
+and of components and expressions in an Open-PSA file. A paper's notation may go twice as deep."""
+
+INTEGRAL_DEPTH = 2
+"""Integrals inside one another in a claim that is compared at points."""
+
+DERIVATIVE_ORDER = 8
+"""Order of a derivative in a LaTeX formula."""
+
+ROOT_DEGREE = 200
+"""Degree of a polynomial whose root a LaTeX formula names."""
 
 FORMULA_STEPS = 2_000_000
 """Operations in writing out a LaTeX formula for one case."""
 
 REPAIR_STEPS = 3_000_000
-"""Operations in one search for a repair."""
+"""Operations in one search for a repair. Past it, the search ends with what it has found."""

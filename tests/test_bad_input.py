@@ -152,5 +152,5 @@ def test_refusal(message):
 )
 def test_the_limit_on_nodes_is_adjustable(make, monkeypatch):
     monkeypatch.setattr(sr.limits, "DIAGRAM_NODES", 5000)
-    with pytest.raises(sr.SymrelError, match="more than 5000 nodes"):
+    with pytest.raises(sr.SymrelError, match="DIAGRAM_NODES = 5,000"):
         make()

@@ -73,7 +73,7 @@ def test_exit_status(run, written, claims, status):
 
 def test_a_claim_past_its_time_costs_no_other(written):
     report = sr.check(written(ENDLESS, RIGHT), seconds=3, jobs=1)
-    assert report["c1"].reason == "no verdict within the time limit of 3 s"
+    assert report["c1"].reason.startswith("no verdict within 3 s")
     assert report["c2"].status == "proved"
 
 

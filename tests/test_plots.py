@@ -76,7 +76,7 @@ def test_users_text_stays_text(ax):
         (VOTERS, {"rate": 1}, "unknown name"),
         (VOTERS.mttf(), {}, r"lambda=\(1, 10\)"),
         (VOTERS, {"lambda_": 1, "t": (2, 1)}, "cannot run from 2 to 1"),
-        (VOTERS, {"lambda_": list(range(1, 99))}, "over 24 curves"),
+        (VOTERS, {"lambda_": list(range(1, 99))}, "limits.CURVES"),
         (alone(sr.Weibull(shape=alpha, scale=lam)).mttf(), {}, "say with along="),
         ([VOTERS, TWO_OF_THREE], {}, "do not go with curves"),
     ],

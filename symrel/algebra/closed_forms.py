@@ -8,6 +8,7 @@ from functools import cached_property
 
 import sympy as sp
 
+from symrel import limits
 from symrel.algebra.expansion import (
     Monomial,
     Terms,
@@ -33,8 +34,6 @@ from symrel.lifetimes.lifetime import Law, Lifetime
 from symrel.lifetimes.phases import MOST_TIES
 
 _HIGHEST_DEGREE_SOLVED = 30
-# SymPy compares each pair of arguments of a Min.
-_MOST_PATHS_COMPARED = 100
 
 
 @dataclass(frozen=True)
@@ -70,8 +69,9 @@ class ClosedForms(ClosedMeasures):
         for powers in sorted(self._terms, key=lambda powers: sum(m for _, m in powers)):
             if not any(common_divisor([path, powers]) == path for path in paths):
                 paths.append(powers)
-                if len(paths) > _MOST_PATHS_COMPARED:
-                    raise too_large(f"is the least of more than {_MOST_PATHS_COMPARED} sums")
+                # SymPy compares each pair of arguments of a Min, both ways.
+                if 2 * len(paths) ** 2 > limits.TERMS:
+                    raise too_large("TERMS", f"compares more than {len(paths) - 1} sums in pairs")
         return sp.Min(*(sp.Add(*(m * finals[kind] for kind, m in path)) for path in paths))
 
     def _lasting_until(self, later: sp.Expr, max_failed: int) -> sp.Expr:

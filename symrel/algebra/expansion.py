@@ -6,7 +6,7 @@ from typing import TypeAlias
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
 from symrel import limits
-from symrel.errors import TooLargeError
+from symrel.errors import TooLargeError, past_limit
 from symrel.structures.diagram import Diagram
 
 # (kind of variable, power), in order of kind. Variables of one kind have one lifetime.
@@ -29,7 +29,7 @@ def expanded(diagram: Diagram, kinds: Sequence[int], most: int | None = None) ->
         if len(polynomial) > most:
             raise too_many_terms()
         if work > limits.EXPANSION_WORK:
-            raise too_large("takes too long to multiply out (symrel.limits.EXPANSION_WORK)")
+            raise too_large("EXPANSION_WORK", "takes too long to multiply out")
         return polynomial
 
     polynomial = diagram.walk(ring.constant(0), ring.constant(1), step)
@@ -40,13 +40,14 @@ def expanded(diagram: Diagram, kinds: Sequence[int], most: int | None = None) ->
 
 
 def too_many_terms() -> TooLargeError:
-    return too_large(f"has more than {limits.TERMS} terms (symrel.limits.TERMS)")
+    return too_large("TERMS", "has too many terms")
 
 
-def too_large(fault: str) -> TooLargeError:
-    return TooLargeError(
-        f"the closed form is too large to be of use: it {fault}; "
-        "evaluate() and compile(), or `symrel eval`, give numbers without it"
+def too_large(limit: str, fault: str) -> TooLargeError:
+    return past_limit(
+        limit,
+        f"the closed form is too large to be of use: it {fault}",
+        "evaluate() and compile(), or `symrel eval`, give numbers without it",
     )
 
 

@@ -32,7 +32,6 @@ from symrel.structures.diagram import FALSE, TRUE, Diagram
 
 # A polynomial of this many terms is printed as it is, even if it has blocks.
 _SHORT = 6
-_DEEPEST_NESTING = 40
 
 
 @dataclass(frozen=True)
@@ -264,8 +263,8 @@ def form_of(diagram: Diagram, kinds: Sequence[int]) -> Form:
 
 
 def _in_blocks(diagram: Diagram, kinds: Sequence[int], depth: int) -> Form:
-    if depth > _DEEPEST_NESTING:
-        raise too_large(f"has brackets more than {_DEEPEST_NESTING} deep")
+    if depth > limits.NESTING:
+        raise too_large("NESTING", "has brackets nested too deeply")
     for terminal in (TRUE, FALSE):
         pieces = _pieces(diagram, terminal)
         if len(pieces) < 2:

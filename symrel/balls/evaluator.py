@@ -20,7 +20,13 @@ from symrel.balls.functions import FUNCTIONS, power
 from symrel.balls.precision import Value, is_infinite
 from symrel.balls.quadrature import integrate
 from symrel.balls.switches import breakpoints
-from symrel.errors import PrecisionError, SymrelError, TooLargeError, UndefinedError, brief
+from symrel.errors import (
+    PrecisionError,
+    SymrelError,
+    UndefinedError,
+    brief,
+    past_limit,
+)
 from symrel.expressions.stable import stabilised
 from symrel.expressions.symbols import name_of
 
@@ -199,7 +205,7 @@ def _finite_sum(expression: sp.Expr) -> BallFunction:
     def total(values: Values) -> Value:
         first, last = (_integer(bound, values) for bound in (start, end))
         if last - first > limits.CLAIM_TERMS:
-            raise TooLargeError("a sum has too many terms (symrel.limits.CLAIM_TERMS)")
+            raise past_limit("CLAIM_TERMS", "a sum has too many terms")
         terms = (function({**values, name: fmpq(i)}) for i in range(first, last + 1))
         return sum(terms, fmpq(0)) if isinstance(expression, sp.Sum) else prod(terms, start=fmpq(1))
 

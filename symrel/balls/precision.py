@@ -10,7 +10,7 @@ import mpmath
 from flint import arb, ctx, fmpq
 
 from symrel import limits
-from symrel.errors import NearZeroError, PrecisionError, TooLargeError
+from symrel.errors import NearZeroError, PrecisionError, brief, past_limit
 from symrel.expressions.exact import whole_number
 
 # Rationals stay exact for as long as they can, so that t < scale is decided at t = scale.
@@ -37,7 +37,7 @@ def bits_for(digits: object) -> int:
     """The bits that carry `digits` decimal digits, and two to round with."""
     count = whole_number(digits, "digits", least=1)
     if count > limits.DIGITS:
-        raise TooLargeError(f"digits={count} exceeds {limits.DIGITS} (symrel.limits.DIGITS)")
+        raise past_limit("DIGITS", f"digits={brief(count)} is too many")
     return math.ceil((count + 2) * math.log2(10))
 
 
@@ -68,18 +68,20 @@ def refined(compute: Callable[[], Value], bits: int, spare: int) -> arb:
             value = arb(compute())
         if is_accurate(value, bits):
             return value
+    limit = "SPARE_BITS_IN_INTEGRALS" if spare == limits.SPARE_BITS_IN_INTEGRALS else "SPARE_BITS"
     if value.is_finite() and value.contains(0) and value.abs_upper() < arb(2) ** -bits:
         size = to_mpf(value.abs_upper(), 20)
         # Beyond this, mpmath takes long to find the decimal exponent.
         bound = mpmath.nstr(max(size, mpmath.mpf(2) ** -(10**6)), 2)
         error = NearZeroError(
-            f"the value cannot be told from zero with {precision} bits: its size is below {bound}"
+            f"the value cannot be told from zero with {precision} bits: its size is below {bound} "
+            f"(symrel.limits.{limit})"
         )
         error.size = size
         raise error
     raise PrecisionError(
         f"the digits asked for are not reached with {precision} bits; "
-        "the value may be undefined here (see SPARE_BITS in symrel.limits)"
+        f"the value may be undefined here (symrel.limits.{limit})"
     )
 
 

@@ -6,7 +6,7 @@ from itertools import islice, pairwise
 from typing import Any, TypeAlias
 
 from symrel import limits
-from symrel.errors import SymrelError, TooLargeError, brief, listing
+from symrel.errors import SymrelError, brief, listing, past_limit
 from symrel.expressions.exact import whole_number
 
 Over: TypeAlias = Mapping[Any, Iterable[int] | Callable[..., Iterable[int]]]
@@ -28,7 +28,7 @@ def cases_of(over: Over | None) -> list[dict[str, int]]:
         )
         cases = list(islice(extended, limits.CASES + 1))
         if len(cases) > limits.CASES:
-            raise TooLargeError(f"over has more than {limits.CASES} cases (symrel.limits.CASES)")
+            raise past_limit("CASES", "over has too many cases")
     if not cases:
         raise SymrelError("over has no cases, so there is nothing to check")
     return cases

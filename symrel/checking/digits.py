@@ -9,10 +9,11 @@ from fractions import Fraction
 
 import mpmath
 
+from symrel import limits
 from symrel.checking.cells import CellStatus
 from symrel.checking.true_values import Bounds, TrueValue
 from symrel.errors import PrecisionError, SymrelError
-from symrel.readers.figures import MOST_CHARACTERS, Figure
+from symrel.readers.figures import Figure
 
 STANDARD_ERRORS = 4
 
@@ -175,7 +176,7 @@ def _corrected(bounds: Bounds, printed: Figure, scientific: bool) -> str:
         return _shown(bounds.value)
     size = mpmath.mag(bounds.value) if bounds.value else 0
     is_vague = not scientific and bounds.high - bounds.low > _unit(printed)
-    if is_vague or (abs(size) if scientific else size) > MOST_CHARACTERS:
+    if is_vague or (abs(size) if scientific else size) > limits.CELL_DIGITS:
         return _shown(bounds.value)
     return _written(bounds.middle, printed, scientific)
 

@@ -9,13 +9,14 @@ from itertools import chain
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from symrel import limits
 from symrel.checking.comparison import DIGITS, Evidence, Rounded, compared, unspecified_in
 from symrel.checking.conditions import in_doubt
 from symrel.checking.normal_form import identical, is_above
 from symrel.checking.region import Region, Sides
 from symrel.checking.sampling import Point, domains_of, end_points, is_generic, switch_points
 from symrel.checking.verdict import Case, Counterexample, Status
-from symrel.errors import SymrelError, TooLargeError, listing
+from symrel.errors import SymrelError, listing, past_limit
 from symrel.expressions.powers import substitute
 from symrel.expressions.sums import Instance
 from symrel.expressions.symbols import canonical_name, name_of, symbols_by_name, t
@@ -148,10 +149,10 @@ class Examination:
 
     def _effort(self, usual: tuple[int | None, int]) -> tuple[int | None, int]:
         depth = max(map(depth_of_integrals, (self.formula, *self.truth.definition.formulas)))
-        if depth > 2:
-            raise TooLargeError("integrals are evaluated only up to two deep")
+        if depth > limits.INTEGRAL_DEPTH:
+            raise past_limit("INTEGRAL_DEPTH", f"it has {depth} integrals inside one another")
         points, digits = usual
-        if depth == 2:
+        if depth >= 2:
             return _FOR_DOUBLE_INTEGRALS
         return points, min(digits, _DIGITS_OF_INTEGRALS) if depth else digits
 

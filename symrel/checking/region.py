@@ -12,7 +12,7 @@ from flint import fmpq
 from symrel.balls.evaluator import condition_test
 from symrel.balls.precision import working_bits
 from symrel.checking.sampling import Domain, Point, points
-from symrel.errors import SymrelError, TooLargeError
+from symrel.errors import SymrelError
 from symrel.expressions.powers import substitute
 from symrel.expressions.symbols import name_of, unified
 
@@ -116,7 +116,7 @@ class Region:
                 for face in faces
             ]
             if len(faces) > _MOST_FACES:
-                raise TooLargeError("the range has too many bounds")
+                raise SymrelError("the range has too many bounds for a proof")
         return faces, names
 
     def _narrow(self, relation: sp.Basic) -> None:

@@ -10,14 +10,15 @@ from typing import Any, TypeAlias
 
 import sympy as sp
 
+from symrel import limits
 from symrel.checking.cells import Cell, TableVerdict
 from symrel.checking.digits import Judgement, at_its_digits, by_its_error, unprinted
 from symrel.checking.table_inputs import Columns, Inputs, RowError
 from symrel.checking.true_values import TrueValue, as_measure
-from symrel.errors import SymrelError, brief, listing
+from symrel.errors import SymrelError, brief, listing, past_limit
 from symrel.expressions.exact import Quantity, whole_number
 from symrel.readers.cell_text import column_name, plain
-from symrel.readers.figures import MOST_CHARACTERS, Figure, has_figures, says_nothing
+from symrel.readers.figures import Figure, has_figures, says_nothing
 from symrel.readers.rows import Field, Row
 from symrel.readers.tables import read_table
 from symrel.systems.measure import Measure
@@ -109,8 +110,10 @@ class _Check:
             self.trials = whole_number(self.trials, "trials", least=1)
             if self.error is not None:
                 raise SymrelError(f"give {brief(self.column)} either trials or error, not both")
-        if self.places is not None and whole_number(self.places, "places") > MOST_CHARACTERS:
-            raise SymrelError(f"places={brief(self.places)} exceeds {MOST_CHARACTERS}")
+        if self.places is not None and whole_number(self.places, "places") > limits.CELL_DIGITS:
+            raise past_limit(
+                "CELL_DIGITS", f"places={brief(self.places)} exceeds what a cell holds"
+            )
         self._error_column = None
         if isinstance(self.error, str) and not has_figures(Field(self.error)):
             name = column_name(self.error)

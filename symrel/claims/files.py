@@ -4,6 +4,7 @@ import os
 import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -48,7 +49,11 @@ class ClaimFile(Mapping[str, Claim]):
     claims: tuple[Claim, ...]
 
     def __getitem__(self, key: str) -> Claim:
-        return {claim.id: claim for claim in self.claims}[key]
+        return self._by_id[key]
+
+    @cached_property
+    def _by_id(self) -> dict[str, Claim]:
+        return {claim.id: claim for claim in self.claims}
 
     def __iter__(self) -> Iterator[str]:
         return (claim.id for claim in self.claims)

@@ -8,10 +8,11 @@ from typing import Any
 
 import sympy as sp
 
+from symrel import limits
 from symrel.checking.ageing import ageing
 from symrel.checking.orders import compare
 from symrel.checking.verdict import Case, Verdict
-from symrel.errors import SymrelError, brief
+from symrel.errors import SymrelError, brief, past_limit
 from symrel.expressions.symbols import canonical_name
 from symrel.readers.spelling import Reader, names_in
 from symrel.readers.vocabulary import FUNCTIONS, MEASURES, METHODS, structure
@@ -21,7 +22,6 @@ from symrel.systems.measure import Measure
 from symrel.systems.system import System
 
 _HEAD = re.compile(r"\s*([^\W\d]\w*)\s*(?:\(([\w\s,]*)\))?\s*")
-_DEEPEST = 30
 
 
 def never(verdict: Verdict) -> Verdict:
@@ -97,8 +97,8 @@ class _Values(Mapping[str, Any]):
     """`given`, and each abbreviation as it comes out with those."""
 
     def __init__(self, spelled: Spelled, given: dict[str, Any], depth: int) -> None:
-        if depth > _DEEPEST:
-            raise SymrelError("an abbreviation in let leads back to itself")
+        if depth > limits.NESTING:
+            raise past_limit("NESTING", "an abbreviation in let leads back to itself too often")
         self._spelled, self._given, self._depth = spelled, given, depth
         self._found: dict[str, Any] = {}
 

@@ -7,9 +7,12 @@ import atexit
 import contextlib
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import threading
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
 from dataclasses import replace
 from typing import Any
 
@@ -20,6 +23,8 @@ _LOCK = threading.Lock()
 # By the id of the process that started them, since a fork must not share its parent's.
 _idle: dict[int, list["_Worker"]] = {}
 _busy: dict["_Worker", str] = {}
+# A thread may have taken a claim, but no worker yet, when its run is stopped.
+_stopped: set[str] = set()
 
 
 def timed_finding(
@@ -27,6 +32,8 @@ def timed_finding(
 ) -> Finding:
     """`bounds` are the values of `symrel.limits`. `run` is a name by which to `stop` it."""
     with _LOCK:
+        if run in _stopped:
+            raise CancelledError
         idle = _idle.setdefault(os.getpid(), [])
         worker = idle.pop() if idle else None
         if worker is None or not worker.is_alive:
@@ -49,13 +56,14 @@ def timed_finding(
         return finding
     if not worker.timed_out:
         return Finding.undecided(claim, "the process that checked it failed, or ran out of memory")
-    late = Finding.undecided(claim, f"no verdict within the time limit of {seconds:g} s")
-    return replace(late, seconds=seconds)
+    reason = f"no verdict within {seconds:g} s (--timeout, or symrel.limits.CLAIM_SECONDS)"
+    return replace(Finding.undecided(claim, reason), seconds=seconds)
 
 
 def stop(run: str) -> None:
     """Ends the work of `run` that is under way in this process."""
     with _LOCK:
+        _stopped.add(run)
         for worker, name in _busy.items():
             if name == run:
                 worker.kill()
@@ -69,16 +77,30 @@ def release() -> None:
         worker.close()
 
 
+@contextlib.contextmanager
+def _deaf_to_interrupts() -> Iterator[None]:
+    """A process that starts in here never sees Ctrl-C, not even while Python is loading."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 class _Worker:
     def __init__(self) -> None:
         # -P keeps the current folder, which may be a stranger's, out of the import path.
         paths = os.pathsep.join(path for path in sys.path if path)
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "symrel.claims.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env={**os.environ, "PYTHONPATH": paths},
-        )
+        with _deaf_to_interrupts():
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "symrel.claims.worker"],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                env={**os.environ, "PYTHONPATH": paths},
+            )
         self._is_ready = self.timed_out = False
 
     @property

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from symrel.cli.files import check_writable, write
+from symrel.cli.interrupt import tidying
 from symrel.cli.models import LIFE_HELP, is_file, structure_of, symbolic_option, system_of
 from symrel.errors import SymrelError, brief
 from symrel.export.markup import one_line
@@ -47,11 +48,11 @@ def verify(formula: str, over: Sequence[str], define: Sequence[str], **options: 
     """
     from symrel.checking.verify import verify as verified
     from symrel.claims.spelled import spelled_range
-    from symrel.readers.decoding import decoded
+    from symrel.readers.decoding import decoded, read_stream
 
     ranges = _pairs(over, "--over")
     verdict = verified(
-        decoded(sys.stdin.buffer.read()) if formula == "-" else formula,
+        decoded(read_stream(sys.stdin.buffer, "the input")) if formula == "-" else formula,
         _truth(
             **{key: options.pop(key) for key in ("name", "life", "measure", "truth", "symbolic")}
         ),
@@ -99,7 +100,7 @@ def check(
     is_shown = form == "text" and output == "-"
     if is_shown:
         click.echo(one_line(str(file.paper) or file.name))
-    with _progress(total, is_shown, verbose) as advance:
+    with tidying(), _progress(total, is_shown, verbose) as advance:
         report = checked(file, only=only or None, progress=advance, **options)
     unchecked = [one_line(f"{x.id}: not checked: {x.entry['unchecked']}") for x in report.unchecked]
     if is_shown:
@@ -140,7 +141,7 @@ def errata(sources: Sequence[str], output: str, jobs: int | None) -> None:
     files = [read_claims(source) for source in sources or bundled_papers()]
     check_writable(output)
     total = sum(not is_unchecked(claim) for file in files for claim in file.claims)
-    with _progress(total, is_shown=False, verbose=False) as advance:
+    with tidying(), _progress(total, is_shown=False, verbose=False) as advance:
         reports = [checked(file, jobs=jobs, progress=advance) for file in files]
     write(output, page(reports))
 
@@ -169,9 +170,9 @@ def _progress(total: int, is_shown: bool, verbose: bool) -> Iterator[Callable[["
         if console.is_terminal:
             bar.start()
 
-    if console.is_terminal:
-        bar.start()
     try:
+        if console.is_terminal:
+            bar.start()
         yield advance
     finally:
         if console.is_terminal:

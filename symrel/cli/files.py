@@ -1,11 +1,12 @@
 """Output that goes to a file is there whole, or not at all."""
 
 import os
-import tempfile
+import uuid
 from pathlib import Path
 
 import click
 
+from symrel.cli.interrupt import tidying
 from symrel.errors import SymrelError
 
 
@@ -26,9 +27,12 @@ def write(output: str, content: str | bytes) -> None:
         if path.exists() and not path.is_file():  # A pipe or a device cannot be replaced.
             path.write_bytes(data)
             return
-        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".symrel") as folder:
-            draft = Path(folder) / "draft"
-            draft.write_bytes(data)
-            draft.replace(path)
+        draft = path.with_name(f".symrel-{uuid.uuid4().hex}")
+        with tidying():
+            try:
+                draft.write_bytes(data)
+                draft.replace(path)
+            finally:
+                draft.unlink(missing_ok=True)
     except OSError as error:
         raise SymrelError(f"cannot write {output}: {error.strerror}") from None

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import sympy as sp
 
 from symrel import limits
-from symrel.errors import SymrelError, TooLargeError, brief
+from symrel.errors import SymrelError, brief, past_limit
 from symrel.expressions.exact import exact_number
 from symrel.expressions.symbols import canonical_name
 from symrel.readers.vocabulary import read
@@ -44,6 +44,6 @@ def times(text: str) -> list[tuple[str, sp.Expr]]:
     start, stop, step = ends
     rows = int(sp.floor((stop - start) / step)) + 1
     if rows > limits.TABLE_ROWS:
-        raise TooLargeError(f"t={text} has more than {limits.TABLE_ROWS} rows")
+        raise past_limit("TABLE_ROWS", f"t={text} has too many rows")
     values = [start + i * step for i in range(rows)]
     return [(f"{float(value):.15g}", value) for value in values]

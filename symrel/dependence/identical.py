@@ -7,7 +7,7 @@ from typing import TypeAlias
 from flint import fmpz_mpoly_ctx
 
 from symrel import limits
-from symrel.errors import TooLargeError
+from symrel.errors import past_limit
 
 # The coefficient of P(b components outlive x, and c others outlive t), by (b, c).
 Mixture: TypeAlias = dict[tuple[int, int], int]
@@ -22,9 +22,9 @@ def residual_mixture(counts: Sequence[int], max_failed: int) -> Mixture:
     """
     n = len(counts) - 1
     if n * n * (max_failed + 1) > limits.EXPANSION_WORK:
-        raise TooLargeError(
-            f"max_failed={max_failed} of {n} components takes too long to multiply out "
-            "(symrel.limits.EXPANSION_WORK)"
+        raise past_limit(
+            "EXPANSION_WORK",
+            f"max_failed={max_failed} of {n} components takes too long to multiply out",
         )
     ring = fmpz_mpoly_ctx.get(("p", 2), "lex")
     later, now = ring.gens()

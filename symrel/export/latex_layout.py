@@ -9,7 +9,7 @@ from itertools import chain, count, islice, pairwise
 import sympy as sp
 
 from symrel import limits
-from symrel.errors import SymrelError, TooLargeError, brief
+from symrel.errors import SymrelError, brief, past_limit
 from symrel.export.latex_printer import Printer, needs_sign, signed_exponent
 from symrel.export.latex_width import width_of
 from symrel.expressions.symbols import name_of, natural_key
@@ -34,9 +34,10 @@ def typeset(expression: sp.Expr, lhs: str, width: float | None, environment: str
         len(list(islice(sp.preorder_traversal(expression), limits.LATEX_SIZE + 1)))
         > limits.LATEX_SIZE
     ):
-        raise TooLargeError(
-            "the formula is too large to typeset (symrel.limits.LATEX_SIZE); "
-            "evaluate() and compile() give numbers without it"
+        raise past_limit(
+            "LATEX_SIZE",
+            "the formula is too large to typeset",
+            "evaluate() and compile() give numbers without it",
         )
     body = (f"{lhs} = " if lhs else "") + Printer().text(expression)
     if width is not None and width_of(body) > width:

@@ -8,7 +8,7 @@ from typing import TypeAlias
 import sympy as sp
 
 from symrel import limits
-from symrel.errors import SymrelError, TooLargeError, brief
+from symrel.errors import SymrelError, brief, past_limit
 from symrel.expressions.powers import substitute
 from symrel.expressions.symbols import symbols_by_name, unified
 
@@ -106,6 +106,4 @@ def _decimal(text: str, value: object, name: str) -> Fraction:
 
 def _check_length(digits: int, name: str) -> None:
     if digits > limits.NUMBER_DIGITS:
-        raise TooLargeError(
-            f"{name} has more than {limits.NUMBER_DIGITS} digits (symrel.limits.NUMBER_DIGITS)"
-        )
+        raise past_limit("NUMBER_DIGITS", f"{name} has too many digits")

@@ -7,7 +7,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symrel import limits
-from symrel.errors import TooLargeError
+from symrel.errors import past_limit
 from symrel.expressions.powers import rebuilt
 from symrel.expressions.symbols import canonical_name, name_of
 
@@ -106,8 +106,6 @@ class Instance:
         first, last = int(sp.ceiling(first)), int(sp.floor(last))
         self._terms += max(0, last - first + 1)
         if self._terms > limits.CLAIM_TERMS:
-            raise TooLargeError(
-                f"its sums have more than {limits.CLAIM_TERMS} terms (symrel.limits.CLAIM_TERMS)"
-            )
+            raise past_limit("CLAIM_TERMS", "its sums have too many terms")
         terms = (self.of(body, {**integers, name: value}) for value in range(first, last + 1))
         return (sp.Add if isinstance(expression, sp.Sum) else sp.Mul)(*terms)

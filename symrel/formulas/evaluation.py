@@ -8,7 +8,7 @@ from itertools import combinations, combinations_with_replacement
 from typing import Any, TypeAlias
 
 from symrel import limits
-from symrel.errors import SymrelError, TooLargeError, UndefinedError
+from symrel.errors import SymrelError, UndefinedError, past_limit
 from symrel.formulas import whole
 from symrel.formulas.nodes import BINDERS, Node, is_letters
 from symrel.formulas.notation import Given, Match, Notation
@@ -23,7 +23,6 @@ _COMPARISONS = {
     **{"=": operator.eq, "!=": operator.ne, "<": operator.lt},
     **{"<=": operator.le, ">": operator.gt, ">=": operator.ge},
 }
-_DEEPEST_DEFINITION = 60
 
 
 class UnsettledError(SymrelError):
@@ -49,9 +48,7 @@ class Evaluation(ABC):
         try:
             return self.value(node, bindings)
         except RecursionError:
-            raise TooLargeError(
-                "the formula is nested too deeply (symrel.limits.NESTING)"
-            ) from None
+            raise past_limit("NESTING", "the formula is nested too deeply") from None
 
     def value(self, node: Node, bindings: Bindings) -> Value:
         self.spend(1)
@@ -62,7 +59,7 @@ class Evaluation(ABC):
     def spend(self, steps: int) -> None:
         self.steps += steps
         if self.steps > self.most_steps:
-            raise TooLargeError("the formula takes too many steps (symrel.limits.FORMULA_STEPS)")
+            raise past_limit("FORMULA_STEPS", "the formula takes too many steps")
 
     def on_number(self, node: Node, bindings: Bindings) -> Value:
         return whole.from_digits(node.label)
@@ -262,9 +259,11 @@ class Evaluation(ABC):
         return match.definition.pattern, frozenset(seen)
 
     def _deeper(self, walk: Callable[..., Any], match: Match, bindings: Bindings) -> Any:
-        if self._depth > _DEEPEST_DEFINITION:
+        if self._depth > 2 * limits.NESTING:
             pattern = plain(match.definition.pattern)
-            raise TooLargeError(f"the definition of {pattern} leads back to itself without end")
+            raise past_limit(
+                "NESTING", f"the definition of {pattern} leads back to itself too often"
+            )
         self._depth += 1
         try:
             return walk(match.definition.meaning, bindings)
@@ -297,9 +296,7 @@ class Evaluation(ABC):
     def _count(self, terms: int) -> None:
         self._terms += max(terms, 0)
         if self._terms > limits.CLAIM_TERMS:
-            raise TooLargeError(
-                f"its sums have more than {limits.CLAIM_TERMS} terms (symrel.limits.CLAIM_TERMS)"
-            )
+            raise past_limit("CLAIM_TERMS", "its sums have too many terms")
 
     def _decided(self, condition: Node, bindings: Bindings) -> bool:
         holds = self.truth(condition, bindings)

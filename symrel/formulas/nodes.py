@@ -26,7 +26,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from symrel import limits
-from symrel.errors import TooLargeError
+from symrel.errors import past_limit
 from symrel.expressions.symbols import GREEK
 
 BINDERS = ("span", "member", "rising")
@@ -50,7 +50,7 @@ class Node:
     def __post_init__(self) -> None:
         depth = 1 + max((part.depth for part in self.parts), default=0)
         if depth > 3 * limits.NESTING:
-            raise TooLargeError("the formula is nested too deeply (symrel.limits.NESTING)")
+            raise past_limit("NESTING", "the formula is nested too deeply")
         object.__setattr__(self, "depth", depth)
 
     def __hash__(self) -> int:

@@ -14,7 +14,7 @@ from symrel import limits
 from symrel.balls.evaluator import value_of
 from symrel.balls.integral import Integral
 from symrel.balls.precision import working_bits
-from symrel.errors import SymrelError, TooLargeError, UndefinedError, brief
+from symrel.errors import SymrelError, TooLargeError, UndefinedError, brief, past_limit
 from symrel.expressions.exact import exact
 from symrel.expressions.powers import power, substitute
 from symrel.expressions.sums import Instance
@@ -32,7 +32,6 @@ SYMPY_FAILURES = (
     *(TypeError, ValueError, AttributeError, IndexError, NotImplementedError),
     *(ArithmeticError, BasePolynomialError),
 )
-_HIGHEST_ORDER, _HIGHEST_DEGREE = 8, 200
 # SymPy writes these out in full at integers and half-integers.
 _EXPANDING = ("factorial", "binomial", "gamma", "uppergamma", "lowergamma", "beta", "expint")
 _LARGEST_EXPANDED = 1000
@@ -131,8 +130,10 @@ class Symbolic(Evaluation):
     def on_derivative(self, node: Node, bindings: Bindings) -> Value:
         body, variable, order, place = node.parts
         times, at = self.settled(self.value(order, bindings), order), self.value(place, bindings)
-        if times not in range(_HIGHEST_ORDER + 1):
-            raise SymrelError(f"a derivative's order must be from 0 to {_HIGHEST_ORDER}")
+        if times > limits.DERIVATIVE_ORDER:
+            raise past_limit("DERIVATIVE_ORDER", f"a derivative has the order {brief(times)}")
+        if times < 0 or times != int(times):
+            raise SymrelError("a derivative's order must be a whole number, from 0")
         at = sympified(at)
         x, inner = self._with_variable(variable, bindings, [], bool(at.is_nonnegative), is_new=True)
         result = sympified(self.value(body, inner))
@@ -240,9 +241,9 @@ class Symbolic(Evaluation):
         ):
             return _of_modest_size(getattr(sp, function)(*values, evaluate=False))
         if function == "RootOf" and any(
-            x.exp.is_number and abs(x.exp) > _HIGHEST_DEGREE for x in values[0].atoms(sp.Pow)
+            x.exp.is_number and abs(x.exp) > limits.ROOT_DEGREE for x in values[0].atoms(sp.Pow)
         ):
-            raise TooLargeError(f"a root is read only up to the degree {_HIGHEST_DEGREE}")
+            raise past_limit("ROOT_DEGREE", "a root is of too high a degree")
         result = FUNCTIONS[function].build(*values)
         if result.is_Function and any(x in (sp.oo, -sp.oo) for x in result.args):
             raise UndefinedError(f"it takes the function {function} of infinity")

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import TypeAlias
 
 from symrel import limits
-from symrel.errors import TooLargeError, UndefinedError
+from symrel.errors import UndefinedError, past_limit
 
 Exact: TypeAlias = int | Fraction
 EXACT = (int, Fraction)
@@ -21,9 +21,7 @@ def bounded(value: Exact) -> Exact:
 
 def check_bits(bits: float) -> None:
     if bits > limits.NUMBER_DIGITS * math.log2(10):
-        raise TooLargeError(
-            f"a number has more than {limits.NUMBER_DIGITS} digits (symrel.limits.NUMBER_DIGITS)"
-        )
+        raise past_limit("NUMBER_DIGITS", "a number has too many digits")
 
 
 @lru_cache(maxsize=1024)

@@ -6,7 +6,8 @@ from functools import lru_cache
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symrel.errors import SymrelError, TooLargeError, brief
+from symrel import limits
+from symrel.errors import SymrelError, brief, past_limit
 from symrel.expressions.symbols import symbols_by_name, t
 from symrel.lifetimes.convolution import convolved
 from symrel.lifetimes.fixed import Fixed
@@ -19,7 +20,6 @@ from symrel.lifetimes.validity import check_unit
 # Numbers for a chain of phases cost the cube of its length. Longer ones are integrated.
 _LONGEST_CHAIN = 24
 _MOST_PHASES_WRITTEN = 200
-_MOST_PARTS = 12
 
 
 def cold_standby(*lifetimes: Lifetime) -> Lifetime:
@@ -98,10 +98,11 @@ def _sum(units: tuple[Lifetime, ...]) -> Lifetime:
         *(_gamma(shape, rate, units) for rate, shape in shapes.items() if rate not in chained),
         *([_chain(chained, ())] if chained else []),
     ]
-    if len(parts) > _MOST_PARTS:
-        raise TooLargeError(
-            f"this standby takes {len(parts) - 1} integrals inside one another, "
-            f"and {_MOST_PARTS - 1} is the most: use fewer units, or gamma units of one rate"
+    if len(parts) > limits.STANDBY_PARTS:
+        raise past_limit(
+            "STANDBY_PARTS",
+            f"this standby has {len(parts)} parts, each an integral inside the last",
+            "use fewer units, or gamma units of one rate",
         )
     if len(whole) == len(shapes) and not others and phases <= _MOST_PHASES_WRITTEN:
         return _lifetime(units, erlang_sum(whole), parts=tuple(parts))

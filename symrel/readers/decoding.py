@@ -4,9 +4,10 @@ import codecs
 import os
 import re
 from pathlib import Path
+from typing import BinaryIO
 
 from symrel import limits
-from symrel.errors import SymrelError, TooLargeError, brief
+from symrel.errors import SymrelError, TooLargeError, brief, past_limit
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -30,19 +31,23 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
         raise SymrelError(f"{brief(path)} is not the path of a file")
     try:
         with Path(path).open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
+            return read_stream(file)
+    except TooLargeError:
+        raise
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise SymrelError(f"cannot read {brief(os.fspath(path), 200)}: {cause}") from None
-    check_size(len(data))
+
+
+def read_stream(stream: BinaryIO, what: str = "the file") -> bytes:
+    data = stream.read(limits.FILE_BYTES + 1)
+    check_size(len(data), what)
     return data
 
 
 def check_size(size: int, what: str = "the file") -> None:
     if size > limits.FILE_BYTES:
-        raise TooLargeError(
-            f"{what} has more than {limits.FILE_BYTES} bytes (symrel.limits.FILE_BYTES)"
-        )
+        raise past_limit("FILE_BYTES", f"{what} has too many bytes")
 
 
 def decoded(data: bytes, encoding: str | None = None) -> str:

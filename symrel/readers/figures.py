@@ -7,13 +7,12 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TypeAlias
 
+from symrel import limits
 from symrel.errors import SymrelError, brief
 from symrel.readers.cell_text import plain
 from symrel.readers.rows import Field
 
 Figure: TypeAlias = Decimal | Fraction
-
-MOST_CHARACTERS = 1_000
 
 _NOTHING = re.compile(r"-*|\.\.\.|\\[lc]?dots|#?n/?a|n\.a\.|nan|null|none", re.I)
 _FOOTNOTE = re.compile(r"\^?(?:[*†‡]{1,3}|\\d?dagger|\\ast)$|\^[a-z]$")
@@ -49,7 +48,7 @@ class Notation:
         marks: set[str] = set()
         for text in {field.text for field in fields if field.stored is None}:
             for entry in _entries(_bare(text), may_have_commas=True) or [_bare(text)]:
-                match = len(entry) <= MOST_CHARACTERS and _DECIMAL.fullmatch(entry.lstrip("+- "))
+                match = len(entry) <= limits.CELL_DIGITS and _DECIMAL.fullmatch(entry.lstrip("+- "))
                 if match and len(readings := _readings(match)) == 1:
                     marks.update(mark for mark in readings if mark in match["digits"])
         return Notation(frozenset(marks), suggests_commas=suggests_commas)
@@ -66,7 +65,7 @@ class Notation:
         [Decimal('0.50'), Decimal('0.000012'), Fraction(1, 3), None]
         """
         text = _bare(field.text)
-        if len(text) > MOST_CHARACTERS:
+        if len(text) > limits.CELL_DIGITS:
             return None
         sign = "-" if text.startswith("-") else ""
         text = text[1:].lstrip() if text.startswith(("+", "-")) else text

@@ -3,13 +3,11 @@
 from dataclasses import dataclass
 
 from symrel import limits
-from symrel.errors import TooLargeError
+from symrel.errors import TooLargeError, past_limit
 
 # The rows that may stand above the header.
 TITLE_ROWS = 100
 _BYTES_PER_CELL = 20
-# As in a spreadsheet.
-_COLUMNS = 16_384
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,13 +27,10 @@ class Row:
     fields: tuple[Field, ...]
 
     def __post_init__(self) -> None:
-        if len(self.fields) > _COLUMNS:
-            raise TooLargeError(f"line {self.line} has more than {_COLUMNS} cells")
+        if len(self.fields) > limits.TABLE_COLUMNS:
+            raise past_limit("TABLE_COLUMNS", f"line {self.line} has too many cells")
         if any(len(field.text) > limits.TEXT_LENGTH for field in self.fields):
-            raise TooLargeError(
-                f"a cell on line {self.line} has more than {limits.TEXT_LENGTH} characters "
-                "(symrel.limits.TEXT_LENGTH)"
-            )
+            raise past_limit("TEXT_LENGTH", f"a cell on line {self.line} has too many characters")
 
     def __getitem__(self, column: int) -> Field:
         return self.fields[column] if column < len(self.fields) else BLANK
@@ -46,12 +41,10 @@ def check_extent(rows: int = 0, cells: int = 0) -> None:
     if rows > limits.TABLE_ROWS + TITLE_ROWS:
         raise too_many_rows()
     if cells > (most := limits.FILE_BYTES // _BYTES_PER_CELL):
-        raise TooLargeError(
-            f"the table has more than {most} cells (symrel.limits.FILE_BYTES / {_BYTES_PER_CELL})"
+        raise past_limit(
+            "FILE_BYTES", f"the table has more than {most:,} cells, at {_BYTES_PER_CELL} bytes each"
         )
 
 
 def too_many_rows() -> TooLargeError:
-    return TooLargeError(
-        f"the table has more than {limits.TABLE_ROWS} rows (symrel.limits.TABLE_ROWS)"
-    )
+    return past_limit("TABLE_ROWS", "the table has too many rows")

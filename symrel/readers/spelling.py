@@ -12,12 +12,13 @@ import re
 import warnings
 from collections import ChainMap
 from collections.abc import Callable, Collection, Mapping
+from itertools import accumulate
 from typing import Any
 
 import sympy as sp
 
 from symrel import limits
-from symrel.errors import SymrelError, TooLargeError, brief
+from symrel.errors import SymrelError, brief, past_limit
 from symrel.expressions.exact import exact
 from symrel.expressions.powers import power
 from symrel.expressions.symbols import canonical_name, t
@@ -70,7 +71,7 @@ class Reader:
         try:
             return self._value(tree.body)
         except RecursionError:
-            raise TooLargeError(f"{brief(text)} is nested too deeply") from None
+            raise past_limit("NESTING", f"{brief(text)} is nested too deeply") from None
 
     def _value(self, node: ast.AST) -> Any:
         match node:
@@ -104,16 +105,25 @@ class Reader:
                 return pairs
             case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
                 return _plain(self._number(operand) * (-1 if isinstance(sign, ast.USub) else 1))
-            case (
-                ast.BinOp(left=left, op=op, right=right)
-                | ast.Compare(left=left, ops=[op], comparators=[right])
-            ):
+            case ast.BinOp():
+                return self._chain(node)
+            case ast.Compare(left=left, ops=[op], comparators=[right]):
                 return self._operation(node, type(op), self._value(left), self._value(right))
             case ast.ListComp(elt=item, generators=[loop]) if not loop.ifs:
                 return self._repeated(item, loop)
             case ast.Call():
                 return self._call(node)
         raise self._refusal(node)
+
+    def _chain(self, last: ast.BinOp) -> Any:
+        """a + b + c + ... in a loop, since its tree is as deep as it is long."""
+        links = [last]
+        while isinstance(links[-1].left, ast.BinOp):
+            links.append(links[-1].left)
+        value = self._value(links[-1].left)
+        for link in reversed(links):
+            value = self._operation(link, type(link.op), value, self._value(link.right))
+        return value
 
     def _name(self, name: str) -> Any:
         name = canonical_name(name)
@@ -158,7 +168,7 @@ class Reader:
             max(abs(x.p), x.q).bit_length() > 4 * limits.NUMBER_DIGITS
             for x in result.atoms(sp.Rational)
         ):
-            raise TooLargeError(f"{brief(self._text(node))} is too long a number")
+            raise past_limit("NUMBER_DIGITS", f"{brief(self._text(node))} is too long a number")
         return _plain(result)
 
     def _repeated(self, item: ast.AST, loop: ast.comprehension) -> list[Any]:
@@ -236,7 +246,7 @@ class Reader:
     def _count(self, items: int) -> None:
         self._items += max(items, 0)
         if self._items > 3 * limits.COMPONENTS or items < -limits.COMPONENTS:
-            raise TooLargeError("a list is too long (symrel.limits.COMPONENTS)")
+            raise past_limit("COMPONENTS", "a list is too long")
 
     def _text(self, node: Any) -> str:
         return self._source[node.col_offset : node.end_col_offset].decode()
@@ -253,17 +263,18 @@ def names_in(text: str) -> set[str]:
 
 def _parsed(text: str) -> tuple[bytes, ast.Expression]:
     if len(text) > limits.TEXT_LENGTH:
-        raise TooLargeError(
-            f"the text has over {limits.TEXT_LENGTH} characters (symrel.limits.TEXT_LENGTH)"
-        )
+        raise past_limit("TEXT_LENGTH", "the text has too many characters")
     source = _STRING_OR_RESPELT.sub(lambda m: m[1] or _RESPELLING.get(m[0], " "), text).strip()
+    signs = re.findall(r"[][(){}]", _STRING_OR_RESPELT.sub("", source))
+    if max(accumulate(1 if x in "([{" else -1 for x in signs), default=0) > limits.NESTING:
+        raise past_limit("NESTING", f"{brief(text)} is nested too deeply")
     try:
         with warnings.catch_warnings(action="ignore"):
             return source.encode(), ast.parse(source, mode="eval")
     except (SyntaxError, ValueError) as error:
         raise SymrelError(f"cannot read {brief(text)}: {getattr(error, 'msg', error)}") from None
     except (RecursionError, MemoryError):
-        raise TooLargeError(f"{brief(text)} is nested too deeply") from None
+        raise past_limit("NESTING", f"{brief(text)} is nested too deeply") from None
 
 
 def _is_number(value: object) -> bool:

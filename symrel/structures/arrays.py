@@ -1,8 +1,10 @@
 """Large diagrams a layer at a time, in NumPy: assembling them, and counting their states."""
 
+import sys
 import tempfile
 from array import array
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -48,10 +50,20 @@ class _LayerTable:
         return Diagram(self._variables, self._level, self._high, self._low, root)
 
 
+@contextmanager
+def _scratch_file() -> Iterator[Path]:
+    """On Linux it has no name, so nothing is left of it if the process is killed."""
+    if sys.platform == "linux":
+        with tempfile.TemporaryFile() as file:
+            yield Path(f"/dev/fd/{file.fileno()}")
+    else:
+        with tempfile.TemporaryDirectory() as folder:
+            yield Path(folder, "diagram")
+
+
 def exported(root: BDDFunction, variables: int) -> Diagram:
     """OxiDD's diagram by way of its DDDMP file, ten times as fast as node by node."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "diagram")
+    with _scratch_file() as path:
         root.manager.export_dddmp(path, [root], ascii=True)
         header, _, body = path.read_text().partition(".nodes\n")
     fields = {line.split()[0]: line.split()[1:] for line in header.splitlines()}
@@ -135,6 +147,17 @@ def windows_on_a_line(k: int, m: int, n: int) -> Diagram:
         return np.concatenate([states & still_open, failed])
 
     return _sweep(n, 0, step)
+
+
+def weight_reached(k: int, weights: list[int], remaining: list[int]) -> Diagram:
+    """Fails when failed components weigh k. `remaining[i]` is the weight from position i on."""
+
+    def step(states: Nodes, position: int) -> Nodes:
+        failed = np.concatenate([states, states + weights[position]])
+        # Weights that can no longer reach k are all one state.
+        return np.where(failed < k, np.maximum(failed, k - 1 - remaining[position + 1]), _FAILS)
+
+    return _sweep(len(weights), 0, step)
 
 
 def conjunction(first: Diagram, second: Diagram) -> Diagram:

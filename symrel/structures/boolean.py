@@ -99,19 +99,22 @@ def _balanced(operation: Callable[[T, T], T], inputs: Sequence[T]) -> T:
 def with_room(variables: int, attempt: Callable[[int], T]) -> T:
     """`attempt(capacity)`, with more nodes each time that OxiDD runs out of them."""
 
+    abandoned = threading.Event()
+
     def growing() -> T:
         capacity = min(_FIRST_CAPACITY, limits.DIAGRAM_NODES) + 4 * variables
         while True:
             try:
                 return attempt(capacity)
             except DDMemoryError:
-                if capacity >= limits.DIAGRAM_NODES:
+                if capacity >= limits.DIAGRAM_NODES or abandoned.is_set():
                     raise too_many_nodes() from None
                 capacity = min(16 * capacity, limits.DIAGRAM_NODES)
 
     if variables <= _SAFE_DEPTH:
         return growing()
-    with ThreadPoolExecutor(1) as executor:
+    executor = ThreadPoolExecutor(1)
+    try:
         with _STACK_SIZE_LOCK:
             megabytes = 8 + variables * _STACK_BYTES_PER_LEVEL // 2**20
             usual = threading.stack_size(megabytes * 2**20)
@@ -120,6 +123,10 @@ def with_room(variables: int, attempt: Callable[[int], T]) -> T:
             finally:
                 threading.stack_size(usual)
         return result.result()
+    finally:
+        # After Ctrl-C the caller does not wait, and the thread ends with its present attempt.
+        abandoned.set()
+        executor.shutdown(wait=False)
 
 
 def _flattened(

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Set
 from typing import TypeAlias
 
 from symrel import limits
-from symrel.errors import SymrelError, TooLargeError, brief, listing
+from symrel.errors import SymrelError, brief, listing, past_limit
 from symrel.expressions.symbols import natural_key
 
 Component: TypeAlias = int | str
@@ -41,9 +41,7 @@ def listed(components: Iterable[Component]) -> tuple[Component, ...]:
 
 def check_count(count: int, what: str = "components") -> None:
     if count > limits.COMPONENTS:
-        raise TooLargeError(
-            f"{brief(count)} {what} are more than {limits.COMPONENTS} (symrel.limits.COMPONENTS)"
-        )
+        raise past_limit("COMPONENTS", f"{brief(count)} {what} are too many")
 
 
 def check_known(named: Iterable[Component], known: Collection[Component], where: str) -> None:

@@ -11,7 +11,7 @@ from flint import fmpz, fmpz_poly
 from sympy.core.function import Function
 
 from symrel import limits
-from symrel.errors import SymrelError, TooLargeError
+from symrel.errors import SymrelError, brief, past_limit
 from symrel.expressions.exact import exact
 from symrel.expressions.sums import Sum, index_for
 
@@ -66,7 +66,9 @@ class _Count(Function):  # type: ignore[misc]
         if not all(value.is_Integer for value in arguments):
             return None
         if max(map(abs, arguments)) > limits.COMPONENTS:
-            raise TooLargeError(f"{cls.__name__}{arguments} is beyond symrel.limits.COMPONENTS")
+            raise past_limit(
+                "COMPONENTS", f"{cls.__name__}{brief(arguments)} has too large an argument"
+            )
         return sp.Integer(cls._imp_(*arguments))
 
     def _sympystr(self, printer: Any) -> str:

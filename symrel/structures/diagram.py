@@ -7,8 +7,7 @@ from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple, TypeVar
 
-from symrel import limits
-from symrel.errors import TooLargeError
+from symrel.errors import TooLargeError, past_limit
 
 FALSE, TRUE = 0, 1
 # From this many nodes on, working in NumPy repays the cost of loading it.
@@ -159,7 +158,8 @@ class NodeTable:
 
 
 def too_many_nodes() -> TooLargeError:
-    return TooLargeError(
-        f"the decision diagram needs more than {limits.DIAGRAM_NODES} nodes: "
-        "raise symrel.limits.DIAGRAM_NODES if there is memory for it"
+    return past_limit(
+        "DIAGRAM_NODES",
+        "the decision diagram needs too many nodes",
+        "raise the limit if there is memory for it",
     )

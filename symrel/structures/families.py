@@ -13,11 +13,12 @@ from typing import Any, Literal, TypeAlias
 
 import sympy as sp
 
+from symrel import limits
 from symrel.errors import SymrelError, brief
 from symrel.expressions.exact import Quantity, exact, whole_number
 from symrel.expressions.symbols import symbols_by_name, unified
 from symrel.structures.components import check_count
-from symrel.structures.diagram import Diagram
+from symrel.structures.diagram import LARGE, Diagram, too_many_nodes
 from symrel.structures.general import GeneralStructure
 from symrel.structures.runs import chain_diagram, runs_diagram
 from symrel.structures.structure import Name, Structure
@@ -25,6 +26,8 @@ from symrel.structures.sweep import Outcome, sweep
 from symrel.structures.windows import windows_diagram
 
 Kind: TypeAlias = Literal["F", "G"]
+
+_WIDE_LAYER = 40
 
 
 def series(n: int | sp.Expr) -> Any:
@@ -152,6 +155,12 @@ def _member(circular: bool | None, k: sp.Expr, n: sp.Expr, kind: Kind) -> Any:
 
 def _weight_diagram(k: int, weights: list[int]) -> Diagram:
     remaining = [*accumulate(reversed(weights), initial=0)][::-1]
+    # Wide layers go many times as fast in arrays, where the weights fit a machine word.
+    width = min(k, remaining[0] - k + 1)
+    if width > _WIDE_LAYER and width * len(weights) > 10 * LARGE and remaining[0] < 2**62:
+        from symrel.structures.arrays import weight_reached
+
+        return weight_reached(k, weights, remaining)
 
     def step(failed: int, position: int, works: bool) -> int | Outcome:
         failed += 0 if works else weights[position]
@@ -170,6 +179,9 @@ def _weighting(
         k = whole_number(k, "k", least=1)
         if k > n:
             raise SymrelError(f"k={brief(k)} exceeds n={n}: {family} needs 1 <= k <= n")
+        # Each count of failures that can still reach k has a node of its own.
+        if k * (n - k + 1) > limits.DIAGRAM_NODES:
+            raise too_many_nodes()
         return k, [1] * n, str(k), ""
     if isinstance(weights, str | Mapping | Set) or not isinstance(weights, Iterable):
         raise SymrelError(f"weights must be a list of {n} numbers, not {brief(weights)}")

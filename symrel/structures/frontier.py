@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from symrel import limits
-from symrel.errors import TooLargeError
+from symrel.errors import past_limit
 from symrel.structures.arrays import Nodes, _distinct, _LayerTable
 from symrel.structures.diagram import FALSE, TRUE, Diagram, too_many_nodes
 from symrel.structures.frontier_states import WIDEST, Ancestors, Blocks, Rows, States
@@ -136,15 +136,17 @@ def _slots(
     """For each node, its slot on the frontier, and the step at which it takes it."""
     slot: dict[int, int] = {}
     first: dict[int, int] = {}
-    vacant = list(range(WIDEST))
+    width = min(limits.FRONTIER_WIDTH, WIDEST)
+    vacant = list(range(width))
     for i, step in enumerate(steps):
         touched = _touched(step)
         for node in touched:
             if node not in slot:
                 if not vacant:
-                    raise TooLargeError(
+                    raise past_limit(
+                        "FRONTIER_WIDTH",
                         "the network is too densely connected: the best sweep that was found "
-                        f"has more than {WIDEST} nodes on its frontier"
+                        f"has more than {width} nodes on its frontier",
                     )
                 slot[node], first[node] = heappop(vacant), i
         for node in touched:

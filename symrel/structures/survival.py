@@ -10,7 +10,7 @@ import sympy as sp
 from flint import fmpq, fmpz, fmpz_poly
 
 from symrel import limits
-from symrel.errors import SymrelError, TooLargeError, brief, listing
+from symrel.errors import SymrelError, brief, listing, past_limit
 from symrel.structures.components import Component, as_components, check_known
 from symrel.structures.diagram import Diagram
 from symrel.structures.signatures import _rational
@@ -31,9 +31,8 @@ def survival_signature(
     sizes = [size for _, size in sorted(Counter(kinds).items())]
     rows = math.prod(size + 1 for size in sizes)
     if rows > limits.TABLE_ROWS:
-        raise TooLargeError(
-            f"the survival signature has {brief(rows)} rows, more than {limits.TABLE_ROWS}: "
-            "use fewer types, or raise symrel.limits.TABLE_ROWS"
+        raise past_limit(
+            "TABLE_ROWS", f"the survival signature has {brief(rows)} rows", "use fewer types"
         )
     # Types met first on the way up get the short strides, which keeps the integers short.
     strides, stride = [0] * len(sizes), 1
@@ -86,9 +85,11 @@ def _check_work(diagram: Diagram, offsets: Sequence[int], rows: int) -> None:
         layer = length * (nodes[level] + 1)
         added, held = added + layer, max(held, layer)
     if max(added // _BYTES_ADDED_PER_TERM, held // _BYTES_HELD_PER_TERM) > limits.EXPANSION_WORK:
-        raise TooLargeError(
+        raise past_limit(
+            "EXPANSION_WORK",
             f"a survival signature of {rows} rows, on a diagram of {len(diagram)} nodes, is too "
-            "much work: use fewer types, or raise symrel.limits.EXPANSION_WORK"
+            "much work",
+            "use fewer types",
         )
 
 

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from symrel.errors import SymrelError, brief, listing
+from symrel import limits
+from symrel.errors import SymrelError, brief, listing, past_limit
 from symrel.export.plots import Curve, add_legend, as_symbol, as_text, axes, draw_curves
 from symrel.expressions.exact import exact_number
 from symrel.expressions.symbols import canonical_name, name_of
@@ -18,7 +19,7 @@ from symrel.systems.system import System
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_POINTS, _MOST_CURVES = 300, 24
+_POINTS = 300
 # The time axis ends where this share of the systems that ever fail is left.
 _TAIL = 0.005
 _DECADES_FOR_A_LOG = 2.5
@@ -95,8 +96,9 @@ def _lines(
     measures: list[tuple[str | None, Measure]], given: dict[str, list[float]]
 ) -> list[_Line]:
     varying = [name for name, values in given.items() if len(values) > 1]
-    if math.prod(len(given[name]) for name in varying) * len(measures) > _MOST_CURVES:
-        raise SymrelError(f"these are over {_MOST_CURVES} curves: is along= the right name?")
+    count = math.prod(len(given[name]) for name in varying) * len(measures)
+    if count > limits.CURVES:
+        raise past_limit("CURVES", f"{count} curves are too many", "is along= the right name?")
     titles = _titles([measure for _, measure in measures])
     lines = []
     for (label, measure), title in zip(measures, titles, strict=True):

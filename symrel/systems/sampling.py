@@ -12,7 +12,7 @@ from symrel.balls.evaluator import value_of
 from symrel.dependence.exchangeable import ExchangeableModel
 from symrel.dependence.general import GeneralModel
 from symrel.dependence.sources import Sources
-from symrel.errors import SymrelError, TooLargeError, brief
+from symrel.errors import SymrelError, brief, past_limit
 from symrel.expressions.exact import Quantity, exact_number, whole_number
 from symrel.expressions.symbols import name_of
 from symrel.lifetimes.lifetime import LEVEL, Lifetime
@@ -41,7 +41,7 @@ def sample(
     """See `System.sample`. `reliability` supplies the model and the names."""
     size = whole_number(size, "size")
     if size > limits.SAMPLE_SIZE:
-        raise TooLargeError(f"size={size} exceeds {limits.SAMPLE_SIZE} (symrel.limits.SAMPLE_SIZE)")
+        raise past_limit("SAMPLE_SIZE", f"size={brief(size)} is too large", "draw several samples")
     try:
         generator = np.random.default_rng(rng)
     except (TypeError, ValueError):

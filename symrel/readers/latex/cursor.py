@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from lark import Token
 
 from symrel import limits
-from symrel.errors import TooLargeError
+from symrel.errors import past_limit
 from symrel.readers.latex.remarks import UnreadableError
 
 _PIECE = re.compile(r"\\[A-Za-z]+|\\.|\$\$|\.{2,3}|\*\*|[<>:]=|.", re.S)
@@ -36,9 +36,7 @@ class Cursor:
         if kind in _CLOSERS:
             self._opened.append(Opened(kind, value, self._start, place=len(self._tokens)))
             if len(self._opened) > limits.NESTING:
-                raise TooLargeError(
-                    f"brackets are nested over {limits.NESTING} deep (symrel.limits.NESTING)"
-                )
+                raise past_limit("NESTING", "brackets are nested too deeply")
         elif kind in _CLOSERS.values():
             last = self._opened[-1] if self._opened else Opened("", "", 0)
             if kind == "_CLOSE" and value in "([" and self._opens_interval(last):

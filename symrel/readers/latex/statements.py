@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from symrel.errors import SymrelError, TooLargeError, brief
+from symrel.errors import SymrelError, brief, past_limit
 from symrel.formulas.nodes import Node, key, parts_of
 from symrel.readers.latex.conditions import ranges
 from symrel.readers.latex.factors import Reader
@@ -89,7 +89,7 @@ def _reading(text: str, names: Names, what: str, read: Callable[[Syntax, Scope],
     except UnreadableError as error:
         raise error.located(text, what) from None
     except RecursionError:
-        raise TooLargeError(f"{what} is nested too deeply (symrel.limits.NESTING)") from None
+        raise past_limit("NESTING", f"{what} is nested too deeply") from None
 
 
 def _statement(text: str, tree: Syntax, scope: Scope) -> Statement:

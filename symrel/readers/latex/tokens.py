@@ -7,7 +7,7 @@ from collections.abc import Collection
 from lark import Token
 
 from symrel import limits
-from symrel.errors import TooLargeError
+from symrel.errors import past_limit
 from symrel.export.latex_names import unescaped
 from symrel.expressions.symbols import GREEK, canonical_name
 from symrel.readers.latex import commands
@@ -47,9 +47,7 @@ UPRIGHT_D, ITALIC = "upright d", "italic "
 def tokens_of(text: str, names: Collection[str], remarks: Remarks) -> list[Token]:
     """`names` are known to be symbols or functions; one of several letters stays in one piece."""
     if len(text) > limits.TEXT_LENGTH:
-        raise TooLargeError(
-            f"the formula has over {limits.TEXT_LENGTH} characters (symrel.limits.TEXT_LENGTH)"
-        )
+        raise past_limit("TEXT_LENGTH", "the formula has too many characters")
     if eaten := _EATEN_ESCAPE.search(text):
         raise UnreadableError(
             eaten.start(), 'a backslash was taken for an escape: write r"..." in Python'

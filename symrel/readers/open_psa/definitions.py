@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from symrel import limits
-from symrel.errors import SymrelError, TooLargeError, brief
+from symrel.errors import SymrelError, brief, past_limit
 from symrel.readers.open_psa.elements import Element, read_elements
 
 EVENTS = ("gate", "basic-event", "house-event")
@@ -61,10 +61,7 @@ class Definitions:
 
     def _collect(self, container: Element, scope: tuple[str, ...], role: str) -> None:
         if len(scope) > limits.NESTING:
-            raise container.error(
-                f"components nest more than {limits.NESTING} deep (symrel.limits.NESTING)",
-                TooLargeError,
-            )
+            raise past_limit("NESTING", f"{container.place}: components are nested too deeply")
         for element in container.children:
             own_role = element.attributes.get("role", role).strip()
             if own_role not in ("public", "private"):

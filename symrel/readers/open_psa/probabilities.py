@@ -8,7 +8,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from symrel import limits
-from symrel.errors import SymrelError, TooLargeError, brief
+from symrel.errors import SymrelError, brief, past_limit
 from symrel.expressions.exact import exact
 from symrel.expressions.powers import power, released
 from symrel.expressions.symbols import t
@@ -190,10 +190,8 @@ class Probabilities:
                     )
 
     def _past_limit(self, element: Element, limit: str, what: str) -> SymrelError:
-        return element.error(
-            f"the expression of {self._path[0]} has more than {getattr(limits, limit)} {what} "
-            f"(symrel.limits.{limit})",
-            TooLargeError,
+        return past_limit(
+            limit, f"{element.place}: the expression of {self._path[0]} has too many {what}"
         )
 
 
@@ -220,9 +218,7 @@ def _bounded(value: sp.Expr) -> sp.Expr:
         raise SymrelError("its value is not a real number")
     digits = max((max(abs(x.p), x.q).bit_length() for x in value.atoms(sp.Rational)), default=0) / 3
     if digits > limits.NUMBER_DIGITS:
-        raise TooLargeError(
-            f"it has more than {limits.NUMBER_DIGITS} digits (symrel.limits.NUMBER_DIGITS)"
-        )
+        raise past_limit("NUMBER_DIGITS", "it has too many digits")
     if value.is_number and not math.isfinite(float(value)):
         raise SymrelError("its value is beyond the range of a float")
     return value
