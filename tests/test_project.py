@@ -22,6 +22,16 @@ def test_the_demo(capsys):
         assert part in output
 
 
+def imported_layers(path):
+    """Also those imported inside a function, or only for their types."""
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            assert not getattr(node, "level", 0), f"{path.name} has a relative import"
+            prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            names = [(prefix + alias.name).split(".") for alias in node.names]
+            yield from (name[1] for name in names if name[0] == "symrel")
+
+
 def test_imports_go_one_way():
     table = (ROOT / "docs" / "architecture.md").read_text().split("## Packages")[1].split("##")[0]
     layers = [
@@ -29,12 +39,12 @@ def test_imports_go_one_way():
         for row in re.findall(r"^\| (`.*?) \|", table, re.M)
         for name in re.findall(r"\w+", row)
     ]
-    for path in (ROOT / "symrel").glob("*/*.py"):
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("symrel."):
-                assert layers.index(node.module.split(".")[1]) <= layers.index(path.parent.name), (
-                    path
-                )
+    paths = [x for x in (ROOT / "symrel").rglob("*.py") if not x.stem.startswith("__")]
+    assert len(paths) > 100
+    for path in paths:
+        own = layers.index(path.relative_to(ROOT).with_suffix("").parts[1])
+        for layer in imported_layers(path):
+            assert layers.index(layer) <= own, f"{path.name} imports {layer}"
 
 
 def test_the_documented_limits_are_the_real_ones():
