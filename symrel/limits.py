@@ -46,7 +46,7 @@ CASES = 10_000
 CLAIM_SECONDS = 120
 """Time for one claim of a claim file."""
 
-SAMPLE_SIZE = 1_000_000_000
+SAMPLE_SIZE = 100_000_000
 """Lifetimes drawn in one call of `sample`."""
 
 TEXT_LENGTH = 100_000

@@ -102,7 +102,7 @@ def test_any_executor(written, kind):
         ("formula = 'x'\ntruth = 'a'\nlet = { a = 'b', b = 'a' }", "leads back to itself"),
         ("formula = 'x'\ntruth = 'series(2).signature()[-1]'", "entry -1"),
         ("formula = 'n'\ntruth = 'n'\nover = { n = '1..m' }", "has a name not before it"),
-        ("formula = 'n'\ntruth = 'n'\nover = { n = '1..10**12' }", "more than 10000 cases"),
+        ("formula = 'n'\ntruth = 'n'\nover = { n = '1..10**12' }", "limits.CASES"),
         ("check = 'series(2)'", "must be a call of compare"),
         ("table_file = '../other.csv'\nprinted = 'R'\ntruth = '1'", "outside the claim file's"),
         ("table = 'R\\n1'", "needs printed and truth"),

@@ -56,6 +56,7 @@ REFUSED = [
     ("COMPONENTS", 5, lambda: sr.series(6)),
     ("COMPONENTS", 5, lambda: sr.structure("from_paths([[1] * 99])")),
     ("DIAGRAM_NODES", 50, lambda: sr.k_out_of_n(13, 31, kind="G").works([])),
+    ("DIAGRAM_NODES", 500, lambda: sr.consecutive(5, 50, kind="F", circular=True)),
     ("FRONTIER_WIDTH", 3, lambda: sr.network(list(itertools.combinations(range(6), 2)), (0, 1))),
     ("STANDBY_PARTS", 2, lambda: sr.cold_standby(LIFE, LIFE, sr.Lomax(shape=7))),
     ("TERMS", 5, lambda: distinct(sr.parallel(5)).mttf().expr),

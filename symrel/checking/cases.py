@@ -62,7 +62,8 @@ def called(function: Any, case: Mapping[str, Any]) -> Any:
         if parameter.name not in case and parameter.default is parameter.empty:
             raise SymrelError(
                 f"a function takes {parameter.name}, which over does not give before it "
-                f"(it gives {listing(list(case)) or 'nothing'})"
+                f"(it gives {listing(list(case)) or 'nothing'}): "
+                f"add it, as in over={{{parameter.name!r}: range(2, 6)}}"
             )
     return function(**{p.name: case[p.name] for p in parameters if p.name in case})
 

@@ -56,7 +56,7 @@ class SympyClaim:
     def in_latex(self, claimed: Measure | sp.Basic | str) -> LatexClaim:
         if not isinstance(claimed, str):
             formula = claimed.formula if isinstance(claimed, Measure) else claimed
-            printer = _WithDecimals() if self.rounded else Printer()
+            printer = (_WithDecimals if self.rounded else Printer)(formula)
             claimed = printer.text(formula if self.rounded else exact_expression(formula))
         return LatexClaim.read(claimed, self.setting, self.rounded)
 

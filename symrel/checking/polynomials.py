@@ -10,7 +10,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 from flint import fmpz
 
@@ -211,4 +211,6 @@ class Ring:
 
 
 def _monomial(exponents: dict[int, Fraction]) -> Monomial:
-    return tuple(sorted(item for item in exponents.items() if item[1]))
+    # A whole exponent equals its int and hashes alike, and an int adds and hashes far faster.
+    pairs = [(n, e.numerator if e.denominator == 1 else e) for n, e in exponents.items() if e]
+    return cast(Monomial, tuple(sorted(pairs)))

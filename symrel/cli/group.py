@@ -13,7 +13,7 @@ from symrel.cli.checking import BAD_INPUT, check, errata, papers, verify
 from symrel.cli.files import write
 from symrel.cli.importance import importance
 from symrel.cli.interrupt import INTERRUPTED
-from symrel.cli.models import LIFE_HELP, structure_of, symbolic_option, system_of
+from symrel.cli.models import LIFE_HELP, parameters_among, structure_of, symbolic_option, system_of
 from symrel.cli.plotting import plot
 from symrel.cli.values import assignments, number, times
 from symrel.errors import SymrelError
@@ -110,7 +110,7 @@ def evaluate(values: Sequence[str], time: str | None, digits: int, **model: Any)
     texts = assignments([*values, *([] if time is None else [f"t={time}"])])
     when = texts.pop("t", None)
     given = {name: number(text, name) for name, text in texts.items()}
-    model["symbolic"] += tuple(given)
+    model["symbolic"] += tuple(parameters_among(given, model["measure"]))
     measure = _measure(**model, signed=[name for name, value in given.items() if value < 0])
 
     def value(**at: Any) -> str:

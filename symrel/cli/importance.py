@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import click
 
-from symrel.cli.models import system_of
+from symrel.cli.models import parameters_among, system_of
 from symrel.cli.values import assignments, number
 from symrel.dependence.importance import KINDS
 
@@ -43,5 +43,5 @@ def importance(
     texts = assignments([*values, *([] if time is None else [f"t={time}"])])
     given = {key: number(text, key) for key, text in texts.items()}
     signed = [key for key, value in given.items() if value < 0]
-    system = system_of(name, life, signed, symbolic=[key for key in given if key != "t"])
+    system = system_of(name, life, signed, symbolic=parameters_among(given))
     click.echo(system.importances(given, kinds=kinds or None).text(top, digits))

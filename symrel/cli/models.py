@@ -1,12 +1,14 @@
 """The structure or the system that a command is given: by name, or in Open-PSA files."""
 
 import os
-from collections.abc import Collection
+import re
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import click
 
 from symrel.errors import SymrelError
+from symrel.expressions.symbols import canonical_name
 from symrel.readers.vocabulary import read, structure
 from symrel.systems.system import System
 
@@ -49,6 +51,12 @@ def system_of(
 
     files, top = _files_and_top(name)
     return read_open_psa(*files, top=top, symbolic=symbolic)
+
+
+def parameters_among(given: Iterable[str], measure: str = "") -> list[str]:
+    """The names that are the model's, and not the time or a measure's argument."""
+    arguments = {canonical_name(x) for x in re.findall(r"\w+", measure.partition("(")[2])}
+    return [name for name in given if name not in {"t", *arguments}]
 
 
 def _files_and_top(name: str) -> tuple[list[str], str | None]:

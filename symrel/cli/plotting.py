@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from symrel.cli.files import check_writable, write
-from symrel.cli.models import is_file, structure_of, system_of
+from symrel.cli.models import is_file, parameters_among, structure_of, system_of
 from symrel.cli.values import assignments, number
 from symrel.errors import SymrelError, brief
 from symrel.readers.vocabulary import read_measure
@@ -62,7 +62,7 @@ def plot(
     subjects: Any
     if life or (names and all(map(is_file, names))):
         signed = [name for name, numbers in values.items() if min(numbers) < 0]
-        symbolic = [name for name in values if name != "t"]
+        symbolic = parameters_among(values, measure)
         systems = [system_of(x, text, signed, symbolic) for x in names for text in life or (None,)]
         subjects = [read_measure(system, measure) for system in systems]
     elif values or claim:

@@ -39,7 +39,7 @@ def typeset(expression: sp.Expr, lhs: str, width: float | None, environment: str
             "the formula is too large to typeset",
             "evaluate() and compile() give numbers without it",
         )
-    body = (f"{lhs} = " if lhs else "") + Printer().text(expression)
+    body = (f"{lhs} = " if lhs else "") + Printer(expression).text(expression)
     if width is not None and width_of(body) > width:
         rows = _Layout(expression, lhs, width).rows()
         body = " \\\\\n".join(rows)
@@ -62,7 +62,7 @@ def _height_of(row: str) -> float:
 class _Layout:
     def __init__(self, expression: sp.Expr, lhs: str, width: float) -> None:
         self._expression, self._lhs = expression, lhs
-        self._printer = Printer()
+        self._printer = Printer(expression)
         symbols = expression.atoms(sp.Symbol)
         self._bound = symbols - expression.free_symbols
         self._room = width - _MARGIN - max(width_of(lhs), _NAME_COLUMN + 16 * bool(self._bound))

@@ -30,6 +30,7 @@ _FUNCTIONS = {
         )
     },
 }
+_WORD = re.compile(r"\\mathit\{[^}]{2}")
 _STANDARD_LETTERS = ("Gamma", "Phi", "gamma", "B", "C", "E")
 _LIKE_A_CALL = re.compile(
     "(?:{})(?![A-Za-z(])".format(
@@ -41,8 +42,10 @@ _LIKE_A_CALL = re.compile(
 class Printer(LatexPrinter):  # type: ignore[misc]
     """Prints each key of `names` as its value, and a number times a key likewise."""
 
-    def __init__(self) -> None:
+    def __init__(self, formula: sp.Basic = sp.S.One) -> None:
+        """`formula` is the whole of which parts will be printed."""
         super().__init__({"inv_trig_style": "full"})
+        self._is_e_taken = any(symbol.name == "e" for symbol in formula.atoms(sp.Symbol))
         self.names: dict[sp.Basic, str] = {}
         self._named_products: dict[sp.Expr, list[sp.Expr]] = {}
         self._in_script = False
@@ -167,12 +170,16 @@ class Printer(LatexPrinter):  # type: ignore[misc]
         with self._script():
             return f"{text}^{{{self.text(exponent)}}}"
 
+    def _print_Exp1(self, constant: sp.Expr) -> str:
+        return r"\exp\left(1\right)" if self._is_e_taken else "e"
+
     def _print_ExpBase(self, expression: sp.Expr, exp: None = None) -> str:
         sign, size = signed_exponent(expression)
         with self._script():
             exponent = sign + (self.factor(size) if sign else self.text(size))
         is_tall = expression.has(sp.Integral, sp.Piecewise)
-        if size in self.names or (width_of(exponent) <= _WIDEST_EXPONENT and not is_tall):
+        fits = size in self.names or (width_of(exponent) <= _WIDEST_EXPONENT and not is_tall)
+        if fits and not self._is_e_taken:
             return f"e^{{{exponent}}}"
         return r"\exp" + self._bracketed(self.text(expression.args[0]))
 
@@ -255,9 +262,7 @@ class Printer(LatexPrinter):  # type: ignore[misc]
 
     def _joined(self, factors: list[sp.Expr]) -> str:
         texts = [text for _, text in self.factors(factors)] if factors else ["1"]
-        return texts[0] + "".join(
-            (r" \cdot " if needs_sign(*pair) else " ") + pair[1] for pair in pairwise(texts)
-        )
+        return texts[0] + "".join(_between(*pair) + pair[1] for pair in pairwise(texts))
 
     def _rank(self, factor: sp.Expr) -> int:
         """Numbers, constants, parameters, t, powers, exponentials, functions, sums, integrals."""
@@ -295,6 +300,13 @@ class Printer(LatexPrinter):  # type: ignore[misc]
             yield
         finally:
             self._in_script = before
+
+
+def _between(before: str, factor: str) -> str:
+    if needs_sign(before, factor):
+        return r" \cdot "
+    # A name of several letters would run into its neighbour.
+    return r" \, " if any(_WORD.match(text) for text in (before, factor)) else " "
 
 
 def needs_sign(before: str, factor: str) -> bool:

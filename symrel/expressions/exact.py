@@ -88,7 +88,9 @@ def _fraction(value: object, name: str) -> Fraction:
         return above / below
     if isinstance(value, str | Decimal | numbers.Real) and not isinstance(value, bool):
         return _decimal(str(value), value, name)
-    raise SymrelError(f"{name}={brief(value)} is not a number or a SymPy expression")
+    is_array = isinstance(value, list | tuple) or hasattr(value, "flat")
+    hint = "; only a function from compile() takes arrays" * is_array
+    raise SymrelError(f"{name}={brief(value)} is not a number or a SymPy expression{hint}")
 
 
 def _decimal(text: str, value: object, name: str) -> Fraction:

@@ -93,7 +93,7 @@ class Instance:
                 branches.append((self.of(value, integers), holds))
             if holds == sp.true:
                 break
-        return sp.Piecewise(*branches) if branches else sp.nan
+        return expression.func(*branches) if branches else sp.nan
 
     def _written_out(self, expression: sp.Expr, integers: Mapping[str, int]) -> sp.Expr:
         *inner, (index, start, end) = expression.limits

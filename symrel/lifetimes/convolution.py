@@ -17,7 +17,10 @@ def convolved(first: Lifetime, second: Lifetime) -> tuple[sp.Expr, sp.Expr]:
     if first.law.name == second.law.name == "Gamma":
         return survival, _gamma_density(*first.arguments, *second.arguments)
     dead, spare_dead = 1 - _initial(first), 1 - _initial(second)
-    return survival + dead * b[0], density + dead * b[1] + spare_dead * a[1]
+    # SymPy asks whether a zero's other factor is finite, which is slow for deep integrals.
+    if dead != 0:
+        survival, density = survival + dead * b[0], density + dead * b[1]
+    return survival, density + spare_dead * a[1]
 
 
 def integrals(

@@ -50,6 +50,10 @@ class PreciseMeasures(ABC):
     @abstractmethod
     def _breakpoints(self) -> list[Value]: ...
 
+    def _failed_at_first(self) -> fmpq | None:
+        """The unreliability at t = 0 if it is known as a fraction, which no ball can equal."""
+        return None
+
     def hazard(self, time: Value) -> Value:
         reliability = possible(self.reliability(time), None)
         density = self.density(time)
@@ -100,7 +104,7 @@ class PreciseMeasures(ABC):
         def excess(time: Value) -> Value:
             return self.unreliability(time) - q if 2 * q < 1 else 1 - q - self.reliability(time)
 
-        if excess(fmpq(0)) >= 0:
+        if excess(fmpq(0)) >= 0 or self._failed_at_first() == q:
             return fmpq(0)
         if self._never_failing() > 1 - q:
             return arb.pos_inf()

@@ -133,6 +133,15 @@ class Precise(PreciseMeasures):
         orders = [tail_order(law) for law in self._laws]
         return _cheapest_path(self._model.diagram, self._model.kinds, orders)
 
+    def _failed_at_first(self) -> fmpq | None:
+        chances = [law.initial for law in self._laws]
+        if all(p == 1 for p in chances) or not all(isinstance(p, fmpq) for p in chances):
+            return None
+        kinds = self._model.kinds
+        return self._model.diagram.walk(
+            fmpq(1), fmpq(0), lambda level, high, low: low + chances[kinds[level]] * (high - low)
+        )
+
     def _never_failing(self) -> Value:
         lasting = [arb((law.tail() or VANISHING).limit()) for law in self._laws]
         return _probability(self._model.diagram, self._model.kinds, lasting)

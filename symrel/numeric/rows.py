@@ -147,7 +147,7 @@ class BoundRows:
                     np.copyto(plane, np.nan, where=_just_started(law.onset, arguments))
             if len(quantities) > 1:
                 np.maximum(largest, planes[2].max(axis=0), out=largest)
-                planes[2] *= planes[0] if law.has_own_hazard else 1
+                planes[2] *= planes[0] if law.has_own_hazard and not law.units else 1
         return largest
 
     def as_power_laws(self, times: Floats) -> tuple[Floats, Floats, Floats] | None:

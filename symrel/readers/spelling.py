@@ -201,7 +201,9 @@ class Reader:
             takes = ", ".join(
                 p.name + "=" * (p.kind is p.KEYWORD_ONLY) for p in signature.parameters.values()
             )
-            raise SymrelError(f"{name}({takes}): {error}") from None
+            by_name = "=" in takes and "too many positional" in str(error)
+            hint = "; those with = are given by name" * by_name
+            raise SymrelError(f"{name}({takes}): {error}{hint}") from None
         return _plain(function(*arguments, **keywords))
 
     def _callee(self, node: ast.Call) -> tuple[str, Callable[..., Any]]:
@@ -218,6 +220,8 @@ class Reader:
             "t"
         ]:
             return name, lambda time: sp.Function(name)(time)
+        if name in ("read_open_psa", "read_fault_tree"):
+            raise SymrelError(f"{name} cannot be used in a description, which opens no file")
         close = difflib.get_close_matches(name, list(self._functions), 1)
         hint = f"did you mean {close[0]}?" if close else f"known are {', '.join(self._functions)}"
         raise SymrelError(f"unknown function {brief(name)}: {hint}")
@@ -252,7 +256,11 @@ class Reader:
         return self._source[node.col_offset : node.end_col_offset].decode()
 
     def _refusal(self, node: ast.AST) -> SymrelError:
-        return SymrelError(f"cannot read {brief(self._text(node))}: it is not part of a model")
+        is_method = isinstance(node, ast.Attribute) and any(
+            node.attr in names for names in self._methods.values()
+        )
+        cause = "a method needs () after it" if is_method else "it is not part of a model"
+        return SymrelError(f"cannot read {brief(self._text(node))}: {cause}")
 
 
 def names_in(text: str) -> set[str]:

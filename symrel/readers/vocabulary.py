@@ -41,7 +41,7 @@ MEASURES = (
 )
 
 
-def structure(name: str) -> Any:
+def structure(name: str) -> families.MaybeGeneral:
     """The structure with this name, as papers write it or as Python spells it.
 
     `str` of any structure gives such a name. With a letter for k or n, as in "k-out-of-n:G", the

@@ -26,11 +26,13 @@ from symrel.structures.sweep import Outcome, sweep
 from symrel.structures.windows import windows_diagram
 
 Kind: TypeAlias = Literal["F", "G"]
+# With symbolic sizes it is a GeneralStructure. Any spares the usual caller a test of the type.
+MaybeGeneral: TypeAlias = Structure | Any
 
 _WIDE_LAYER = 40
 
 
-def series(n: int | sp.Expr) -> Any:
+def series(n: int | sp.Expr) -> MaybeGeneral:
     """The system of n components that fails when any one has failed. n may be a symbol."""
     if _is_symbolic(n):
         return k_out_of_n(1, n, kind="F")
@@ -38,14 +40,14 @@ def series(n: int | sp.Expr) -> Any:
     return _numbered(_weight_diagram(1, [1] * n), f"series of {n}", f"parallel of {n}")
 
 
-def parallel(n: int | sp.Expr) -> Any:
+def parallel(n: int | sp.Expr) -> MaybeGeneral:
     """The system of n components that fails when all have failed. n may be a symbol."""
     return series(n).dual()
 
 
 def k_out_of_n(
     k: Quantity, n: int | sp.Expr, *, kind: Kind, weights: Iterable[Quantity] | None = None
-) -> Any:
+) -> MaybeGeneral:
     """F: fails when at least k components have failed. G: works when at least k work.
 
     With `weights`, one for each component, k is a total weight. The result is a `Structure`,
@@ -70,7 +72,7 @@ def consecutive(
     circular: bool = False,
     sparse: int = 0,
     weights: Iterable[Quantity] | None = None,
-) -> Any:
+) -> MaybeGeneral:
     """F: fails when k neighbours have failed. G: works when k neighbours work.
 
     With `sparse=d`, two failed components are neighbours when at most d working ones stand

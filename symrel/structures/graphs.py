@@ -1,6 +1,7 @@
 """A user's graph, checked and numbered; and the part of it that can join the terminals."""
 
 import numbers
+import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -98,6 +99,9 @@ def read_graph(edges: Any, terminals: Any, directed: bool | None) -> Graph:
                 f"leave directed out, or pass graph.to_{way}()"
             )
         directed, nodes, edges = edges.is_directed(), list(edges.nodes), edges.edges()
+    elif directed is None:
+        # NetworkX's views of a directed graph's edges are told from the others by name alone.
+        directed = re.fullmatch(r"(Out|In)\w*Edge\w*View", type(edges).__name__) is not None
     pairs = _pairs(edges, bool(directed))
     mentioned = dict.fromkeys([*nodes, *(node for pair in pairs for node in pair)])
     labels = sorted(mentioned, key=repr)
@@ -163,7 +167,7 @@ def _terminals(terminals: Any, number: Mapping[Hashable, int], directed: bool) -
             known = [brief(label) for label in number]
             raise SymrelError(
                 f"the terminal {brief(terminal)} is not in the graph: "
-                f"the nodes are {listing(known)}"
+                f"the nodes are {listing(known)}. Name the ends with terminals=, text in quotes"
             )
         if number[terminal] in found:
             raise SymrelError(f"the terminal {brief(terminal)} is given twice")

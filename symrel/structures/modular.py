@@ -80,5 +80,4 @@ def _top_level(function: BDDFunction) -> int:
 
 @lru_cache(maxsize=256)
 def _vote(k: int, n: int) -> Diagram:
-    diagram: Diagram = k_out_of_n(k, n, kind="G").diagram
-    return diagram
+    return k_out_of_n(k, n, kind="G").diagram

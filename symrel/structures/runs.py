@@ -5,7 +5,8 @@ A circle is read as a line that remembers how it began, and the two ends are joi
 
 from typing import NamedTuple
 
-from symrel.structures.diagram import Diagram
+from symrel import limits
+from symrel.structures.diagram import Diagram, too_many_nodes
 from symrel.structures.sweep import Outcome, sweep
 
 
@@ -27,6 +28,10 @@ class _Chains(NamedTuple):
 
 def chain_diagram(k: int, weights: list[int], sparse: int, circular: bool) -> Diagram:
     """Fails when failed components, at most `sparse` working ones apart, weigh k together."""
+    # Once both fit, every weight of the first chain meets every weight of the last.
+    states = k * k * max(len(weights) - 2 * k - sparse, 0)
+    if circular and set(weights) == {1} and states > limits.DIAGRAM_NODES:
+        raise too_many_nodes()
 
     def step(state: _Chains, position: int, works: bool) -> _Chains | Outcome:
         first, first_is_open, (weight, gap) = state

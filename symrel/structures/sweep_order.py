@@ -70,6 +70,10 @@ def _cost(steps: Sequence[Sequence[int]], graph: Graph) -> int:
 
 def _node_orders(around: Mapping[int, list[int]], terminals: Sequence[int]) -> Iterator[list[int]]:
     """From the terminals, then from nodes each as far as can be from all the starts before."""
+    # In any order, the first node to leave the frontier leaves all its neighbours on it.
+    if min(map(len, around.values())) > _WIDEST_SCORED:
+        yield list(around)
+        return
     nearest = dict.fromkeys(sorted(around), len(around))
     for i in range(min(_MOST_STARTS, len(around))):
         start = terminals[i] if i < 2 else max(nearest, key=nearest.__getitem__)

@@ -13,14 +13,17 @@ from symrel.balls.evaluator import Values, value_of
 from symrel.balls.precision import Value
 from symrel.dependence.general import GeneralModel
 from symrel.dependence.sources import Sources
-from symrel.errors import SymrelError
+from symrel.errors import SymrelError, brief
 from symrel.expressions.stable import differentiated
 from symrel.expressions.symbols import t
-from symrel.systems.definitions import Definition, OfModel
+from symrel.lifetimes.lifetime import Lifetime
+from symrel.systems.definitions import Definition, OfExpression, OfModel
 from symrel.systems.importance import OfImportance
 
 if TYPE_CHECKING:
     from symrel.numeric.sensitivity import Sensitivity
+
+_Differentiate = Callable[[sp.Expr, sp.Symbol], sp.Expr]
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,7 @@ class OfDerivative:
         if isinstance(base, OfImportance):
             for lifetime in base.used:
                 if lifetime.law.is_custom:
-                    _check_joints(lifetime.formula(lifetime.law.survival), self.symbol)
+                    _check_survival(lifetime, self.symbol)
         if not isinstance(base, OfModel):
             return
         if isinstance(base.model, GeneralModel):
@@ -44,7 +47,7 @@ class OfDerivative:
                 raise SymrelError(f"{self.symbol} is a number of components, and has no derivative")
         for lifetime in base.model.lifetimes_used(base.max_failed is not None):
             if lifetime.law.is_custom:
-                _check_joints(lifetime.formula(lifetime.law.survival), self.symbol)
+                _check_survival(lifetime, self.symbol)
         if base.name in ("moment", "variance", "mrl", "quantile") and self.symbol != t:
             for lifetime in base.model.lifetimes_used(base.max_failed is not None):
                 conditions = lifetime.law.survival.atoms(Relational)
@@ -108,9 +111,11 @@ class OfDerivative:
         formula = self.base.closed_form()
         if not isinstance(self.base, OfModel):
             _check_joints(formula, self.symbol)
+        if isinstance(self.base, OfExpression):
+            _check_ties(formula, self.symbol)
         return formula
 
-    def _derivative(self, differentiate: Callable[[sp.Expr, sp.Symbol], sp.Expr]) -> sp.Expr:
+    def _derivative(self, differentiate: _Differentiate) -> sp.Expr:
         formula = self._base_form
         # An infinite mean has no derivative, though SymPy gives the constant's 0.
         if formula == sp.oo:
@@ -118,11 +123,44 @@ class OfDerivative:
         # The subclass for tied rates has a derivative of its own.
         if type(formula) is sp.Piecewise:
             branches = (
-                (sp.nan if x.is_infinite or x is sp.nan else differentiate(x, self.symbol), c)
+                (sp.nan if x.is_infinite or x is sp.nan else self._slope(differentiate, x), c)
                 for x, c in formula.args
             )
             return sp.Piecewise(*branches)
-        return differentiate(formula, self.symbol)
+        return self._slope(differentiate, formula)
+
+    def _slope(self, differentiate: _Differentiate, formula: sp.Expr) -> sp.Expr:
+        return _without_corners(differentiate(formula, self.symbol), formula)
+
+
+def _without_corners(derivative: sp.Expr, formula: sp.Expr) -> sp.Expr:
+    """At a corner of Min, Max or Abs there is no slope, though SymPy gives the mean of the two."""
+    steps = derivative.atoms(sp.Heaviside, sp.sign) - formula.atoms(sp.Heaviside, sp.sign)
+    sides = {
+        step: sp.Piecewise((step.func(-1), x < 0), (1, x > 0), (sp.nan, True))
+        for step in steps
+        if not (x := step.args[0]).has(t)
+    }
+    return derivative.xreplace(sides)
+
+
+def _check_survival(lifetime: Lifetime, symbol: sp.Symbol) -> None:
+    survival = lifetime.formula(lifetime.law.survival)
+    _check_joints(survival, symbol)
+    _check_ties(survival, symbol)
+
+
+def _check_ties(formula: sp.Expr, symbol: sp.Symbol) -> None:
+    """A branch for a = b holds at one value of a, so its formula says nothing of the slope."""
+    for part in formula.atoms(sp.Piecewise):
+        if type(part) is sp.Piecewise and symbol != t:
+            for value, when in part.args:
+                ties = [x for x in when.atoms(sp.Eq, sp.Ne) if x.has(symbol)]
+                if ties and not (value.is_infinite or value is sp.nan):
+                    raise SymrelError(
+                        f"the formula has a branch for {brief(ties[0])}, which does not give the "
+                        f"slope by {symbol} there: differentiate the general branch alone"
+                    )
 
 
 def _check_joints(formula: sp.Expr, symbol: sp.Symbol) -> None:

@@ -71,7 +71,9 @@ class Measure:
         expression: sp.Expr = sp.oo if expr is sp.oo else exact(expr, "the expression")
         if expression.has(sp.Indexed):
             expression = exact(Instance(()).of(expression, {}), "the expression")
-        return Measure(OfExpression(expression), Parameters.of(expression), brief(expression))
+        # A long one would be printed in full, only to be cut short.
+        title = brief(expression) if len(expression.args) < 100 else "a long expression"
+        return Measure(OfExpression(expression), Parameters.of(expression), title)
 
     @cached_property
     def formula(self) -> sp.Expr:

@@ -94,10 +94,10 @@ def _drawn(
         # A joint survival function gives no way to draw components, so T is drawn directly.
         return _by_search(model, parameters, arrays)(_levels(rng, size))
     chunk = max(1, _VALUES_IN_A_CHUNK // max(diagram.variables, 1))
-    parts = [
-        _failure_times(diagram, draw(min(chunk, size - done))) for done in range(0, size, chunk)
-    ]
-    return np.concatenate([np.empty(0), *parts])
+    times = np.empty(size)
+    for done in range(0, size, chunk):
+        times[done : done + chunk] = _failure_times(diagram, draw(min(chunk, size - done)))
+    return times
 
 
 def _levels(rng: np.random.Generator, size: int) -> Floats:

@@ -50,7 +50,8 @@ def tokens_of(text: str, names: Collection[str], remarks: Remarks) -> list[Token
         raise past_limit("TEXT_LENGTH", "the formula has too many characters")
     if eaten := _EATEN_ESCAPE.search(text):
         raise UnreadableError(
-            eaten.start(), 'a backslash was taken for an escape: write r"..." in Python'
+            eaten.start(),
+            "a backslash was taken for an escape: write r\"...\" in Python, or '...' in TOML",
         )
     return with_breaks_settled(_Lexer(text, names, remarks).run(), remarks)
 

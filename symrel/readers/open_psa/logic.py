@@ -51,6 +51,11 @@ class _Tree:
         self._numbers: dict[Definition, int] = {}
         self._unused = count(-1, -1)
         self._undeclared: dict[str, Definition] = {}
+        self._private = {
+            x.name.rpartition(".")[2]: x
+            for x in definitions.all
+            if x.kind != "parameter" and x.name != x.element.required("name")
+        }
         self._referred: set[Definition] = set()
 
     def only_top(self) -> Definition:
@@ -113,6 +118,11 @@ class _Tree:
         if kind not in _REFERENCES:
             raise reference.error(f"an event's type is {listing(list(EVENTS))}; not {brief(kind)}")
         found = self._definitions.find(name, gate.scope)
+        if found is None and (hidden := self._private.get(name.rpartition(".")[2])):
+            raise reference.error(
+                f"{brief(name)}, used by {gate}, is not defined here: "
+                f"the private {hidden} must be named by that whole path"
+            )
         if found is None and kind == "basic-event":
             # The format lets a tree name basic events whose data are kept elsewhere.
             bare = Element(reference.tag, {}, [], reference.file, reference.line)

@@ -59,11 +59,14 @@ _ARGUMENTS |= {"exponential": (2,), "Weibull": (4,)}
 
 
 class _Value(NamedTuple):
-    """`size` counts the elements with parameters written out. `lifetime` has this law, if known."""
+    """`size` counts the elements with parameters written out. `lifetime` has this law, if known.
+
+    `units` are those stated by what it is made of. A parameter that states its own replaces them.
+    """
 
     expression: sp.Expr
     size: int = 1
-    unit: str | None = None
+    units: frozenset[str] = frozenset()
     lifetime: Lifetime | None = None
 
 
@@ -103,8 +106,8 @@ class Probabilities:
                 self._path.append(definition)
                 value = self._read(body, depth)
                 self._path.pop()
-            unit = definition.element.attributes.get("unit")
-            self._values[definition] = value._replace(unit=unit) if unit else value
+            units = _units(definition.element) or value.units
+            self._values[definition] = value._replace(units=units)
         return self._values[definition]
 
     def _read(self, element: Element, depth: int) -> _Value:
@@ -114,7 +117,7 @@ class Probabilities:
             return self._parameter(element, depth)
         if element.tag == "system-mission-time":
             element.check_leaf(["unit"])
-            return _Value(t, unit=element.attributes.get("unit"))
+            return _Value(t, units=_units(element))
         if element.tag in _NUMBERS:
             return self._number(element)
         owner = self._path[-1]
@@ -133,14 +136,15 @@ class Probabilities:
         size = 1 + sum(part.size for part in parts)
         if size > limits.TERMS:
             raise self._past_limit(element, "TERMS", "terms")
+        units = frozenset().union(*(part.units for part in parts))
         if element.tag not in _OPERATIONS:
-            self._check_units(element, parts)
+            self._check_units(element, units)
         try:
             expression, lifetime = _applied(element.tag, [part.expression for part in parts])
         except ValueError as error:
             kind = type(error) if isinstance(error, SymrelError) else SymrelError
             raise element.error(f"<{element.tag}> in {owner}: {error}", kind) from None
-        return _Value(expression, 1 if expression.is_Rational else size, None, lifetime)
+        return _Value(expression, 1 if expression.is_Rational else size, units, lifetime)
 
     def _number(self, element: Element) -> _Value:
         element.check_leaf(["value"])
@@ -168,25 +172,27 @@ class Probabilities:
             names = " -> ".join(brief(x.name) for x in circle)
             raise reference.error(f"{found} is part of a cycle: {names}")
         value = self._of(found, depth + 1)
-        unit = reference.attributes.get("unit", value.unit)
-        if value.unit not in (None, unit):
-            raise reference.error(f"{found} is in {brief(value.unit)}, not in {brief(unit)}")
-        return value._replace(unit=unit)
+        stated, wanted = _units(found.element), _units(reference)
+        if stated and wanted and stated != wanted:
+            raise reference.error(
+                f"{found} is in {brief(min(stated))}, not in {brief(min(wanted))}"
+            )
+        return value._replace(units=value.units | wanted)
 
-    def _check_units(self, element: Element, parts: list[_Value]) -> None:
+    def _check_units(self, element: Element, units: frozenset[str]) -> None:
         """Nothing is converted, so rates and times that state a unit must state the same."""
-        for unit in (part.unit.removesuffix("-1") for part in parts if part.unit):
+        for unit in sorted(unit.removesuffix("-1") for unit in units):
             if unit == "fit":
                 raise element.error(
                     f'{self._path[-1]} has a rate in "fit", and no unit is converted: '
-                    "multiply it by 1e-9"
+                    'multiply it by 1e-9 in a parameter with unit="hours-1"'
                 )
             if unit in ("hours", "years"):
                 self._unit_of_time = first, where = self._unit_of_time or (unit, element)
                 if unit != first:
                     raise element.error(
                         f"{self._path[-1]} counts time in {unit}, but {where.place} in {first}, "
-                        "and no unit is converted"
+                        "and no unit is converted: convert one in a parameter that states its unit"
                     )
 
     def _past_limit(self, element: Element, limit: str, what: str) -> SymrelError:
@@ -195,7 +201,23 @@ class Probabilities:
         )
 
 
+def _units(element: Element) -> frozenset[str]:
+    return frozenset(element.attributes.get("unit", "").split())
+
+
+def _check_deviate(tag: str, arguments: list[sp.Expr]) -> None:
+    first, second, *rest = arguments
+    if tag == "uniform-deviate" and (second - first).is_negative:
+        raise SymrelError("its lower end is above its upper end")
+    is_located = tag == "normal-deviate" or (tag == "lognormal-deviate" and not rest)
+    sizes = [] if tag == "uniform-deviate" else [second] if is_located else arguments
+    if any(size.is_negative for size in sizes):
+        raise SymrelError("an argument that must be positive is negative")
+
+
 def _applied(tag: str, arguments: list[sp.Expr]) -> tuple[sp.Expr, Lifetime | None]:
+    if tag.endswith("-deviate"):
+        _check_deviate(tag, arguments)
     if tag in _OPERATIONS:
         return _bounded(_OPERATIONS[tag][1](*arguments)), None
     lifetime: Lifetime
