@@ -1,5 +1,6 @@
 """The four uses of symrel, on the shock model of Bennour and Belaloui (2015). Run: make demo"""
 
+import textwrap
 import time
 
 import numpy as np
@@ -18,7 +19,7 @@ def system(k, n):
 
 reliability = system(3, 5).reliability()
 print("1. Derive the reliability of the linear consecutive-3-out-of-5:G example\n")
-print(reliability.expr)
+print(textwrap.fill(str(reliability.expr), 96))
 
 print("\n2. Export it as LaTeX\n")
 print(reliability.latex(lhs=True))
@@ -34,8 +35,8 @@ print("\n4. Run the example on a million points\n")
 values = {f"alpha_{i}": i / 100 for i in range(1, 12)}
 values |= {f"beta_{i}": 1 + i / 10 for i in range(1, 12)}
 function = reliability.compile()
-function(t=0, **values)  # The first call loads the kernel.
 times = np.linspace(0, 4, 1_000_000)
+function(t=times[::100], **values)  # The first call compiles or loads the kernels.
 start = time.perf_counter()
 curve = function(t=times, **values)
 print(f"{curve.size:,} points in {time.perf_counter() - start:.2f} s")
@@ -43,4 +44,5 @@ print(f"R(4) = {curve[-1]:.15g} in floats, {reliability.evaluate(t=4, **values)}
 
 print("\n5. Audit the whole paper, as `symrel check bennour-belaloui-2015` does\n")
 report = sr.check("bennour-belaloui-2015", progress=lambda x: print(f"{x.status:>9}  {x.id}"))
-print(f"\n{report.summary}\n\n{report['eq-10']}")
+print(f"\n{report.summary}\n\nOne of the findings, in which c=0 stands for a line:\n")
+print(report["eq-10"])

@@ -10,7 +10,7 @@ DIAGRAM_NODES = 8_000_000
 FRONTIER_WIDTH = 63
 """Nodes on the frontier that sweeps a network. A machine word holds no more than 63."""
 
-STANDBY_PARTS = 12
+STANDBY_PARTS = 8
 """Lifetimes that `cold_standby` convolves. Gamma units of one rate are one part."""
 
 TERMS = 20_000

@@ -23,7 +23,7 @@ UNDECIDED = RIGHT.replace("{5}", "{x}")
 # Hours of work, at no great size.
 ENDLESS = """formula = 'p'
 truth = 'System(k_out_of_n(k, 2 * k, kind="G"), Fixed(p)).reliability()'
-over = { k = "2000..11000" }"""
+over = { k = "2000..2800" }"""
 
 
 @pytest.fixture

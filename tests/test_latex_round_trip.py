@@ -205,3 +205,11 @@ def test_drawn_expressions(formula, style):
     assume(not formula.has(sp.nan, sp.zoo, sp.I))
     assume(all(abs(x) < 1e30 for x in sp.postorder_traversal(formula) if x.is_number))
     assert_reads_back(sr.Measure.of(formula), **style)
+
+
+@pytest.mark.parametrize("rate", ["e", "pump*drift"])
+def test_names_that_could_be_taken_for_something_else(rate):
+    product = sp.Mul(*sp.symbols(rate.split("*"), positive=True))
+    measure = sr.System(sr.parallel(2), sr.Exponential(rate=product)).reliability()
+    assert sr.verify(measure.latex(), measure).status == "proved"
+    assert (r"\exp" if rate == "e" else r"\mathit{drift} \, \mathit{pump} \, t") in measure.latex()

@@ -236,3 +236,14 @@ def test_limits(monkeypatch):
 def test_networkx_is_not_needed():
     program = "import sys, symrel; symrel.network([('s', 't')]); print('networkx' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "False\n"
+
+
+def test_the_edges_of_a_directed_graph_keep_their_direction():
+    arcs = [("s", "a"), ("a", "t"), ("b", "s"), ("b", "t")]
+    for view in (
+        nx.DiGraph(arcs).edges,
+        nx.DiGraph(arcs).in_edges(),
+        nx.MultiDiGraph(arcs).edges(),
+    ):
+        assert len(sr.network(view).minimal_paths()) == 1
+    assert len(sr.network(nx.Graph(arcs).edges).minimal_paths()) == 2

@@ -230,6 +230,8 @@ REFUSED = [
     (single(call("exponential", -1, TIME)), "line 3: <exponential> in basic event 'a': rate=-1"),
     (single(call("exponential", 1, -1)), "line 3: .* cannot be negative"),
     (single(call("exponential", 1)), "line 3: .* has 1 arguments, not 2"),
+    (single(call("beta-deviate", -1, -3)), "line 3: .* is negative"),
+    (single(call("uniform-deviate", 0.9, -0.5)), "line 3: .* lower end"),
     (single(call("div", 1, 0)), "line 3: <div> .* not a real number"),
     (single(call("min", call("log", -1), 0)), "line 3: <log> .* not a real number"),
     (single(RATE), "line 3: the parameter 'r'.* is not defined"),
@@ -365,3 +367,29 @@ def test_commands_take_a_file(run, tmp_path):
     status, _, error = run("eval", "absent.xml")
     assert status == 2
     assert "cannot read 'absent.xml'" in error
+
+
+def test_a_unit_is_converted_only_by_a_parameter_that_says_so(read):
+    fit = parameter("s", number(100), ' unit="fit"')
+    scaled = call("mul", 1e-9, '<parameter name="s"/>')
+    system = read(single(RATE, fit, parameter("r", scaled, ' unit="hours-1"')))
+    assert system.mttf().expr == 10**7
+    for inner in (scaled, call("lognormal-deviate", '<parameter name="s"/>', 3, 0.95)):
+        with pytest.raises(sr.SymrelError, match="no unit is converted"):
+            read(single(RATE, fit, parameter("r", inner)))
+
+
+@pytest.mark.parametrize("name", ["x", "d.x"])
+def test_a_private_event_out_of_scope_is_not_taken_for_a_new_one(tmp_path, name):
+    inner = f'<define-component name="c" role="private">{event("x")}</define-component>'
+    top = gate("top", call("and", use("tree.c.x"), f'<basic-event name="{name}"/>'))
+    (tmp_path / "tree.xml").write_text(model(inner, top))
+    with pytest.raises(sr.SymrelError, match=r"line 3: .* private basic event 'tree.c.x'"):
+        sr.read_fault_tree(tmp_path / "tree.xml")
+
+
+def test_a_quantile_at_the_chance_of_failure_on_demand(run):
+    # Both valves are stuck with probability 0.002 * 0.005.
+    assert run("eval", str(COOLING), "--measure", "quantile(q)", "q=1e-5")[1] == "0.0\n"
+    time = float(run("eval", str(COOLING), "--measure", "quantile(q)", "q=0.5")[1])
+    assert cooling(time) == pytest.approx(0.5)

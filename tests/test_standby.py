@@ -236,3 +236,30 @@ def test_the_mean_and_variance_of_unlike_units():
     assert float(system.variance().evaluate()) == pytest.approx(float(variance), rel=1e-14)
     heavy = sr.cold_standby(units[0], sr.Lomax(shape=1))
     assert sr.System(sr.series(1), heavy).mttf().evaluate() == float("inf")
+
+
+def test_a_unit_dead_from_the_start_leaves_the_hazard_of_the_next():
+    system = sr.System(sr.series(1), sr.cold_standby(sr.Fixed(0), sr.Exponential(rate=3)))
+    assert system.hazard().compile()(t=2) == pytest.approx(3)
+    assert system.density().compile()(t=2) == pytest.approx(3 * float(sp.exp(-6)))
+
+
+def test_slopes_at_a_tie_are_right_or_refused():
+    a, b = sp.symbols("a b", positive=True)
+    pair = sr.System(sr.series(1), sr.cold_standby(sr.Exponential(rate=a), sr.Exponential(rate=b)))
+    reused = sr.System(sr.series(1), sr.Lifetime.from_survival(pair.reliability().expr))
+    # Half the derivative of (1 + a t) exp(-a t), by symmetry.
+    expected, at = pytest.approx(-0.25 * float(sp.exp(-1))), {"a": 2, "b": 2, "t": 0.5}
+    for name in "ab":
+        slope = reused.reliability().diff(name)
+        assert float(slope.evaluate(at)) == expected
+        assert slope.compile()(at) == expected
+    typed = sp.Piecewise(*pair.reliability().expr.args)
+    with pytest.raises(sr.SymrelError, match="has a branch for Eq"):
+        sr.Measure.of(typed).diff("a").evaluate(at)
+    with pytest.raises(sr.SymrelError, match="has a branch for Eq"):
+        sr.System(sr.series(1), sr.Lifetime.from_survival(typed)).reliability().diff("a")
+    corner = pair.limiting_hazard().diff("a")
+    assert corner.evaluate(a=1, b=2) == 1
+    with pytest.raises(sr.SymrelError):
+        corner.evaluate(a=2, b=2)

@@ -165,8 +165,10 @@ def side_at(side: Any, case: dict[str, int], what: str) -> Any:
     try:
         return exact(value, what)
     except SymrelError:
+        hint = ": take one, such as .reliability()" * hasattr(value, "reliability")
         raise SymrelError(
-            f"{what} must be a SymPy expression, LaTeX, a number or a measure, not {brief(value)}"
+            f"{what} must be a SymPy expression, LaTeX, a number or a measure, "
+            f"not {brief(value)}{hint}"
         ) from None
 
 

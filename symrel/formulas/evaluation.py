@@ -236,7 +236,9 @@ class Evaluation(ABC):
 
     def settled(self, value: Value, node: Node) -> Value:
         if not isinstance(value, EXACT):
-            raise UnsettledError(f"{plain(node)} is not made of known numbers")
+            raise UnsettledError(
+                f"{plain(node)} is not made of known numbers: give its integers in over"
+            )
         return value
 
     def _meaning(self, match: Match, bindings: Bindings) -> Value:
