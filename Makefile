@@ -4,13 +4,17 @@ BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 READY := $(VENV)/.ready
 
-.PHONY: demo test lint bench notebooks
+.PHONY: demo test audits lint bench notebooks
 
 demo: $(INSTALLED)
 	$(BIN)/python notebooks/demo.py
 
 test: $(READY)
-	$(BIN)/python -m pytest -q -n auto
+	$(BIN)/python -m pytest -q -n auto -m "not audit"
+
+# The four papers in full, with each refutation confirmed by another route.
+audits: $(READY)
+	$(BIN)/python -m pytest -q -n auto -m audit
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -13,7 +13,9 @@ def import_time(statement):
 
 
 def figures():
-    statements = ("import symrel", "from symrel import *", "import sympy")
+    # A bare `import symrel` loads next to nothing, so it is timed with what describes a system.
+    usual = "from symrel import consecutive, from_paths, linear_count, Weibull, Gamma, Shocks"
+    statements = (usual, "from symrel import *", "import sympy")
     runs = [[import_time(statement) for statement in statements] for _ in range(11)]
     ours, everything, theirs = map(statistics.median, zip(*runs, strict=True))
     detail = f"symrel {ours:.3f} s, sympy {theirs:.3f} s (medians of 11)"

@@ -212,7 +212,7 @@ LIMITS = {
     "DIAGRAM_NODES, ring": (ring, 20, 66, 500),
     "DIAGRAM_NODES, network": (complete_graph, 11, 30, 60),
     "FRONTIER_WIDTH": (complete_graph, None, 66, 400),
-    "STANDBY_PARTS": (standby, 12, 13, 10_000),
+    "STANDBY_PARTS": (standby, 8, 9, 10_000),
     "TERMS": (mean_of_parallel, 14, 15, 10_000),
     "EXPANSION_WORK": (given_failures, 30, 345, 1_000),
     "LATEX_SIZE": (typeset, 199_000, 201_000, 500_000),
@@ -248,7 +248,7 @@ GROWTH = {
     "edges": (strip, 1_000, 1.2),
     "rows": (table, 1_000, 1.2),
     "claims": (claims, 100, 1.2),
-    "characters": (formula, 5_000, 1.3),  # Linear, but for Python's garbage collector.
+    "characters": (formula, 5_000, 1.2),
     "digits": (digits, 1_000, 2),  # Multiplication is not linear.
     "points": (points, 10**6, 1.2),
 }

@@ -130,6 +130,7 @@ def audited(name):
     return report
 
 
+@pytest.mark.audit
 def test_bakry_and_mokhles():
     report = audited("bakry-mokhles-2023")
     assert [report[f"table-{i}"].status for i in (1, 2, 3)] == ["agrees"] * 3
@@ -137,6 +138,7 @@ def test_bakry_and_mokhles():
     assert (len(mismatches(report["table-4"])), len(report["table-4"].verdict.cells)) == (9, 11)
 
 
+@pytest.mark.audit
 def test_bennour_and_belaloui():
     report = audited("bennour-belaloui-2015")
     assert report["eq-8"].status == "proved"
@@ -145,6 +147,7 @@ def test_bennour_and_belaloui():
     assert {case.status for case in report["eq-12"].verdict.cases} == {"refuted"}
 
 
+@pytest.mark.audit
 def test_eliwa_et_al():
     report = audited("eliwa-2021")
     assert report["eq-1"].status == "proved"
@@ -152,6 +155,7 @@ def test_eliwa_et_al():
     assert len(mismatches(report["table-2"])) == len(report["table-2"].verdict.cells) == 12
 
 
+@pytest.mark.audit
 def test_kan():
     report = audited("kan-2015")
     cells = report["table-5.11"].verdict.cells
