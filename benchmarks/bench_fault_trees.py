@@ -34,6 +34,14 @@ def counted(names):
     return [seconds(partial(count, name)) for name in names]
 
 
+def ranked(names):
+    def table(name):
+        return len(sr.read_open_psa(FOLDER / f"{name}.xml").importances().ranked())
+
+    table(SMALLEST)
+    return [seconds(partial(table, name))[0] for name in names]
+
+
 def scram_seconds(name):
     options = ["--bdd", "--probability", "true", "-l", "1", "-o", os.devnull]
     command = ["scram", *options, str(FOLDER / f"{name}.xml")]
@@ -63,6 +71,9 @@ def figures():
     yield Figure("total time over SCRAM's", sum(ours) / net, detail, at_most=3)
     memory = max(megabytes for _, megabytes in runs)
     yield Figure("peak memory, MB", memory, "all trees in one process", at_most=2000)
+    times, memory = in_fresh_process(ranked, list(known))
+    detail = f"{sum(times):.1f} s in all, {max(times):.1f} s at most; {memory:.0f} MB"
+    yield Figure("importance tables, time over the probabilities'", sum(times) / sum(ours), detail)
     counts = {name: x["minimal_cut_sets"] for name, x in known.items() if x["minimal_cut_sets"]}
     results, memory = in_fresh_process(counted, list(counts))
     right = sum(x == count for (_, x), count in zip(results, counts.values(), strict=True))
