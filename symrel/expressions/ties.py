@@ -108,12 +108,35 @@ def _coefficient(expression: sp.Expr, symbol: sp.Symbol, root: sp.Expr, degree: 
             continue
         slopes = (sp.cancel(pole.base / (symbol - root)) ** pole.exp for pole in poles)
         rest = sp.Mul(*slopes, *(_smooth(x, symbol, root, order) for x in others))
-        # One at a time, since SymPy takes long to tidy a higher derivative.
-        for _ in range(order):
-            rest = rest.diff(symbol)
-        values.append(rest.xreplace({symbol: root}) / sp.factorial(order))
+        # Many terms differ only in a constant factor, and so share their series.
+        constant, varying = rest.as_independent(symbol, as_Add=False)
+        values += [constant * x for x in _taylor_terms(varying, symbol, root, int(order))]
     total = sp.Add(*values)
     return sp.nan if total.has(sp.zoo, sp.nan) else total
+
+
+@lru_cache(maxsize=4096)
+def _taylor_terms(
+    product: sp.Expr, symbol: sp.Symbol, root: sp.Expr, degree: int
+) -> tuple[sp.Expr, ...]:
+    """The terms of the coefficient of (symbol - root)**degree, from each factor's own series."""
+    if not product.is_Mul:
+        at_root = _derivative(product, symbol, degree).xreplace({symbol: root})
+        return tuple(x / sp.factorial(degree) for x in sp.Add.make_args(at_root))
+    first, rest = product.as_two_terms()
+    terms = (
+        x * y
+        for k in range(degree + 1)
+        for x in _taylor_terms(first, symbol, root, k)
+        for y in _taylor_terms(rest, symbol, root, degree - k)
+    )
+    return tuple(sp.Add.make_args(sp.Add(*terms)))
+
+
+@lru_cache(maxsize=1024)
+def _derivative(expression: sp.Expr, symbol: sp.Symbol, order: int) -> sp.Expr:
+    """One order at a time, since SymPy takes long to tidy a higher derivative."""
+    return _derivative(expression, symbol, order - 1).diff(symbol) if order else expression
 
 
 @lru_cache(maxsize=1024)
