@@ -3,6 +3,8 @@
 A circle is read as a line that remembers how it began, and the two ends are joined at the close.
 """
 
+from bisect import bisect_left, bisect_right
+from itertools import accumulate
 from typing import NamedTuple
 
 from symrel import limits
@@ -28,9 +30,7 @@ class _Chains(NamedTuple):
 
 def chain_diagram(k: int, weights: list[int], sparse: int, circular: bool) -> Diagram:
     """Fails when failed components, at most `sparse` working ones apart, weigh k together."""
-    # Once both fit, every weight of the first chain meets every weight of the last.
-    states = k * k * max(len(weights) - 2 * k - sparse, 0)
-    if circular and set(weights) == {1} and states > limits.DIAGRAM_NODES:
+    if _fewest_chain_states(k, weights, sparse, circular) > limits.DIAGRAM_NODES:
         raise too_many_nodes()
 
     def step(state: _Chains, position: int, works: bool) -> _Chains | Outcome:
@@ -55,6 +55,20 @@ def chain_diagram(k: int, weights: list[int], sparse: int, circular: bool) -> Di
     return sweep(len(weights), _Chains(_NO_CHAIN, circular, _NO_CHAIN), step, works_at_end)
 
 
+def _fewest_chain_states(k: int, weights: list[int], sparse: int, circular: bool) -> int:
+    """A lower bound on the states in the sweep: those whose chains are unbroken."""
+    totals = list(accumulate(weights, initial=0))
+    # A chain that weighs less than k has one of so many lengths, 0 included.
+    first_lengths = bisect_left(totals, k)
+    states = 0
+    for read in range(1, len(totals)):
+        last_lengths = read + 1 - bisect_right(totals, totals[read] - k)
+        # Once both fit, every length of the first chain meets every length of the last.
+        both_fit = circular and first_lengths + sparse + last_lengths <= read
+        states += first_lengths * last_lengths if both_fit else last_lengths
+    return states
+
+
 class _Runs(NamedTuple):
     first_arc: int  # failed components before the first working one, set aside on a circle
     first_is_open: bool
@@ -64,6 +78,8 @@ class _Runs(NamedTuple):
 
 def runs_diagram(m: int, k: int, n: int, overlap: int, circular: bool) -> Diagram:
     """Fails on m runs of k failed components, where successive runs share `overlap`."""
+    if _fewest_run_states(m * (k - overlap) + overlap, n, circular) > limits.DIAGRAM_NODES:
+        raise too_many_nodes()
 
     def runs_in(arc: int) -> int:
         return max(0, (arc - overlap) // (k - overlap))
@@ -86,3 +102,13 @@ def runs_diagram(m: int, k: int, n: int, overlap: int, circular: bool) -> Diagra
         return state.runs + runs_in(state.progress + state.first_arc) < m
 
     return sweep(n, _Runs(0, circular, 0, 0), step, works_at_end)
+
+
+def _fewest_run_states(fatal_arc: int, n: int, circular: bool) -> int:
+    """A lower bound on the states in the sweep: those with failures only at the two ends.
+
+    Each length of the last arc is a state, and on a circle each pair of lengths of the first and
+    the last, as long as there are fewer than `fatal_arc` failures.
+    """
+    lengths = (min(read, fatal_arc) for read in range(1, n + 1))
+    return sum(x * (x + 1) // 2 if circular else x for x in lengths)
