@@ -20,13 +20,7 @@ from symrel.balls.functions import FUNCTIONS, power
 from symrel.balls.precision import Value, is_infinite
 from symrel.balls.quadrature import integrate
 from symrel.balls.switches import breakpoints
-from symrel.errors import (
-    PrecisionError,
-    SymrelError,
-    UndefinedError,
-    brief,
-    past_limit,
-)
+from symrel.errors import PrecisionError, SymrelError, UndefinedError, brief, past_limit
 from symrel.expressions.stable import stabilised
 from symrel.expressions.symbols import name_of
 
@@ -41,6 +35,14 @@ _CONSTANTS: dict[sp.Expr, Callable[[], arb]] = {
     sp.EulerGamma: arb.const_euler,
     sp.oo: arb.pos_inf,
     -sp.oo: arb.neg_inf,
+}
+COMPARISONS: dict[str, Callable[[Value, Value], bool]] = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "!=": operator.ne,
 }
 
 
@@ -144,16 +146,6 @@ def condition_test(condition: sp.Basic) -> Test:
     return compared
 
 
-COMPARISONS: dict[str, Callable[[Value, Value], bool]] = {
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "==": operator.eq,
-    "!=": operator.ne,
-}
-
-
 def _integral(expression: sp.Integral) -> BallFunction:
     *inner, outer = expression.limits
     if len(outer) != 3:
@@ -161,7 +153,8 @@ def _integral(expression: sp.Integral) -> BallFunction:
     variable, start, end = outer
     body = sp.Integral(expression.function, *inner) if inner else expression.function
     function, name = ball_function(body), name_of(variable)
-    decreasing = getattr(expression, "has_decreasing_integrand", False)
+    # An integral keeps its class when SymPy or a user changes its limits or its integrand.
+    decreasing = getattr(expression, "has_decreasing_integrand", False) and end == sp.oo
 
     def integral(values: Values) -> Value:
         def at(x: Value) -> Value:
@@ -192,7 +185,7 @@ def _limit(expression: sp.Limit) -> BallFunction:
 
 
 def _seems_to_fall(at: Callable[[Value], Value], start: Value) -> bool:
-    """An integral keeps its class when SymPy or a user changes the integrand."""
+    """Whether a few heights from `start` on never rise, and are not negative."""
     heights = [at(start + arb(u).exp()) for u in (-64, -16, -4, -2, -1, 0, 1, 2, 4, 16)]
     return not any(a < b for a, b in pairwise([*heights, fmpq(0)]))
 
