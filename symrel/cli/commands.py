@@ -9,6 +9,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Runs a command and gives its exit status. Without `arguments`, it is the whole process."""
     if arguments is None:
         end_at_once()
-    from symrel.cli.group import run
+    from symrel.cli.exit_status import run
+    from symrel.cli.group import symrel
 
-    return run(arguments)
+    return run(symrel, arguments)

@@ -1,29 +1,19 @@
-"""The commands and their options."""
-
-import re
-import sys
-import warnings
-from collections.abc import Callable, Collection, Sequence
-from typing import Any
+"""The group that holds the commands."""
 
 import click
-import mpmath
 
-from symrel.cli.checking import BAD_INPUT, check, errata, papers, verify
-from symrel.cli.files import write
+from symrel.cli.claim_files import check, errata, papers
 from symrel.cli.importance import importance
-from symrel.cli.interrupt import INTERRUPTED
-from symrel.cli.models import LIFE_HELP, parameters_among, structure_of, symbolic_option, system_of
-from symrel.cli.plotting import plot
-from symrel.cli.values import assignments, number, times
-from symrel.errors import SymrelError
-from symrel.expressions.symbols import canonical_name
-from symrel.readers.vocabulary import MEASURES, read_measure
-from symrel.structures.structure import Structure
-from symrel.systems.measure import Measure
+from symrel.cli.measures import derive, evaluate, export
+from symrel.cli.plot import plot
+from symrel.cli.signature import signature
+from symrel.cli.verify import verify
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.group(
+    commands=[derive, evaluate, export, signature, importance, plot, verify, check, papers, errata],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
 @click.version_option(package_name="symrel")
 def symrel() -> None:
     """Reliability, failure rate and mean residual life of a system, from the definitions.
@@ -35,184 +25,3 @@ def symrel() -> None:
 
     A STRUCTURE is a name as papers write it, a call as in Python, or a fault tree's file.
     """
-
-
-for _command in (verify, check, papers, errata, importance, plot):
-    symrel.add_command(_command)
-
-
-def _model_options(command: Callable[..., None]) -> Callable[..., None]:
-    for option in (
-        click.option("--component", metavar="NAME", help="Of this component, not of the system."),
-        click.option(
-            "--measure",
-            default="reliability",
-            show_default=True,
-            help=f'One of {", ".join(MEASURES)}; with arguments as in "mrl(max_failed=0)", '
-            '"moment(2)" or "quantile(0.1)".',
-        ),
-        click.option("--life", help=LIFE_HELP),
-        symbolic_option,
-        click.argument("name", metavar="STRUCTURE"),
-    ):
-        command = option(command)
-    return command
-
-
-@symrel.command()
-@_model_options
-@click.option("--latex", is_flag=True, help="Print LaTeX, to paste into math mode.")
-@click.option("--lhs", is_flag=True, help='Start the LaTeX with "R(t) =" or its like.')
-@click.option("--width", default=310.0, show_default=True, help="Widest LaTeX line, in points.")
-@click.option(
-    "--environment",
-    type=click.Choice(["equation", "equation*", "align*"]),
-    help="Wrap the LaTeX in this environment. Only align* can run over several pages.",
-)
-def derive(latex: bool, lhs: bool, width: float, environment: Any, **model: Any) -> None:
-    """Print a measure's closed form.
-
-    \b
-    Examples:
-      symrel derive "2-out-of-3:G" --life "Exponential(rate=lambda)" --measure hazard
-      symrel derive "circular consecutive-2-out-of-5:F" \\
-          --life "Weibull(shape=alpha, scale=beta)" --measure mrl --latex
-      symrel derive "consecutive-2-out-of-3:G" --measure hazard --life \\
-          "window_shocks(2, [Weibull(shape=b[i], coefficient=a[i]) for i in range(1, 8)])"
-    """
-    measure = _measure(**model)
-    if not (latex or lhs or environment):
-        click.echo(str(measure))
-        return
-    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as notes:
-        click.echo(measure.latex(lhs=lhs, width=width, environment=environment))
-    for note in notes:
-        click.echo(f"symrel: note: {note.message}", err=True)
-
-
-@symrel.command("eval")
-@_model_options
-@click.argument("values", metavar="[NAME=VALUE]...", nargs=-1)
-@click.option(
-    "--t", "-t", "time", metavar="TIMES", help='A time, a list "1,2,5" or "START:STOP:STEP".'
-)
-@click.option("--digits", default=15, show_default=True, help="Significant digits, all correct.")
-def evaluate(values: Sequence[str], time: str | None, digits: int, **model: Any) -> None:
-    """Print a measure's value, or a table of it over t.
-
-    \b
-    Examples:
-      symrel eval "30-out-of-60:G" --life "Fixed(0.9)" --measure unreliability
-      symrel eval "2-out-of-3:G" --life "Weibull(shape=2, scale=1000)" --t 0:1000:250
-      symrel eval "consecutive-2-out-of-5:F" --life "Weibull(shape=alpha, scale=beta)" \\
-          --measure "mrl(max_failed=0)" --t 7 --digits 50 alpha=1.5 beta=1.5
-    """
-    texts = assignments([*values, *([] if time is None else [f"t={time}"])])
-    when = texts.pop("t", None)
-    given = {name: number(text, name) for name, text in texts.items()}
-    model["symbolic"] += tuple(parameters_among(given, model["measure"]))
-    measure = _measure(**model, signed=[name for name, value in given.items() if value < 0])
-
-    def value(**at: Any) -> str:
-        return str(mpmath.nstr(measure.evaluate({**given, **at}, digits=digits), digits))
-
-    rows = [] if when is None else times(when)
-    if when is None or (len(rows) == 1 and ":" not in when):
-        click.echo(value(t=rows[0][1]) if rows else value())
-        return
-    table = [("t", model["measure"].replace(" ", "")), *((text, value(t=x)) for text, x in rows)]
-    column = max(len(label) for label, _ in table)
-    click.echo("\n".join(f"{label:<{column}}  {entry}" for label, entry in table))
-
-
-@symrel.command()
-@_model_options
-@click.option(
-    "--language", "-l", required=True, type=click.Choice(["python", "c", "r"], case_sensitive=False)
-)
-@click.option(
-    "--name", "function", metavar="NAME", help="Of the function; by default, of the measure."
-)
-@click.option(
-    "--output", "-o", default="-", metavar="FILE", help="Write to this file, and print nothing."
-)
-def export(language: Any, function: str | None, output: str, **model: Any) -> None:
-    """Print standalone source code for a measure.
-
-    \b
-    Examples:
-      symrel export "2-out-of-3:G" --life "Weibull(shape=alpha, scale=beta)" --language c
-      symrel export "consecutive-2-out-of-5:F" --life "Gamma(shape=2.5, rate=lambda)" \\
-          --measure hazard --language r --name ring_hazard
-    """
-    write(
-        output, _measure(**model, signed=_of_any_sign(model["life"] or "")).code(language, function)
-    )
-
-
-def _of_any_sign(life: str) -> list[str]:
-    """Exported code tests the lifetimes' own ranges, so no symbol is declared positive."""
-    return [canonical_name(name) for name in re.findall(r"\w+", life)]
-
-
-@symrel.command()
-@click.argument("name", metavar="STRUCTURE")
-@click.option(
-    "--minimal", "kind", flag_value="minimal_signature", help="The weights of series systems."
-)
-@click.option(
-    "--maximal", "kind", flag_value="maximal_signature", help="The weights of parallel systems."
-)
-@click.option("--digits", type=int, help="Print decimals of this many digits, not fractions.")
-def signature(name: str, kind: str | None, digits: int | None) -> None:
-    """Print a structure's signature, exactly.
-
-    \b
-    Examples:
-      symrel signature "consecutive-2-out-of-5:F"
-      symrel signature "circular 6-within-10-out-of-30:F" --digits 4
-      symrel signature "from_paths([[1, 4], [2, 5], [1, 3, 5], [2, 3, 4]])" --minimal
-    """
-    entries = getattr(structure_of(name), kind or "signature")()
-    if digits is not None:
-        entries = [
-            mpmath.nstr(Measure.of(x).evaluate(digits=digits), digits) if x else 0 for x in entries
-        ]
-    # Exact entries can have more digits than Python prints unasked.
-    before = sys.get_int_max_str_digits()
-    sys.set_int_max_str_digits(0)
-    try:
-        click.echo(f"({', '.join(map(str, entries))})")
-    finally:
-        sys.set_int_max_str_digits(before)
-
-
-def _measure(
-    name: str,
-    life: str | None,
-    measure: str,
-    component: str | None,
-    symbolic: Collection[str],
-    signed: Collection[str] = (),
-) -> Measure:
-    system = system_of(name, life, signed, symbolic)
-    if component is not None:
-        known = system.structure.components if isinstance(system.structure, Structure) else ()
-        by_text = {str(c): c for c in known}
-        system = system.component(by_text.get(component, component))
-    return read_measure(system, measure)
-
-
-def run(arguments: Sequence[str] | None) -> int:
-    """Runs a command. Bad input is one line on standard error, and exit status 2."""
-    try:
-        return int(symrel.main(arguments, "symrel", standalone_mode=False) or 0)
-    except click.exceptions.NoArgsIsHelpError as error:
-        click.echo(error.format_message(), err=True)
-        return BAD_INPUT
-    except (SymrelError, click.ClickException) as error:
-        message = error.format_message() if isinstance(error, click.ClickException) else str(error)
-        click.echo(f"symrel: error: {' '.join(message.split())}", err=True)
-        return BAD_INPUT
-    except click.Abort:
-        return INTERRUPTED

@@ -40,7 +40,7 @@ def importance(
       symrel importance "consecutive-2-out-of-5:F" --life "Weibull(shape=alpha, scale=1)" \\
           --kind barlow_proschan --kind structural --top 3 alpha=2
     """
-    texts = assignments([*values, *([] if time is None else [f"t={time}"])])
+    texts = assignments(values, time)
     given = {key: number(text, key) for key, text in texts.items()}
     signed = [key for key, value in given.items() if value < 0]
     system = system_of(name, life, signed, symbolic=parameters_among(given))

@@ -5,8 +5,6 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-INTERRUPTED = 130
-
 
 def end_at_once() -> None:
     """Leaves Ctrl-C to the system, which a shell reports as status 130.

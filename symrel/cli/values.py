@@ -11,10 +11,10 @@ from symrel.expressions.symbols import canonical_name
 from symrel.readers.vocabulary import read
 
 
-def assignments(texts: Iterable[str]) -> dict[str, str]:
-    """NAME=VALUE pairs, by name."""
+def assignments(texts: Iterable[str], time: str | None) -> dict[str, str]:
+    """NAME=VALUE pairs, by name. `time` is the value of --t."""
     given: dict[str, str] = {}
-    for text in texts:
+    for text in texts if time is None else [*texts, f"t={time}"]:
         name, _, value = (part.strip() for part in text.partition("="))
         if not (name and value):
             raise SymrelError(f"{brief(text)} is not of the form NAME=VALUE")

@@ -1,4 +1,4 @@
-"""The command that draws."""
+"""The command `plot`."""
 
 import io
 from collections.abc import Sequence
@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-from symrel.cli.files import check_writable, write
 from symrel.cli.models import is_file, parameters_among, structure_of, system_of
+from symrel.cli.output import check_writable, write
 from symrel.cli.values import assignments, number
 from symrel.errors import SymrelError, brief
 from symrel.readers.vocabulary import read_measure
@@ -58,7 +58,7 @@ def plot(
     check_writable(output)
     texts = [x for x in arguments if "=" in x.partition("(")[0]]
     names = [name for name in arguments if name not in texts]
-    values, along = _values([*texts, *([] if time is None else [f"t={time}"])])
+    values, along = _values(texts, time)
     subjects: Any
     if life or (names and all(map(is_file, names))):
         signed = [name for name, numbers in values.items() if min(numbers) < 0]
@@ -79,13 +79,12 @@ def plot(
     write(output, image.getvalue())
 
 
-def _values(texts: Sequence[str]) -> tuple[dict[str, list[Any]], str | None]:
+def _values(texts: Sequence[str], time: str | None) -> tuple[dict[str, list[Any]], str | None]:
     """The numbers for each name, and the name that has the ends of the axis."""
-    given = assignments(texts)
+    given = assignments(texts, time)
     spans = [name for name, text in given.items() if ":" in text]
     if len(spans) > 1 or any(given[name].count(":") > 1 for name in spans):
         raise SymrelError("one name can have the ends of the axis, as in t=0:10")
     pieces = {name: text.split(":" if name in spans else ",") for name, text in given.items()}
-    return {name: [number(x, name) for x in xs] for name, xs in pieces.items()}, next(
-        iter(spans), None
-    )
+    values = {name: [number(x, name) for x in xs] for name, xs in pieces.items()}
+    return values, spans[0] if spans else None

@@ -1,69 +1,21 @@
-"""The commands that check: one formula, or a claim file."""
+"""The commands for claim files: `check`, `papers` and `errata`."""
 
-import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from symrel.cli.files import check_writable, write
+from symrel.cli.exit_status import BAD_INPUT, BY_VERDICT
 from symrel.cli.interrupt import tidying
-from symrel.cli.models import LIFE_HELP, is_file, structure_of, symbolic_option, system_of
-from symrel.errors import SymrelError, brief
+from symrel.cli.output import check_writable, write
+from symrel.cli.verdicts import show_verdict
 from symrel.export.markup import one_line
 
 if TYPE_CHECKING:
     from symrel.claims.findings import Finding
 
-BAD_INPUT = 2
-_EXIT_STATUS = {"proved": 0, "agrees": 0, "refuted": 1, "undecided": 3}
-_COLOURS = {"proved": "green", "agrees": "green", "refuted": "red", "undecided": "yellow"}
 _MOST_REMARKS, _LONGEST_REMARK = 8, 400
-
-
-@click.command(context_settings={"ignore_unknown_options": True})
-@click.argument("formula")
-@click.argument("name", metavar="[STRUCTURE]", required=False)
-@click.option("--life", help=LIFE_HELP)
-@symbolic_option
-@click.option("--measure", default="reliability", show_default=True, help="As for derive.")
-@click.option("--truth", help="In place of STRUCTURE and --life: a truth, as in a claim file.")
-@click.option("--over", multiple=True, metavar="NAME=RANGE", help='As in "n=2..7" and "k=1..n".')
-@click.option("--define", multiple=True, metavar="NAME=LATEX", help="The paper's own notation.")
-@click.option("--where", metavar="LATEX", help=r'Ranges, as in "t \ge 1, \alpha > 1".')
-@click.option("--rounded", is_flag=True, help="The formula's decimals are rounded, not exact.")
-@click.option("--repair", is_flag=True, help="Search for a small edit that makes it hold.")
-def verify(formula: str, over: Sequence[str], define: Sequence[str], **options: Any) -> int:
-    """Check one formula in LaTeX; "-" reads it from standard input.
-
-    Exits with 0 if it holds, 1 if it is refuted, 3 if it is undecided.
-
-    \b
-    Examples:
-      symrel verify '\\frac{5}{6\\lambda}' "2-out-of-3:G" \\
-          --life "Exponential(rate=lambda)" --measure mttf
-      symrel verify '\\sum_{j=k}^n \\binom{n}{j} p^j q^{n-j}' "k-out-of-n:G" \\
-          --life "Fixed(p)" --over n=2..6 --over k=1..n --define "q=1-p" --repair
-    """
-    from symrel.checking.verify import verify as verified
-    from symrel.claims.spelled import spelled_range
-    from symrel.readers.decoding import decoded, read_stream
-
-    ranges = _pairs(over, "--over")
-    verdict = verified(
-        decoded(read_stream(sys.stdin.buffer, "the input")) if formula == "-" else formula,
-        _truth(
-            **{key: options.pop(key) for key in ("name", "life", "measure", "truth", "symbolic")}
-        ),
-        over={name: spelled_range(name, text) for name, text in ranges.items()},
-        define=_pairs(define, "--define"),
-        **options,
-    )
-    _show(verdict.status, verdict.reason, verdict.remarks)
-    for repair in verdict.repairs[:1]:
-        click.echo(f"  repaired: {' '.join(repair.latex.split())}")
-    return _EXIT_STATUS[verdict.status]
 
 
 @click.command()
@@ -74,7 +26,9 @@ def verify(formula: str, over: Sequence[str], define: Sequence[str], **options: 
 @click.option("--output", "-o", default="-", metavar="FILE", help="Write the report to this file.")
 @click.option("--only", multiple=True, metavar="ID", help='Just this claim, or those like "eq-*".')
 @click.option("--repair", is_flag=True, help="Search for a repair of each formula that fails.")
-@click.option("--jobs", "-j", type=int, help="Claims at once.  [default: one for each core]")
+@click.option(
+    "--jobs", "-j", type=int, help="Claims at once.  [default: one for each core, up to 8]"
+)
 @click.option("--timeout", "seconds", type=float, help="Seconds for each claim.  [default: 120]")
 @click.option("--verbose", "-v", is_flag=True, help="Show in full how each formula was read.")
 def check(
@@ -111,7 +65,7 @@ def check(
     else:
         write(output, getattr(report, form)())
     is_faulty = report.status != "refuted" and any(x.is_faulty for x in report.findings)
-    return BAD_INPUT if is_faulty else _EXIT_STATUS[report.status]
+    return BAD_INPUT if is_faulty else BY_VERDICT[report.status]
 
 
 @click.command()
@@ -127,7 +81,9 @@ def papers() -> None:
 @click.command()
 @click.argument("sources", metavar="[FILE]...", nargs=-1)
 @click.option("--output", "-o", default="-", metavar="FILE", help="Write the page to this file.")
-@click.option("--jobs", "-j", type=int, help="Claims at once.  [default: one for each core]")
+@click.option(
+    "--jobs", "-j", type=int, help="Claims at once.  [default: one for each core, up to 8]"
+)
 def errata(sources: Sequence[str], output: str, jobs: int | None) -> None:
     """Write in Markdown what fails in claim files, by default the bundled ones.
 
@@ -163,7 +119,7 @@ def _progress(total: int, is_shown: bool, verbose: bool) -> Iterator[Callable[["
             bar.stop()
         if is_shown:
             remarks = finding.remarks if verbose else _in_brief(finding)
-            _show(finding.status, finding.reason, remarks, f"{finding.id}: ")
+            show_verdict(finding.status, finding.reason, remarks, f"{finding.id}: ")
         else:
             done = int(bar.tasks[0].completed)
             click.echo(one_line(f"[{done}/{total}] {finding.id}: {finding.status}"), err=True)
@@ -184,49 +140,3 @@ def _in_brief(finding: "Finding") -> list[str]:
     remarks = [x if len(x) < _LONGEST_REMARK else x[:_LONGEST_REMARK] + "..." for x in remarks]
     more = len(remarks) - _MOST_REMARKS
     return remarks if more < 2 else [*remarks[:_MOST_REMARKS], f"and {more} more (--verbose)"]
-
-
-def _show(status: str, reason: str, remarks: Sequence[str], label: str = "") -> None:
-
-    head = click.style(status, fg=_COLOURS[status], bold=True)
-    lines = ["  " * (1 + line.startswith(" ")) + one_line(line) for line in remarks]
-    click.echo(
-        "\n".join([f"{one_line(label)}{' ' * bool(label)}{head}: {one_line(reason)}", *lines])
-    )
-
-
-def _pairs(texts: Sequence[str], option: str) -> dict[str, str]:
-    pairs: dict[str, str] = {}
-    for text in texts:
-        name, _, value = (part.strip() for part in text.partition("="))
-        if not (name and value) or name in pairs:
-            raise SymrelError(f"{option} {brief(text)} must be NAME=..., with each name once")
-        pairs[name] = value
-    return pairs
-
-
-def _truth(
-    name: str | None, life: str | None, measure: str, truth: str | None, symbolic: Sequence[str]
-) -> Any:
-    from symrel.claims.spelled import Spelled, named_structure
-    from symrel.readers.vocabulary import measure_call, read_measure
-
-    if name is not None and name.startswith("--"):
-        raise SymrelError(f"no such option: {brief(name)}")
-    if name is not None and is_file(name) and life is None and truth is None:
-        return read_measure(system_of(name, None, symbolic=symbolic), measure)
-    if (name is None) != (life is None) or (name is not None and truth is not None):
-        raise SymrelError("give STRUCTURE and --life, or else --truth")
-    if name is None or life is None:
-        return None if truth is None else Spelled(truth)
-    from symrel.systems.system import System
-
-    def of_case(**case: int) -> Any:
-        if is_file(name):
-            structure = structure_of(name)
-        else:
-            structure = Spelled(name)(**case) if "(" in name else named_structure(name, case)
-        system = System(structure, Spelled(life)(**case))
-        return Spelled(f"the_system.{measure_call(measure)}")(the_system=system, **case)
-
-    return of_case
