@@ -4,12 +4,11 @@ import math
 import operator
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterator, Mapping
-from itertools import combinations, combinations_with_replacement
 from typing import Any, TypeAlias
 
 from symrel import limits
 from symrel.errors import SymrelError, UndefinedError, past_limit
-from symrel.formulas import whole
+from symrel.formulas import index_sets, whole
 from symrel.formulas.nodes import BINDERS, Node, is_letters
 from symrel.formulas.notation import Given, Match, Notation
 from symrel.formulas.printing import plain
@@ -35,6 +34,9 @@ class UnknownNameError(SymrelError):
 
 class Evaluation(ABC):
     """`known` are the names of the symbols that the formula is expected to have."""
+
+    # Whether the integers of `bindings` may be symbols.
+    is_general = False
 
     def __init__(self, notation: Notation, known: Collection[str]) -> None:
         self.notation, self.known = notation, known
@@ -147,11 +149,13 @@ class Evaluation(ABC):
                     return self.members(value, bindings)
             raise UndefinedError("none of its cases applies")
         if node.kind == "sets":
-            return _combined(node.label, [self.members(part, bindings) for part in node.parts])
+            return index_sets.combined(
+                node.label, [self.members(part, bindings) for part in node.parts]
+            )
         if node.kind == "over" and node.label in ("union", "intersection"):
             cases = self.cases_of(node.parts[1:], bindings)
             sets = [self.members(node.parts[0], inner) for inner in cases]
-            return _combined("cup" if node.label == "union" else "cap", sets)
+            return index_sets.combined("cup" if node.label == "union" else "cap", sets)
         raise UnknownNameError(f"the set {plain(node)} is not defined")
 
     def items(self, node: Node, bindings: Bindings) -> list[Value]:
@@ -281,19 +285,17 @@ class Evaluation(ABC):
             return ({name: value} for value in values)
         *places, low, high = (self.settled(self.value(x, bindings), binder) for x in others)
         if binder.kind == "span":
-            first = math.ceil(low) if binder.label[0] == "[" else math.floor(low) + 1
-            last = math.floor(high) if binder.label[1] == "]" else math.ceil(high) - 1
-            self._count(last - first + 1)
+            span = index_sets.between(low, high, binder.label)
+            self._count(index_sets.count_of(span))
             name = self.name_of(index, bindings)
-            return ({name: value} for value in range(first, last + 1))
-        span = math.ceil(low), math.floor(high) + 1
+            return ({name: value} for value in span)
+        span = index_sets.between(low, high)
         size = max(math.floor(places[1] - places[0]) + 1, 0)
-        self._count(max(size, span[1] - span[0]))
-        room = max(span[1] - span[0], 0) + (0 if binder.label == "<" else max(size - 1, 0))
-        self._count(math.comb(room, size))
-        choose = combinations if binder.label == "<" else combinations_with_replacement
+        self._count(max(size, index_sets.count_of(span)))
+        self._count(index_sets.rising_count(span, size, binder.label))
         names = [f"{index.label}_{places[0] + i}" for i in range(size)]
-        return (dict(zip(names, x, strict=True)) for x in choose(range(*span), size))
+        tuples = index_sets.rising_tuples(span, size, binder.label)
+        return (dict(zip(names, x, strict=True)) for x in tuples)
 
     def _count(self, terms: int) -> None:
         self._terms += max(terms, 0)
@@ -360,9 +362,6 @@ class Evaluation(ABC):
     def _no_number(self, node: Node, bindings: Bindings) -> Value:
         raise UnknownNameError(f"{plain(node)} is not a number")
 
-    # Whether the integers of `bindings` may be symbols.
-    is_general = False
-
     def reused(self, value: Value, steps: int) -> None:  # noqa: B027
         """A meaning that took `steps` to work out is used again."""
 
@@ -399,10 +398,3 @@ def _indices(node: Node) -> tuple[str, ...]:
     """Bound names of which one shows that `node`'s stem is that of subscripted indices."""
     first = node.subscripts[0].label
     return f"{node.label}_0", f"{node.label}_1", f"{node.label}_{first}"
-
-
-def _combined(operation: str, sets: list[list[Value]]) -> list[Value]:
-    if operation == "cup" or not sets:
-        return list(dict.fromkeys(member for members in sets for member in members))
-    others = [set(members) for members in sets[1:]]
-    return [x for x in sets[0] if all((x in other) == (operation == "cap") for other in others)]

@@ -233,7 +233,7 @@ class _General(Symbolic):
         return value if holds is True else sp.Piecewise((sympified(value), holds), (neutral, True))
 
     def _deferred(self, node: Node, bindings: Bindings) -> Value:
-        free = set(node.free).union(*map(self.notation.uses, self.notation.reached_from([node])))
+        free = self.notation.names_in(node)
         defined = {definition.pattern.label for definition in self.notation.definitions}
         stems = {x.label for x in node.walk() if x.kind == "name" and not x.is_plain}
         own = {x.label for x in node.walk() if x.is_plain}

@@ -35,6 +35,11 @@ SYMPY_FAILURES = (
 # SymPy writes these out in full at integers and half-integers.
 _EXPANDING = ("factorial", "binomial", "gamma", "uppergamma", "lowergamma", "beta", "expint")
 _LARGEST_EXPANDED = 1000
+# The kinds of node that stand for numbers, and not for events or sets.
+_NUMERICAL = (
+    *("number", "constant", "name", "add", "multiply", "divide", "power", "negate", "function"),
+    *("over", "integral", "derivative", "limit", "cases", "run"),
+)
 
 
 def guarded(method: Callable[..., Any]) -> Callable[..., Any]:
@@ -307,12 +312,6 @@ class Symbolic(Evaluation):
         else:
             x = sp.Symbol(name, positive=True) if is_positive else sp.Symbol(name, real=True)
         return x, {**bindings, name: x}
-
-
-_NUMERICAL = (
-    *("number", "constant", "name", "add", "multiply", "divide", "power", "negate", "function"),
-    *("over", "integral", "derivative", "limit", "cases", "run"),
-)
 
 
 def _check_argument(match: Match, names: set[str]) -> None:

@@ -46,6 +46,8 @@ _COMBINING: dict[type, Callable[[Any, Any], Any]] = {
 }
 _STRING_OR_RESPELT = re.compile(r"""("(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')|\blambda\b|\^|\s""")
 _RESPELLING = {"lambda": "lambda_", "^": "**"}
+# The name of an unspecified function of time, as in R(t) or F_1(t).
+_UNSPECIFIED = re.compile(r"[A-Za-z](_?[0-9]+)?")
 
 
 class Reader:
@@ -216,9 +218,7 @@ class Reader:
             owner = self._value(node.func.value)
             if node.func.attr in self._methods.get(type(owner), ()):
                 return node.func.attr, getattr(owner, node.func.attr)
-        elif re.fullmatch(r"[A-Za-z](_?[0-9]+)?", name) and list(map(self._text, node.args)) == [
-            "t"
-        ]:
+        elif _UNSPECIFIED.fullmatch(name) and list(map(self._text, node.args)) == ["t"]:
             return name, lambda time: sp.Function(name)(time)
         if name in ("read_open_psa", "read_fault_tree"):
             raise SymrelError(f"{name} cannot be used in a description, which opens no file")

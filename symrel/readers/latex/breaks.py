@@ -31,7 +31,7 @@ def with_breaks_settled(tokens: list[Token], remarks: Remarks) -> list[Token]:
                 tokens[place + 1].start_pos or 0,
                 'this line may continue the formula, or what follows "where"',
             )
-        elif settled and settled[-1].type in ENDS_OPERAND and following in (*_STARTS_OPERAND,):
+        elif settled and settled[-1].type in ENDS_OPERAND and following in _STARTS_OPERAND:
             if _starts_statement(tokens, place + 1):
                 settled.append(Token("SEPARATOR", ",", token.start_pos))
             elif settled[-1].type == "NUMBER" == following:

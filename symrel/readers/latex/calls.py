@@ -1,7 +1,7 @@
 """A name before a bracket that, unless it is declared, is a function that everybody knows."""
 
 from symrel.formulas.functions import FUNCTIONS
-from symrel.formulas.nodes import Node, function, name, negated, number
+from symrel.formulas.nodes import OTHERWISE, Node, function, name, negated, number
 from symrel.readers.latex.remarks import Remarks, UnreadableError
 
 _INVERSE = number(-1)
@@ -62,7 +62,7 @@ def named_call(label: str, values: tuple[Node, ...], subscript: Node | None, at:
 
 
 def indicator(condition: Node) -> Node:
-    return Node("cases", (number(1), condition, number(0), Node("all")), at=condition.at)
+    return Node("cases", (number(1), condition, number(0), OTHERWISE), at=condition.at)
 
 
 def powered(call: Node, raised: Node | None) -> Node:

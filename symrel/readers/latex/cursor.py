@@ -91,7 +91,6 @@ class Cursor:
         return value in self._tokens[-500:]
 
     def _is_in(self, kind: str, value: str) -> bool:
-        return bool(self._opened) and (self._opened[-1].kind, self._opened[-1].value) == (
-            kind,
-            value,
-        )
+        if not self._opened:
+            return False
+        return (self._opened[-1].kind, self._opened[-1].value) == (kind, value)

@@ -1,28 +1,25 @@
-"""The grammar's tree as a formula: names, calls, brackets, fractions and tables."""
+"""The grammar's tree as a formula: runs of factors, brackets, fractions and functions."""
 
 from dataclasses import replace
 
 from lark import Token, Tree
 
 from symrel.formulas import nodes
-from symrel.formulas.nodes import BINDERS, EMPTY, INFINITY, E, Node, function, joined, number
+from symrel.formulas.nodes import BINDERS, E, Node, function, joined, number
 from symrel.readers.latex import syntax
-from symrel.readers.latex.calls import named_call, powered, standard_call
+from symrel.readers.latex.calls import named_call, powered
 from symrel.readers.latex.conditions import relation
 from symrel.readers.latex.dots import dots, with_runs
+from symrel.readers.latex.names import CALLING, named
 from symrel.readers.latex.operators import derivative, operator
 from symrel.readers.latex.reach import Item, assembled
 from symrel.readers.latex.remarks import UnreadableError
-from symrel.readers.latex.scope import Scope, letter_of
-from symrel.readers.latex.subscripts import subscripts
+from symrel.readers.latex.scope import Scope
 from symrel.readers.latex.syntax import Factor, Syntax, clauses_of, inside, kind_of, position
 from symrel.readers.latex.tables import read_table
-from symrel.readers.latex.tokens import ITALIC, UPRIGHT_D
+from symrel.readers.latex.tokens import UPRIGHT_D
 
-_CONSTANTS = {"e": E, "pi": Node("constant", label="pi"), "infinity": INFINITY, "∅": Node("set")}
-_CONSTANTS["Euler's gamma"] = nodes.negated(function("polygamma", number(0), number(1)))
 _BRACKET_FUNCTIONS = {"floor": "floor", "ceiling": "ceiling", "|": "abs"}
-_CALLING = ("(", "[", "{")
 
 
 class Reader:
@@ -132,7 +129,7 @@ class Reader:
             factor = replace(factor, atom=Token("FUNCTION", "indicator", factor.at))
         if factor.kind in ("NAME", "accent"):
             role = "d" if factor.atom == UPRIGHT_D else "plain"
-            return Item(role, self._named(factor, pending), factor.at)
+            return Item(role, named(self, factor, pending), factor.at)
         if factor.kind == "FUNCTION":
             return Item("plain", self._function(factor, pending), factor.at)
         role = "bracket" if factor.kind in ("bracket", "group") else "plain"
@@ -215,142 +212,6 @@ class Reader:
                 raise UnreadableError(position(mark), "this mark has no meaning here")
         return replace(node, at=factor.at)
 
-    def _named(self, factor: Factor, pending: list[Syntax]) -> Node:
-        scope = self.scope
-        if factor.kind == "accent" and (span := self._overlined_range(factor)):
-            return span
-        written = factor
-        head, factor = self.head(factor)
-        if head.arguments:
-            return self.finished(head, factor)
-        is_constant = factor.atom in _CONSTANTS and head.is_plain and not scope.pattern
-        if is_constant and not (scope.is_symbol(head) or scope.is_declared(head)):
-            return self.finished(_CONSTANTS[factor.atom], factor)
-        if (coefficient := self._coefficient(head, written)) is not None:
-            return coefficient
-        head, factor = self._with_labels(head, factor)
-        bracket = pending[-1] if pending and isinstance(pending[-1], Factor) else None
-        if (
-            bracket is not None
-            and bracket.kind == "bracket"
-            and bracket.atom.children[0] in _CALLING
-            and "!" not in factor.after
-            and (call := self._call(head, factor, bracket)) is not None
-        ):
-            return self.finished(call, pending.pop())
-        if any(x.kind in ("relation", "set") for x in head.subscripts) and not (
-            scope.pattern or scope.is_declared(head)
-        ):
-            raise UnreadableError(factor.at, "a condition is not read as this name's subscript")
-        following = pending[-1] if pending else None
-        if head == nodes.name("Delta") and getattr(following, "kind", "") == "NAME":
-            self._remarks.note(factor.at, "Delta is read as a factor of the name after it")
-        return self.finished(head, factor)
-
-    def _overlined_range(self, factor: Factor) -> Node | None:
-        """1, n under a bar."""
-        accent, atom = factor.atom.children
-        if accent != "bar" or not factor.is_bare or len(clauses_of(inside(atom))) != 2:
-            return None
-        return Node("interval", self.listing(inside(atom)).parts, "[]", factor.at)
-
-    def _coefficient(self, head: Node, factor: Factor) -> Node | None:
-        """C_n^k, which is a binomial coefficient in French, Russian and Chinese papers."""
-        scope, raised = self.scope, factor.superscript
-        is_free = not (scope.pattern or scope.is_symbol(head) or scope.is_declared(head))
-        if factor.atom != "C" or not is_free or raised is None or len(head.subscripts) != 1:
-            return None
-        below, above = head.subscripts[0], self.listing(inside(raised)).parts
-        if below.kind == "number" or len(factor.after) > 1 or len(above) != 1:
-            self._remarks.note(factor.at, "this is read as a power, not as a binomial coefficient")
-            return None
-        if position(raised) < position(factor.subscript):
-            raise UnreadableError(
-                factor.at, r"this may be either binomial coefficient: write \binom"
-            )
-        self._remarks.note(factor.at, "C is not declared, and is read as a binomial coefficient")
-        return function("binomial", below, above[0])
-
-    def head(self, factor: Factor) -> tuple[Node, Factor]:
-        """The name with its accent and subscripts, and the factor without them."""
-        if factor.kind == "accent":
-            accent, atom = factor.atom.children
-            head = self.argument(atom, factor.at)
-            head = nodes.name(head.label) if head.kind == "constant" else head
-            if head.kind != "name" or (head.subscripts and factor.subscript is not None):
-                raise UnreadableError(factor.at, "an accent is read only over a name")
-            head = head.with_label(head.label + accent)
-        else:
-            head = nodes.name(letter_of(factor.atom), at=factor.at)
-        if factor.subscript is not None:
-            head = head.with_parts([subscripts(self, factor.subscript), *head.parts[1:]])
-        if "*" in factor.after:
-            head = head.with_label(head.label + "star")
-        after = tuple(mark for mark in factor.after if mark != "*")
-        return head, Factor(factor.atom, None, after)
-
-    def _with_labels(self, head: Node, factor: Factor) -> tuple[Node, Factor]:
-        """A superscript belongs to the name if it is declared so, or is like that of S^{(j)}."""
-        raised = factor.superscript
-        if raised is None:
-            return head, factor
-        only = syntax.only_factor(raised) if kind_of(raised) == "group" else None
-        is_bracketed = only is not None and only.kind == "bracket" and only.is_bare
-        content = inside(only.atom if only is not None and is_bracketed else raised)
-        if not self.scope.has_label_above(head):
-            is_single = only is not None and is_bracketed and syntax.only_factor(only.atom)
-            if not is_bracketed or self.scope.is_symbol(head):
-                return head, factor
-            if not is_single and len(head.subscripts) < 2:
-                self._remarks.note(factor.at, "this superscript in brackets is read as a power")
-                return head, factor
-            self._remarks.note(factor.at, "a superscript in brackets is read as a label")
-        after = tuple(mark for mark in factor.after if kind_of(mark) != "superscript")
-        labelled = head.with_parts([head.parts[0], self.listing(content), EMPTY])
-        return labelled, Factor(factor.atom, None, after)
-
-    def _call(self, head: Node, factor: Factor, bracket: Factor) -> Node | None:
-        scope, tree = self.scope, inside(bracket.atom)
-        if head.label == "G" and (table := next(tree.find_data("table"), None)) is not None:
-            return self._meijer(table, tree)
-        if syntax.holds_table(bracket.atom):
-            return None
-        arguments = self.listing(tree)
-        raised = (
-            None if factor.superscript is None else self.argument(factor.superscript, factor.at)
-        )
-        is_free = not (scope.pattern or scope.is_declared(head) or "'" in factor.after)
-        is_free &= not (factor.kind == "NAME" and factor.atom.startswith(ITALIC))
-        if is_free and (len(arguments.parts) > 1 or not scope.is_symbol(head)):
-            standard = standard_call(head, arguments, raised, self._remarks)
-            if standard is not None:
-                return standard
-        primes = factor.after.count("'")
-        if not primes and not scope.is_call(head, bracket, arguments.parts):
-            return None
-        if not arguments.parts or len(factor.after) > primes + (raised is not None):
-            raise UnreadableError(factor.at, "this is not understood as a function's value")
-        call = head.with_parts([*head.parts[:2], arguments])
-        if primes:
-            place = arguments.parts[0]
-            x = place if place.is_plain else nodes.name(nodes.RUNNING)
-            call = call.with_parts(
-                [*call.parts[:2], arguments.with_parts([x, *call.arguments[1:]])]
-            )
-            call = Node("derivative", (call, x, number(primes), place), at=head.at)
-        if raised is not None:
-            self._remarks.note(factor.at, f"the superscript of {head.label} is read as a power")
-        return powered(call, raised)
-
-    def _meijer(self, table: Syntax, tree: Syntax) -> Node:
-        cells = [self.listing(cell).parts for row in syntax.rows_of(table) for cell in row]
-        one, zero, clauses = number(1), number(0), clauses_of(tree)
-        if len(cells) != 4 or cells[:2] + cells[3:] != [(), (one, one), ()] or len(clauses) != 2:
-            raise UnreadableError(position(table), "this Meijer G function is not known")
-        if len(cells[2]) != 3 or cells[2][:2] != (zero, zero):
-            raise UnreadableError(position(table), "this Meijer G function is not known")
-        return function("meijerg", cells[2][2], self.clause(clauses[1][1]))
-
     def _function(self, factor: Factor, pending: list[Syntax]) -> Node:
         label, at = str(factor.atom), factor.at
         if label == "indicator" and factor.subscript is not None:
@@ -366,7 +227,7 @@ class Reader:
         following = pending[-1]
         if isinstance(following, Factor) and (
             following.kind == "group"
-            or (following.kind == "bracket" and following.atom.children[0] in _CALLING)
+            or (following.kind == "bracket" and following.atom.children[0] in CALLING)
         ):
             pending.pop()
             arguments = self.listing(inside(following.atom))

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from symrel.formulas.nodes import Node, number
 from symrel.readers.latex import syntax
 from symrel.readers.latex.conditions import binders
+from symrel.readers.latex.names import head_of
 from symrel.readers.latex.reach import Item
 from symrel.readers.latex.remarks import UnreadableError
 from symrel.readers.latex.syntax import Factor, Syntax, clauses_of, inside, kind_of
@@ -58,8 +59,8 @@ def _limit(reader: "Reader", subscript: Syntax, at: int) -> Item:
         pieces, side = syntax.without_side(parts[2].children)
         variable = reader.run(parts[0].children)
         if pieces and variable.kind == "name" and not variable.arguments:
-            parts_ = [variable, reader.run(pieces)]
-            return Item.operator("limit", parts_, side or parts[1][2:], at)
+            approach = [variable, reader.run(pieces)]
+            return Item.operator("limit", approach, side or parts[1][2:], at)
     raise UnreadableError(at, r"a limit is written \lim_{t \to \infty}")
 
 
@@ -85,7 +86,7 @@ def derivative(reader: "Reader", factor: Factor) -> Item | None:
     ]
     if orders[0] != orders[1] or other.after:
         raise UnreadableError(factor.at, "the orders of this derivative do not match")
-    x = reader.head(variable)[0]
+    x = head_of(reader, variable)[0]
     item = Item.operator("derivative", [x, orders[0], x], "", factor.at)
     if len(above) == 1:
         if not factor.is_bare:
