@@ -1,4 +1,4 @@
-"""The integer cases that `over` describes, and a formula written out for one of them."""
+"""The integer cases that `over` describes, and functions of them."""
 
 import inspect
 from collections.abc import Callable, Iterable, Mapping
@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 from symrel import limits
 from symrel.errors import SymrelError, brief, listing, past_limit
 from symrel.expressions.exact import whole_number
+from symrel.expressions.symbols import canonical_name
 
 Over: TypeAlias = Mapping[Any, Iterable[int] | Callable[..., Iterable[int]]]
 
@@ -48,6 +49,11 @@ def fresh_cases(over: Over | None) -> list[dict[str, int]]:
     except (ValueError, LookupError):  # A function of the range does not go so far.
         return []
     return fresh[:: -(-len(fresh) // _MOST_FRESH) or 1]
+
+
+def integers_of(case: Mapping[str, int]) -> dict[str, int]:
+    """By the names under which they are matched."""
+    return {canonical_name(name): value for name, value in case.items()}
 
 
 def called(function: Any, case: Mapping[str, Any]) -> Any:

@@ -2,6 +2,7 @@
 
 import html
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -81,18 +82,23 @@ class TableVerdict:
             )
         return text
 
+    @property
+    def faults(self) -> list[Cell]:
+        """The cells that are wrong or undecided, in the table's order."""
+        return [cell for cell in self.cells if cell.status in ("mismatch", "undecided")]
+
     def __bool__(self) -> bool:
         return self.status == "agrees"
 
     def __repr__(self) -> str:
-        faults = [cell for cell in self._worst_first() if cell.status in _WORST_FIRST[:2]]
+        faults = _worst_first(self.faults)
         lines = [f"{self.status}: {self.reason}", *(f"  {x}" for x in faults[:_LINES_SHOWN])]
         if len(faults) > _LINES_SHOWN:
             lines.append(f"  and {len(faults) - _LINES_SHOWN} more")
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:
-        cells = [*self._worst_first(), *self.blanks]
+        cells = [*_worst_first(self.cells), *self.blanks]
         rows = [_tags("th", ["Line", "Column", "Inputs", "Printed", "Correct", "Status"])]
         for cell in sorted(cells[:_ROWS_SHOWN], key=lambda cell: (cell.line, cell.entry or 0)):
             status = f"undecided: {cell.reason}" if cell.status == "undecided" else cell.status
@@ -105,8 +111,9 @@ class TableVerdict:
             f"<table>{''.join(rows)}</table>{more}</div>"
         )
 
-    def _worst_first(self) -> list[Cell]:
-        return sorted(self.cells, key=lambda cell: _WORST_FIRST.index(cell.status))
+
+def _worst_first(cells: Iterable[Cell]) -> list[Cell]:
+    return sorted(cells, key=lambda cell: _WORST_FIRST.index(cell.status))
 
 
 def _too_coarse(cells: tuple[Cell, ...]) -> Cell | None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from decimal import Decimal
 from fractions import Fraction
 from itertools import product
 from typing import Any
@@ -25,6 +26,7 @@ DIGITS = 30
 _BITS = bits_for(DIGITS * 4 // 3)
 _PLAIN_TO_SEE = 1e-3
 _MOST_GAPS = 2
+_MOST_TYPED_DIGITS = 13
 _FLOAT_ROUNDING = sp.Rational(1, 10**14)
 _STAND_INS = (sp.exp(-t), (1 + t) ** -3, sp.exp(-t - t**2))
 
@@ -42,6 +44,11 @@ class Rounded:
         last_bit = sp.Rational(1, float(value).as_integer_ratio()[1])
         inherited = min(8 * last_bit, abs(value) / 10**6) if abs(value) < 1 else 0
         return Rounded(value, max(abs(value) * _FLOAT_ROUNDING, inherited))
+
+
+def looks_computed(number: float) -> bool:
+    """Whether it has more digits than anybody types, as 1/3 has."""
+    return len(Decimal(repr(number)).normalize().as_tuple().digits) > _MOST_TYPED_DIGITS
 
 
 @dataclass

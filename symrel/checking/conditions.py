@@ -5,8 +5,9 @@ from typing import Any
 
 import sympy as sp
 
+from symrel.checking.cases import integers_of
 from symrel.errors import UndefinedError
-from symrel.expressions.symbols import canonical_name, name_of
+from symrel.expressions.symbols import name_of
 from symrel.formulas.evaluation import UnknownNameError, UnsettledError
 from symrel.formulas.nodes import Node
 from symrel.formulas.notation import Notation
@@ -18,7 +19,7 @@ def open_conditions(
     conditions: Iterable[Node], notation: Notation, case: dict[str, int], symbols: Collection[str]
 ) -> tuple[sp.Basic, ...] | None:
     """What is left of `conditions` in this case; None if one of them fails."""
-    left, integers = [], {canonical_name(name): value for name, value in case.items()}
+    left, integers = [], integers_of(case)
     for condition in conditions:
         walk = Symbolic(notation, {name: sp.Symbol(name) for name in symbols}, is_timeless=True)
         try:

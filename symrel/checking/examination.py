@@ -10,6 +10,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symrel import limits
+from symrel.checking.cases import integers_of
 from symrel.checking.comparison import DIGITS, Evidence, Rounded, compared, unspecified_in
 from symrel.checking.conditions import in_doubt
 from symrel.checking.normal_form import identical, is_above
@@ -100,7 +101,7 @@ class Examination:
 
     @cached_property
     def integers(self) -> dict[str, int]:
-        return {canonical_name(name): value for name, value in self.case.items()}
+        return integers_of(self.case)
 
     @cached_property
     def region(self) -> Region:

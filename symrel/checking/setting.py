@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
 from functools import cached_property
 from typing import Any, TypeAlias
 
 import sympy as sp
 
-from symrel.checking.cases import Over, called, cases_of
-from symrel.checking.comparison import Rounded, unspecified_in
+from symrel.checking.cases import Over, called, cases_of, integers_of
+from symrel.checking.comparison import Rounded, looks_computed, unspecified_in
 from symrel.checking.conditions import open_conditions, unread
 from symrel.checking.defining import Defined, read_define
 from symrel.checking.verdict import Case, Verdict
@@ -27,8 +26,6 @@ from symrel.systems.measure import Measure
 Side: TypeAlias = Measure | Quantity | sp.Basic | Callable[..., Any]
 # A formula that meets one of these leaves its case undecided.
 OBSTACLES = (TooLargeError, UndefinedError, UnknownNameError, UnsettledError)
-
-_MOST_TYPED_DIGITS = 13
 
 
 @dataclass(frozen=True)
@@ -172,17 +169,13 @@ def side_at(side: Any, case: dict[str, int], what: str) -> Any:
         ) from None
 
 
-def integers_of(case: Mapping[str, int]) -> dict[str, int]:
-    return {canonical_name(name): value for name, value in case.items()}
-
-
 def written_out(
     side: sp.Expr, case: dict[str, int], symbols: dict[str, sp.Symbol], floats: dict[str, Rounded]
 ) -> sp.Expr:
     """`side` for one case. A float that looks computed, as 1/3 does, goes into `floats`."""
     named = {}
     for number in sorted(side.atoms(sp.Float)):
-        if len(Decimal(repr(float(number))).normalize().as_tuple().digits) > _MOST_TYPED_DIGITS:
+        if looks_computed(float(number)):
             named[number] = sp.Symbol(f"float {len(floats)}")
             floats[named[number].name] = Rounded.of_float(exact(number, "a number"))
     formula = Instance(symbols).of(exact_expression(side.xreplace(named)), integers_of(case))

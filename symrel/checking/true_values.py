@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -12,6 +11,7 @@ import mpmath
 import sympy as sp
 
 from symrel import limits
+from symrel.checking.comparison import looks_computed
 from symrel.checking.normal_form import identical
 from symrel.errors import NearZeroError, SymrelError, brief
 from symrel.expressions.exact import exact
@@ -19,7 +19,6 @@ from symrel.systems.definitions import OfExpression
 from symrel.systems.measure import Measure
 from symrel.systems.parameters import Parameters
 
-_MOST_TYPED_DIGITS = 13
 _FLOAT_ROUNDING = Fraction(1, 10**14)
 _EXACT_BITS = 256
 
@@ -104,15 +103,15 @@ def as_measure(value: object) -> tuple[Measure, bool]:
             f"{brief(value)} is not a measure, a SymPy expression or a finite number"
         ) from None
     floats = value.atoms(sp.Float) if isinstance(value, sp.Expr) else [value]
-    return Measure.of(expression), any(map(_looks_computed, floats))
+    return Measure.of(expression), any(map(_is_computed_float, floats))
 
 
-def _looks_computed(number: Any) -> bool:
+def _is_computed_float(number: Any) -> bool:
     if not isinstance(number, float | mpmath.mpf | sp.Float):
         return False
     if not isinstance(number, float) and number._mpf_[3] > 64:
         return False  # It has more bits than a float, and is taken as it stands.
-    return len(Decimal(repr(float(number))).normalize().as_tuple().digits) > _MOST_TYPED_DIGITS
+    return looks_computed(float(number))
 
 
 def _fraction(value: mpmath.mpf) -> Fraction:

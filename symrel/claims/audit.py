@@ -34,7 +34,7 @@ def check(
         only: the ids of the claims to check, or patterns such as "table-*".
         repair: search for a repair of each formula that fails.
         seconds: the time for each claim; by default `symrel.limits.CLAIM_SECONDS`.
-        jobs: how many claims to check at once; by default, as many as there are cores.
+        jobs: how many claims to check at once; by default, one for each core, up to 8.
         executor: any `concurrent.futures` executor, in place of `jobs`.
         progress: is called with each finding, in the file's order.
     """

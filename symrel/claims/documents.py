@@ -57,8 +57,8 @@ def _details(finding: Finding, markup: Markup) -> Iterator[str]:
     verdict = finding.verdict
     yield from (markup.paragraph(x) for x in (finding.claim.title, finding.claim.note) if x)
     if isinstance(verdict, TableVerdict):
-        faults = [cell for cell in verdict.cells if cell.status in ("mismatch", "undecided")]
-        yield from (markup.items([finding.reason]), cell_table([*faults, *verdict.blanks], markup))
+        yield markup.items([finding.reason])
+        yield cell_table([*verdict.faults, *verdict.blanks], markup)
         return
     if verdict.reading is not None:
         yield markup.formula(verdict.reading.latex, verdict.reading.text)

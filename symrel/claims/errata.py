@@ -24,13 +24,13 @@ value rounded or truncated, and a simulated one if it is within four standard er
 
 def errata(reports: Sequence[Report]) -> str:
     markup = Markdown()
-    rows = [(r.paper.short or r.name, r.name, *map(str, map(len, _sorted(r)))) for r in reports]
+    rows = [(r.paper.short or r.name, r.name, *map(str, map(len, _by_outcome(r)))) for r in reports]
     header = ("Paper", "Name", "Hold", "Do not hold", "Undecided", "Not checked")
     blocks = [_INTRODUCTION, markup.table(header, rows)]
     return markup.whole([*blocks, *(block for r in reports for block in _paper(r, markup))])
 
 
-def _sorted(report: Report) -> tuple[Sequence[object], ...]:
+def _by_outcome(report: Report) -> tuple[Sequence[object], ...]:
     """Those that hold, fail, are undecided and are not checked; corrections aside."""
     return (
         *(_with(report, *x) for x in (("proved", "agrees"), ("refuted",), ("undecided",))),
@@ -70,9 +70,7 @@ def _erratum(finding: Finding, correction: Finding | None, markup: Markdown) -> 
     yield markup.paragraph(finding.claim.note)
     if isinstance(verdict, TableVerdict):
         yield markup.paragraph(_sentence(verdict.reason))
-        yield cell_table(
-            [x for x in verdict.cells if x.status in ("mismatch", "undecided")], markup
-        )
+        yield cell_table(verdict.faults, markup)
     else:
         yield "" if verdict.reading is None else markup.formula(verdict.reading.latex, "")
         first = "smallest counterexample" if verdict.status == "refuted" else "undecided"

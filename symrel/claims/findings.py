@@ -52,7 +52,7 @@ class Finding:
         """All that is shown below the status."""
         verdict, repairs = self.verdict, [f"repair: {x.description}" for x in self.repairs]
         if isinstance(verdict, TableVerdict):
-            return [str(x) for x in verdict.cells if x.status in ("mismatch", "undecided")]
+            return [str(x) for x in verdict.faults]
         return [*verdict.diagnosis, *repairs, *verdict.as_read]
 
     def __repr__(self) -> str:

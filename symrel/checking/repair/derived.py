@@ -2,7 +2,7 @@
 
 import warnings
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import sympy as sp
@@ -86,7 +86,7 @@ def _general(setting: Setting, cases: tuple[dict[str, int], ...]) -> Measure | N
         if callable(truth) and not isinstance(truth, sp.Basic):
             truth = called(truth, {x: sp.Symbol(x, integer=True, positive=True) for x in cases[0]})
         general = Measure.of(truth)
-        plain = Setting(setting.truth, setting.over, None, None, _truths=setting._truths)
+        plain = replace(setting, define=None, where=None)
         if first_failure(SympyClaim(plain, general.formula), cases) is None:
             return general
     return None

@@ -64,13 +64,13 @@ class Site:
     @property
     def is_term(self) -> bool:
         """Whether adding to the node is not the same as adding to its parent."""
-        return self.is_value and not self._is_in("add", "negate")
+        return self.is_value and not self.is_in("add", "negate")
 
     @property
     def is_factor(self) -> bool:
-        return self.is_value and not self._is_in("multiply", "negate")
+        return self.is_value and not self.is_in("multiply", "negate")
 
-    def _is_in(self, *kinds: str) -> bool:
+    def is_in(self, *kinds: str) -> bool:
         return self.parent is not None and self.parent.kind in kinds
 
 
@@ -187,7 +187,7 @@ def _swapped(parts: tuple[Node, ...], a: int, b: int) -> list[Node]:
 
 def _other_name(site: Site) -> Iterator[Node]:
     if site.node.kind in ("name", "number", "constant"):
-        ends = (number(0), _ONE, _TWO, *[INFINITY] * site._is_in("integral"))
+        ends = (number(0), _ONE, _TWO, *[INFINITY] * site.is_in("integral"))
         yield from (name for name in (*site.names, *ends) if name != site.node)
 
 
@@ -313,7 +313,7 @@ def _missing_count(site: Site) -> Iterator[Node]:
     if (
         not site.is_factor
         or site.is_whole
-        or not (site.parent is None or site._is_in("over", "add", "divide"))
+        or not (site.parent is None or site.is_in("over", "add", "divide"))
     ):
         return
     near = [shifted(x, step) for step in (0, -1, 1) for x in site.integers]
@@ -335,7 +335,7 @@ def _borrowed(site: Site) -> Iterator[Node]:
             yield from (times(site.node, piece), divided(site.node, piece))
         if site.is_term:
             yield from (_plus(site.node, piece), _plus(site.node, negated(piece)))
-        if site.node.kind == "name" and site.is_factor is False:
+        if site.node.kind == "name" and not site.is_factor:
             yield piece
         if site.node.kind != "negate" and piece.kind == "add":
             yield _raised(site.node, piece)
@@ -346,7 +346,7 @@ def _missing_probability(site: Site) -> Iterator[Node]:
     if (
         not site.is_factor
         or site.is_whole
-        or not (site.parent is None or site._is_in("over", "add"))
+        or not (site.parent is None or site.is_in("over", "add"))
     ):
         return
     gaps = [_plus(a, negated(b)) for a, b in permutations(site.integers, 2)]

@@ -175,14 +175,7 @@ def _places(
 ) -> Iterator[tuple[Path, Node, Node | None, tuple[str, ...], bool]]:
     """Each node that may be edited, inner ones first. A continuous x is bound as "d x"."""
     for place, part in enumerate(node.parts):
-        is_variable = place == (
-            0
-            if node.kind in BINDERS
-            else 1
-            if node.bound and node.kind not in ("over", "run")
-            else -1
-        )
-        if is_variable or (part.kind == "list" and not part.parts):
+        if place == _place_of_variable(node) or (part.kind == "list" and not part.parts):
             continue
         if node.kind in ("over", "run"):
             earlier = node.parts[1:place] if place else node.parts[1:]
@@ -194,6 +187,13 @@ def _places(
         )
         yield from _places(part, (*path, place), node, (*more[::-1], *bound), is_whole or counts)
     yield path, node, parent, bound, is_whole
+
+
+def _place_of_variable(node: Node) -> int | None:
+    """Which part is the index or the variable that `node` brings in."""
+    if node.kind in BINDERS:
+        return 0
+    return 1 if node.bound and node.kind not in ("over", "run") else None
 
 
 def _at(node: Node, path: Path) -> Node:
