@@ -11,7 +11,7 @@ from hypothesis import given
 from models import families_of_sets
 
 import symrel as sr
-from symrel.structures import arrays, boolean, signatures
+from symrel.structures import array_sweeps, arrays, boolean, signatures
 
 CATALOGUES = Path(__file__).parents[2] / "shared" / "data" / "catalogues"
 
@@ -156,7 +156,7 @@ def test_the_circles_of_thirty_that_kan_simulates(k, m, simulated):
 @pytest.mark.parametrize(("k", "m", "n"), [(1, 1, 1), (2, 3, 3), (3, 5, 8), (4, 4, 11), (3, 7, 20)])
 def test_the_array_routes_give_the_same_diagram(k, m, n):
     plain = sr.k_within_m(k, m, n, kind="F").diagram
-    assert arrays.windows_on_a_line(k, m, n) == plain
+    assert array_sweeps.windows_on_a_line(k, m, n) == plain
 
     def formula(manager, variables):
         root = boolean.composed(manager, plain, variables[1::2])

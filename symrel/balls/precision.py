@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import TypeAlias
 
 import mpmath
+import sympy as sp
 from flint import arb, ctx, fmpq
 
 from symrel import limits
@@ -91,6 +92,12 @@ def to_mpf(value: arb, bits: int) -> mpmath.mpf:
         return mpmath.inf if value > 0 else -mpmath.inf
     mantissa, exponent = value.mid().man_exp()
     return mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(int(mantissa), int(exponent), bits, "n"))
+
+
+def to_rational(value: fmpq) -> sp.Rational:
+    """Without SymPy's search for a common divisor, which is slow for long numbers."""
+    p, q = int(value.p), int(value.q)
+    return sp.Integer(p) if q == 1 else sp.Rational.from_coprime_ints(p, q)
 
 
 def shown(value: Value) -> str:

@@ -1,9 +1,12 @@
-"""Large diagrams a layer at a time, in NumPy: assembling them, and counting their states."""
+"""Large diagrams a layer at a time, in NumPy: assembling them, and counting their states.
+
+Other modules import this one where they need it, so that small diagrams do not load NumPy.
+"""
 
 import sys
 import tempfile
 from array import array
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
 from pathlib import Path
@@ -19,12 +22,8 @@ from symrel.structures.diagram import FALSE, TRUE, Diagram, Module, too_many_nod
 Nodes: TypeAlias = NDArray[np.int64]
 _Request: TypeAlias = tuple[Module, Nodes, Nodes]
 
-# A state of `windows_on_a_line` has a bit for each place in a window, and a count.
-WIDEST_WINDOW = 56
-_FAILS = -1
 
-
-class _LayerTable:
+class LayerTable:
     """As `NodeTable`, for arrays."""
 
     def __init__(self, variables: int) -> None:
@@ -38,7 +37,7 @@ class _LayerTable:
     def add_layer(self, level: int, high: Nodes, low: Nodes) -> Nodes:
         size, differs = len(self._level), high != low
         bits = size.bit_length()
-        pairs, place = _distinct((high << bits | low)[differs])
+        pairs, place = unique_with_places((high << bits | low)[differs])
         numbers = low.copy()
         numbers[differs] = size + place
         self._level.extend(array("i", [level]) * pairs.size)
@@ -74,7 +73,7 @@ def exported(root: BDDFunction, variables: int) -> Diagram:
     for number, terminal, *_ in (first.split(), second.split()):
         numbers[int(number)] = TRUE if terminal == "T" else FALSE
     rows = rows[np.argsort(-rows[:, 1], kind="stable")]
-    table = _LayerTable(variables)
+    table = LayerTable(variables)
     for layer in np.split(rows, np.flatnonzero(np.diff(rows[:, 1])) + 1):
         level = int(fields[".ids"][layer[0, 1]])
         numbers[layer[:, 0]] = table.add_layer(level, numbers[layer[:, 2]], numbers[layer[:, 3]])
@@ -82,7 +81,7 @@ def exported(root: BDDFunction, variables: int) -> Diagram:
 
 
 def dual(diagram: Diagram) -> Diagram:
-    table, numbers = _LayerTable(diagram.variables), np.zeros(len(diagram), dtype=np.int64)
+    table, numbers = LayerTable(diagram.variables), np.zeros(len(diagram), dtype=np.int64)
     numbers[FALSE] = TRUE
     for level, layer, works, fails in layers_of(diagram):
         numbers[layer] = table.add_layer(level, numbers[fails], numbers[works])
@@ -91,7 +90,7 @@ def dual(diagram: Diagram) -> Diagram:
 
 def spliced(modules: Sequence[Module], variables: int) -> Diagram:
     """One diagram, in which each node that tests a module is replaced by a copy of that module."""
-    table = _LayerTable(variables)
+    table = LayerTable(variables)
 
     def copies(module: Module, high: Nodes, low: Nodes) -> Generator[_Request, Nodes, Nodes]:
         """The top of a copy for each pair of nodes that it leads to. It asks for inner modules."""
@@ -132,69 +131,7 @@ def layers_of(diagram: Diagram) -> list[tuple[int, slice, Nodes, Nodes]]:
     ]
 
 
-def windows_on_a_line(k: int, m: int, n: int) -> Diagram:
-    """Fails when some m neighbours hold k failed components; m <= `WIDEST_WINDOW`.
-
-    A state has a bit for each failure in the open windows. From the start of the last window on,
-    failures lie in all of those, so that only their number is kept.
-    """
-
-    def step(states: Nodes, position: int) -> Nodes:
-        failure = 1 << m if position >= n - m else 1 << position % m
-        failures = np.bitwise_count(states & (1 << m) - 1) + (states >> m)
-        still_open = ~(1 << (position + 1) % m)
-        failed = np.where(failures + 1 < k, (states + failure) & still_open, _FAILS)
-        return np.concatenate([states & still_open, failed])
-
-    return _sweep(n, 0, step)
-
-
-def weight_reached(k: int, weights: list[int], remaining: list[int]) -> Diagram:
-    """Fails when failed components weigh k. `remaining[i]` is the weight from position i on."""
-
-    def step(states: Nodes, position: int) -> Nodes:
-        failed = np.concatenate([states, states + weights[position]])
-        # Weights that can no longer reach k are all one state.
-        return np.where(failed < k, np.maximum(failed, k - 1 - remaining[position + 1]), _FAILS)
-
-    return _sweep(len(weights), 0, step)
-
-
-def conjunction(first: Diagram, second: Diagram) -> Diagram:
-    """Works when both do. For two small diagrams with a large result, this beats `exported`."""
-    tables = [[np.asarray(column) for column in (d.level, d.high, d.low)] for d in (first, second)]
-
-    def step(states: Nodes, position: int) -> Nodes:
-        a, b = (
-            np.concatenate([np.where(level[at] == position, side[at], at) for side in (high, low)])
-            for at, (level, high, low) in zip(np.divmod(states, len(second)), tables, strict=True)
-        )
-        return np.where((a == FALSE) | (b == FALSE), _FAILS, a.astype(np.int64) * len(second) + b)
-
-    return _sweep(first.variables, first.root * len(second) + second.root, step)
-
-
-def _sweep(n: int, start: int, step: Callable[[Nodes, int], Nodes]) -> Diagram:
-    """As `sweep`. `step` gives the states after a working component, then after a failed one."""
-    states = np.array([start])
-    layers, visited = [], 0
-    for position in range(n):
-        following = step(states, position)
-        goes_on = following != _FAILS
-        states, place = _distinct(following[goes_on])
-        layers.append(np.zeros(following.size, dtype=np.int32))
-        layers[-1][goes_on] = place + 1
-        visited += states.size
-        if visited > limits.DIAGRAM_NODES:
-            raise too_many_nodes()
-    table, nodes = _LayerTable(n), np.full(states.size, TRUE)
-    for position in reversed(range(n)):
-        high, low = np.concatenate([[FALSE], nodes]).take(layers.pop()).reshape(2, -1)
-        nodes = table.add_layer(position, high, low)
-    return table.diagram(int(nodes[0]))
-
-
-def _distinct(keys: Nodes) -> tuple[Nodes, Nodes]:
+def unique_with_places(keys: Nodes) -> tuple[Nodes, Nodes]:
     """As `np.unique` with the inverse. A sort with the places packed in is quicker than argsort."""
     bits = keys.size.bit_length()
     if not keys.size or int(keys.max()).bit_length() + bits > 63:

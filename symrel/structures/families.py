@@ -160,7 +160,7 @@ def _weight_diagram(k: int, weights: list[int]) -> Diagram:
     # Wide layers go many times as fast in arrays, where the weights fit a machine word.
     width = min(k, remaining[0] - k + 1)
     if width > _WIDE_LAYER and width * len(weights) > 10 * LARGE and remaining[0] < 2**62:
-        from symrel.structures.arrays import weight_reached
+        from symrel.structures.array_sweeps import weight_reached
 
         return weight_reached(k, weights, remaining)
 

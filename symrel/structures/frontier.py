@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from symrel import limits
 from symrel.errors import past_limit
-from symrel.structures.arrays import Nodes, _distinct, _LayerTable
+from symrel.structures.arrays import LayerTable, Nodes, unique_with_places
 from symrel.structures.diagram import FALSE, TRUE, Diagram, too_many_nodes
 from symrel.structures.frontier_states import WIDEST, Ancestors, Blocks, Rows, States
 from symrel.structures.graphs import Edge, Graph, neighbours
@@ -19,6 +19,8 @@ from symrel.structures.sweep_order import edge_order, node_order
 _ALL = slice(None)
 # A layer of states may take this much memory for each node that a diagram may have.
 _BYTES_PER_NODE = 16
+# Odd multipliers for the hash of a state, one for each row.
+_MIXERS = np.frombuffer(random.Random(0).randbytes(8 * 256), dtype=np.uint64) | 1
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ def swept(graph: Graph, failing: str, n: int) -> tuple[list[int], Diagram]:
         steps = _node_steps(graph, list(useful.values()))
     order = [step.component for step in steps if step.component is not None]
     layers = _layers(graph, steps)
-    table, nodes, level = _LayerTable(n), np.zeros(0, dtype=np.int64), len(order)
+    table, nodes, level = LayerTable(n), np.zeros(0, dtype=np.int64), len(order)
     for step in reversed(steps):
         nodes = np.concatenate([[FALSE, TRUE], nodes]).take(layers.pop())
         if step.component is not None:
@@ -155,9 +157,6 @@ def _slots(
     return slot, first
 
 
-_MIXERS = np.frombuffer(random.Random(0).randbytes(8 * 256), dtype=np.uint64) | 1
-
-
 def _merged(rows: Rows) -> tuple[Rows, Nodes]:
     """The distinct columns, and the place of each column among them.
 
@@ -167,7 +166,7 @@ def _merged(rows: Rows) -> tuple[Rows, Nodes]:
     count = rows.shape[1]
     if count < 2:
         return rows, np.arange(count)
-    keys, place = _distinct(_hashed(rows))
+    keys, place = unique_with_places(_hashed(rows))
     chosen = np.empty(keys.size, dtype=np.int64)
     chosen[place] = np.arange(count)
     distinct = rows.take(chosen, axis=1)
@@ -179,6 +178,6 @@ def _merged(rows: Rows) -> tuple[Rows, Nodes]:
 
 
 def _hashed(rows: Rows) -> Nodes:
-    """Short enough for `_distinct` to pack a column's number beside it."""
+    """Short enough for `unique_with_places` to pack a column's number beside it."""
     total = np.einsum("i,ij->j", _MIXERS.take(np.arange(len(rows)), mode="wrap"), rows)
     return np.asarray(total >> rows.shape[1].bit_length() + 1).view(np.int64)

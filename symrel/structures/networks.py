@@ -7,7 +7,7 @@ from typing import Any
 from symrel.errors import SymrelError, brief, listing
 from symrel.structures.components import Component, listed
 from symrel.structures.graphs import Graph, read_graph
-from symrel.structures.structure import _LONGEST_NAME, Name, Structure
+from symrel.structures.structure import LONGEST_NAME, Name, Structure
 
 
 def network(
@@ -43,6 +43,7 @@ def network(
         names = _node_names(graph)
     components = listed(names.values())
 
+    # It loads NumPy, which `import symrel` does not.
     from symrel.structures.frontier import swept
 
     tested, diagram = swept(graph, failing, len(components))
@@ -103,7 +104,7 @@ def _plain(label: Hashable) -> int | str | tuple[Any, ...]:
 
 def _name(graph: Graph, failing: str, components: tuple[Component, ...]) -> Name:
     short = Name(f"<network of {len(graph.labels)} nodes and {len(graph.edges)} edges>")
-    if len(graph.edges) > _LONGEST_NAME:
+    if len(graph.edges) > LONGEST_NAME:
         return short
     labels = [_plain(label) for label in graph.labels]
     if len(set(labels)) < len(labels):
@@ -122,4 +123,4 @@ def _name(graph: Graph, failing: str, components: tuple[Component, ...]) -> Name
         arguments.append(f"terminals={terminals!r}")
     arguments += ["failing='nodes'"] * (failing == "nodes") + ["directed=True"] * graph.directed
     code = f"network({', '.join(arguments)})"
-    return Name(code) if len(code) <= _LONGEST_NAME else short
+    return Name(code) if len(code) <= LONGEST_NAME else short

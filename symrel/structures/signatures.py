@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 from flint import fmpq, fmpz, fmpz_poly
 
+from symrel.balls.precision import to_rational
 from symrel.structures.diagram import LARGE, Diagram
 
 # Up to this many components, a count fits in 64 bits.
@@ -32,26 +33,31 @@ def state_counts(diagram: Diagram) -> tuple[int, ...]:
 
 
 def packed_counts(diagram: Diagram) -> list[int]:
-    """The sum of counts[j] z**j at a z so large that the counts are its digits.
+    """The sum of counts[j] z**j at a z so large that the counts are its digits."""
+    n = diagram.variables
+    width = n // 8 + 1
+    digits = packed_states(diagram, [8 * width] * n).to_bytes(width * (n + 1), "little")
+    return [int.from_bytes(digits[j * width : (j + 1) * width], "little") for j in range(n + 1)]
+
+
+def packed_states(diagram: Diagram, shifts: Sequence[int]) -> int:
+    """The sum, over the working states, of 2 to the total of their failed variables' `shifts`.
 
     One addition of long integers is several times as quick as one of polynomials.
     """
-    n = diagram.variables
-    width = n // 8 + 1
 
     def from_level(level: int, child: list[Any]) -> fmpz:
         """A child is [level, count]. It is raised in place, as its later parents are higher yet."""
         while child[0] > level and child[1]:
-            child[:] = child[0] - 1, child[1] + (child[1] << 8 * width)
+            child[:] = child[0] - 1, child[1] + (child[1] << shifts[child[0] - 1])
         return child[1]
 
     def step(level: int, high: list[Any], low: list[Any]) -> list[Any]:
         works, fails = from_level(level + 1, high), from_level(level + 1, low)
-        return [level, works + (fails << 8 * width) if fails else works]
+        return [level, works + (fails << shifts[level]) if fails else works]
 
-    total = int(from_level(0, diagram.walk([n, fmpz(0)], [n, fmpz(1)], step)))
-    digits = total.to_bytes(width * (n + 1), "little")
-    return [int.from_bytes(digits[j * width : (j + 1) * width], "little") for j in range(n + 1)]
+    n = diagram.variables
+    return int(from_level(0, diagram.walk([n, fmpz(0)], [n, fmpz(1)], step)))
 
 
 def dual_counts(counts: Sequence[int]) -> list[int]:
@@ -76,12 +82,7 @@ def signature(counts: Sequence[int]) -> tuple[sp.Rational, ...]:
     """The system outlives j failures with probability counts[j] / C(n, j)."""
     states = (fmpz_poly([1, 1]) ** (len(counts) - 1)).coeffs()
     outlives = [fmpq(count, total) for count, total in zip(counts, states, strict=True)]
-    steps = (before - after for before, after in pairwise(outlives))
-    return tuple(_rational(int(step.p), int(step.q)) for step in steps)
-
-
-def _rational(p: int, q: int) -> sp.Rational:
-    return sp.Integer(p) if q == 1 else sp.Rational.from_coprime_ints(p, q)
+    return tuple(to_rational(before - after) for before, after in pairwise(outlives))
 
 
 def minimal_signature(counts: Sequence[int]) -> tuple[sp.Integer, ...]:

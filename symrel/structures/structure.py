@@ -25,7 +25,7 @@ from symrel.structures.diagram import FALSE, TRUE, Diagram, NodeTable
 from symrel.structures.minimal_sets import MinimalSets
 
 # Shared parts can make the name of a combined structure grow exponentially.
-_LONGEST_NAME = 2_000
+LONGEST_NAME = 2_000
 
 _MOST_SHOWN_IN_FULL = 24
 
@@ -285,6 +285,6 @@ def at_least(k: int, *parts: Structure) -> Structure:
         name = Name(f" {operator} ".join(p._name.beside(operator) for p in parts), "", operator)
     else:
         name = Name(f"at_least({k}, {', '.join(map(repr, parts))})")
-    if len(name.code) > _LONGEST_NAME:
+    if len(name.code) > LONGEST_NAME:
         name = Name(f"<structure of {len(components)} components>")
     return Structure(components, order, _Gate(k, parts), name)

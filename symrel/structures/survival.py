@@ -4,16 +4,16 @@ import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import product
-from typing import Any
 
 import sympy as sp
-from flint import fmpq, fmpz, fmpz_poly
+from flint import fmpq, fmpz_poly
 
 from symrel import limits
+from symrel.balls.precision import to_rational
 from symrel.errors import SymrelError, brief, listing, past_limit
 from symrel.structures.components import Component, as_components, check_known
 from symrel.structures.diagram import Diagram
-from symrel.structures.signatures import _rational
+from symrel.structures.signatures import packed_states
 
 # A term of a closed form costs about as much as adding, or holding, this many bytes of counts.
 _BYTES_ADDED_PER_TERM = 2_000
@@ -41,14 +41,15 @@ def survival_signature(
     width = math.prod(math.comb(size, size // 2) for size in sizes).bit_length() // 8 + 1
     offsets = [width * strides[kind] for kind in kinds]
     _check_work(diagram, offsets, rows)
-    digits = _packed(diagram, [8 * offset for offset in offsets]).to_bytes(width * rows, "little")
+    packed = packed_states(diagram, [8 * offset for offset in offsets])
+    digits = packed.to_bytes(width * rows, "little")
     ways = [(fmpz_poly([1, 1]) ** size).coeffs() for size in sizes]
     table = {}
     for working in product(*(range(size + 1) for size in sizes)):
         place = width * (rows - 1 - sum(i * s for i, s in zip(working, strides, strict=True)))
         count = int.from_bytes(digits[place : place + width], "little")
         share = fmpq(count, math.prod(row[i] for row, i in zip(ways, working, strict=True)))
-        table[working] = _rational(int(share.p), int(share.q))
+        table[working] = to_rational(share)
     return table
 
 
@@ -91,18 +92,3 @@ def _check_work(diagram: Diagram, offsets: Sequence[int], rows: int) -> None:
             "much work",
             "use fewer types",
         )
-
-
-def _packed(diagram: Diagram, shifts: Sequence[int]) -> int:
-    def from_level(level: int, child: list[Any]) -> fmpz:
-        """A child is [level, count]. It is raised in place, as its later parents are higher yet."""
-        while child[0] > level and child[1]:
-            child[:] = child[0] - 1, child[1] + (child[1] << shifts[child[0] - 1])
-        return child[1]
-
-    def step(level: int, high: list[Any], low: list[Any]) -> list[Any]:
-        works, fails = from_level(level + 1, high), from_level(level + 1, low)
-        return [level, works + (fails << shifts[level]) if fails else works]
-
-    n = diagram.variables
-    return int(from_level(0, diagram.walk([n, fmpz(0)], [n, fmpz(1)], step)))

@@ -3,10 +3,14 @@
 The best order is NP-hard to find, so a few rules are tried from a few starts.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from heapq import heappop, heappush
+from typing import TypeAlias
 
 from symrel.structures.graphs import Edge, Graph, neighbours
+
+# An order with its cost in front.
+_Way: TypeAlias = tuple[int, list[int]]
 
 # Each further node on the frontier multiplies the states by about this.
 _GROWTH = 3
@@ -21,7 +25,7 @@ _WIDEST_SCORED = 64
 def edge_order(edges: Mapping[int, Edge], graph: Graph) -> list[int]:
     """The keys of `edges`, which are connected and have no loops, in a good order."""
 
-    def ways(nodes: list[int]) -> Iterator[tuple[int, list[int]]]:
+    def ways(nodes: list[int]) -> Iterator[_Way]:
         place = {node: i for i, node in enumerate(nodes)}
         ends = {i: sorted((place[u], place[v])) for i, (u, v) in edges.items()}
         # A node comes with its edges back, or with its edges ahead.
@@ -30,25 +34,29 @@ def edge_order(edges: Mapping[int, Edge], graph: Graph) -> list[int]:
             yield _cost([edges[i] for i in order], graph), order
 
     around = neighbours(edges.values())
-    found: list[tuple[int, list[int]]] = []
-    for tries, nodes in enumerate(_node_orders(around, graph.terminals), 1):
-        found = [min([*found, *ways(nodes)], key=lambda way: way[0])]
-        if found[0][0] < tries * _STATES_PER_TRY * len(edges):
-            break
-    return found[0][1]
+    return _cheapest(map(ways, _node_orders(around, graph.terminals)), len(edges))
 
 
 def node_order(edges: Sequence[Edge], graph: Graph) -> list[int]:
     """The nodes of `edges`, which are connected and have no loops, in a good order."""
     around = neighbours(edges)
-    found: list[tuple[int, list[int]]] = []
-    for tries, nodes in enumerate(_node_orders(around, graph.terminals), 1):
+
+    def ways(nodes: list[int]) -> Iterator[_Way]:
         place = {node: i for i, node in enumerate(nodes)}
         steps = [[v, *(u for u in around[v] if place[u] < place[v])] for v in nodes]
-        found = [min([*found, (_cost(steps, graph), nodes)], key=lambda way: way[0])]
-        if found[0][0] < tries * _STATES_PER_TRY * len(edges):
+        yield _cost(steps, graph), nodes
+
+    return _cheapest(map(ways, _node_orders(around, graph.terminals)), len(edges))
+
+
+def _cheapest(tries: Iterable[Iterable[_Way]], edges: int) -> list[int]:
+    """The best order of those tried for as long as another try pays."""
+    best: list[_Way] = []
+    for count, ways in enumerate(tries, 1):
+        best = [min([*best, *ways], key=lambda way: way[0])]
+        if best[0][0] < count * _STATES_PER_TRY * edges:
             break
-    return found[0][1]
+    return best[0][1]
 
 
 def _cost(steps: Sequence[Sequence[int]], graph: Graph) -> int:

@@ -20,13 +20,13 @@ def windows_diagram(k: int, m: int, n: int, circular: bool) -> Diagram:
     # A line's layer has about this many nodes. A circle remembers its first window too.
     width = math.comb(m - 1, k - 1) ** (2 if circular else 1)
     if width > _WIDE_LAYER:
-        from symrel.structures import arrays
+        from symrel.structures import array_sweeps
 
         if circular:
             wrapping = _all_hold(k, m, n, range(n - m + 1, n))
-            return arrays.conjunction(windows_diagram(k, m, n, circular=False), wrapping)
-        if m <= arrays.WIDEST_WINDOW:
-            return arrays.windows_on_a_line(k, m, n)
+            return array_sweeps.conjunction(windows_diagram(k, m, n, circular=False), wrapping)
+        if m <= array_sweeps.WIDEST_WINDOW:
+            return array_sweeps.windows_on_a_line(k, m, n)
     return _all_hold(k, m, n, range(n if circular else n - m + 1))
 
 
