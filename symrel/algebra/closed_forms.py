@@ -9,6 +9,7 @@ from functools import cached_property
 import sympy as sp
 
 from symrel import limits
+from symrel.algebra.conditional import Conditional
 from symrel.algebra.expansion import (
     Monomial,
     Terms,
@@ -19,9 +20,9 @@ from symrel.algebra.expansion import (
     times,
     too_large,
 )
-from symrel.algebra.exponential_sums import Conditional, ExponentialSums
+from symrel.algebra.exponential_sums import ExponentialSums
 from symrel.algebra.family_integrals import FamilyIntegrals
-from symrel.algebra.forms import Form, Formulas, Variables, form_of, sum_of, survival_of
+from symrel.algebra.forms import Form, Formulas, Polynomial, Variables, form_of, sum_of, survival_of
 from symrel.algebra.limiting import final_hazard
 from symrel.algebra.measures import ClosedMeasures, divided_by, possible
 from symrel.algebra.products import factored_sum, product
@@ -121,8 +122,10 @@ class ClosedForms(ClosedMeasures):
         return None if integral is None else divided_by(integral, denominator)
 
     def _closed_quantile(self, q: sp.Expr) -> sp.Expr | None:
-        solved = self._solved(1 - q) if self._table is not None else None
-        return self._table.time_at(*solved) if self._table is not None and solved else None
+        if self._table is None:
+            return None
+        solved = self._solved(1 - q)
+        return None if solved is None else self._table.time_at(*solved)
 
     def _variables_given(self, max_failed: int | None) -> list[Formulas]:
         if max_failed is None or (max_failed and self.sources.counts):
@@ -181,7 +184,7 @@ class ClosedForms(ClosedMeasures):
     def _solved(self, level: sp.Expr) -> tuple[Monomial, sp.Expr] | None:
         """A product of survivals, and its value when the reliability is `level`."""
         if len(self._variables) > 1:
-            terms = getattr(self._form, "terms", {})
+            terms = self._form.terms if isinstance(self._form, Polynomial) else {}
             return (next(iter(terms)), level) if len(terms) == 1 and () not in terms else None
         if not self._variables:
             return None

@@ -7,8 +7,9 @@ import sympy as sp
 
 from symrel import limits
 from symrel.algebra.closed_forms import ClosedForms
+from symrel.algebra.conditional import Conditional
 from symrel.algebra.expansion import too_many_terms
-from symrel.algebra.exponential_sums import Conditional, ExponentialSums
+from symrel.algebra.exponential_sums import ExponentialSums
 from symrel.algebra.limiting import final_hazard
 from symrel.algebra.measures import ClosedMeasures, divided_by, possible
 from symrel.algebra.products import factored_sum, product

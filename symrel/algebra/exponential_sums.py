@@ -12,13 +12,14 @@ from typing import TypeAlias
 import sympy as sp
 
 from symrel import limits
+from symrel.algebra.conditional import Conditional, all_vanish
 from symrel.algebra.expansion import Monomial, too_many_terms
 from symrel.algebra.products import common_factor, exponent_terms, factored_sum, product
 from symrel.expressions.powers import Held, power, substitute
 from symrel.expressions.symbols import t
 
 # The coefficient of t**j exp(-rate u), by (j, rate).
-Sum: TypeAlias = dict[tuple[sp.Expr, sp.Expr], sp.Expr]
+ExponentialSum: TypeAlias = dict[tuple[sp.Expr, sp.Expr], sp.Expr]
 # The survival of a monomial, and a factor that stays outside its integral.
 Weighted: TypeAlias = Iterable[tuple[Monomial, sp.Expr]]
 
@@ -28,25 +29,13 @@ _ORDER, _X = sp.Dummy("s"), sp.Dummy("x")
 
 
 @dataclass(frozen=True)
-class Conditional:
-    """`value` where `finite` holds, and infinity elsewhere."""
-
-    value: sp.Expr
-    finite: sp.Basic = sp.true
-
-    @property
-    def expression(self) -> sp.Expr:
-        return sp.Piecewise((self.value, self.finite), (sp.oo, True))
-
-
-@dataclass(frozen=True)
 class ExponentialSums:
     """Survivals as sums in u = `unit` * (t/`scale`)**`shape`."""
 
     shape: sp.Expr
     scale: sp.Expr
     unit: sp.Expr
-    sums: tuple[Sum, ...]
+    sums: tuple[ExponentialSum, ...]
 
     @staticmethod
     def of(survivals: Sequence[sp.Expr]) -> "ExponentialSums | None":
@@ -114,7 +103,7 @@ class ExponentialSums:
         s = order / self.shape
         return power(self.scale, order) * power(self.unit, -s) * power(rate, -s)
 
-    def _product(self, powers: Monomial) -> Sum:
+    def _product(self, powers: Monomial) -> ExponentialSum:
         factors = (_raised(self.sums[kind], count) for kind, count in powers)
         return reduce(_times, factors, {(_ZERO, _ZERO): _ONE})
 
@@ -135,21 +124,6 @@ class ExponentialSums:
         return weights, all_vanish(lasting)
 
 
-def all_vanish(chances: Iterable[sp.Expr]) -> sp.Basic:
-    """That each of these products of probabilities is zero.
-
-    A term of a reliability polynomial is a union of paths, so no term that lasts is cancelled.
-    """
-
-    def vanishes(factor: sp.Expr) -> sp.Basic:
-        base = factor.base if factor.is_Pow else factor
-        return sp.Eq((1 - base).args[0] if isinstance(1 - base, sp.exp) else base, 0)
-
-    options = {frozenset(map(vanishes, sp.Mul.make_args(chance))) for chance in set(chances)}
-    least = (option for option in options if not any(other < option for other in options))
-    return sp.And(*(sp.Or(*option) for option in least))
-
-
 def _slope_and_shape(timing: sp.Expr) -> tuple[sp.Expr, sp.Expr | None]:
     """c and a, where `timing` is (c t)**a."""
     base, exponent = timing.as_base_exp()
@@ -159,7 +133,7 @@ def _slope_and_shape(timing: sp.Expr) -> tuple[sp.Expr, sp.Expr | None]:
     return slope, exponent.args[0] if isinstance(exponent, Held) else exponent
 
 
-def _as_sum(expression: sp.Expr, rates: dict[sp.Expr, sp.Expr]) -> Sum | None:
+def _as_sum(expression: sp.Expr, rates: dict[sp.Expr, sp.Expr]) -> ExponentialSum | None:
     if not expression.has(t):
         return {(_ZERO, _ZERO): expression}
     if isinstance(expression, sp.exp):
@@ -186,7 +160,7 @@ def _as_sum(expression: sp.Expr, rates: dict[sp.Expr, sp.Expr]) -> Sum | None:
     return _collected(item for part in parts for item in part.items())
 
 
-def _raised(terms: Sum, count: int) -> Sum:
+def _raised(terms: ExponentialSum, count: int) -> ExponentialSum:
     if len(terms) == 1:
         return {(count * j, count * rate): c**count for (j, rate), c in terms.items()}
     if count * count * len(terms) > 10 * limits.TERMS:
@@ -194,7 +168,7 @@ def _raised(terms: Sum, count: int) -> Sum:
     return reduce(_times, [terms] * count)
 
 
-def _times(first: Sum, second: Sum) -> Sum:
+def _times(first: ExponentialSum, second: ExponentialSum) -> ExponentialSum:
     if len(first) * len(second) > limits.TERMS:
         raise too_many_terms()
     return _collected(
@@ -202,8 +176,8 @@ def _times(first: Sum, second: Sum) -> Sum:
     )
 
 
-def _collected(items: Iterable[tuple[tuple[sp.Expr, sp.Expr], sp.Expr]]) -> Sum:
-    total: Sum = {}
+def _collected(items: Iterable[tuple[tuple[sp.Expr, sp.Expr], sp.Expr]]) -> ExponentialSum:
+    total: ExponentialSum = {}
     for key, coefficient in items:
         total[key] = total[key] + coefficient if key in total else coefficient
     return {key: coefficient for key, coefficient in total.items() if coefficient != 0}

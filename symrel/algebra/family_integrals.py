@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from symrel.algebra.conditional import Conditional, all_vanish
 from symrel.algebra.expansion import Monomial
-from symrel.algebra.exponential_sums import Conditional, Weighted, all_vanish
+from symrel.algebra.exponential_sums import Weighted
 from symrel.algebra.products import factored_sum, product
 from symrel.expressions.symbols import t
 from symrel.lifetimes.lifetime import COPIES, LEVEL, ORDER, Lifetime

@@ -7,7 +7,8 @@ from functools import cached_property
 import sympy as sp
 
 from symrel.algebra.closed_forms import table_for
-from symrel.algebra.exponential_sums import Conditional, ExponentialSums
+from symrel.algebra.conditional import Conditional
+from symrel.algebra.exponential_sums import ExponentialSums
 from symrel.algebra.family_integrals import FamilyIntegrals
 from symrel.algebra.forms import Formulas
 from symrel.algebra.limiting import final_hazard
@@ -90,12 +91,9 @@ class GeneralForms(ClosedMeasures):
         self, max_failed: int, table: ExponentialSums | FamilyIntegrals
     ) -> sp.Expr | None:
         """`_lasting_until`, with the power of (now - then) multiplied out over a third index."""
-        structure, (j, i, third), m = (
-            self.model.structure,
-            self._indices,
-            sp.Dummy("m", positive=True),
-        )
-        each, p = table.tail_integral([(self._powers(m), sp.S.One)]), sp.Dummy("p")
+        structure, (j, i, third) = self.model.structure, self._indices
+        m, p = sp.Dummy("m", positive=True), sp.Dummy("p")
+        each = table.tail_integral([(self._powers(m), sp.S.One)])
         if each is None or each.expression == sp.oo:
             return None if each is None else sp.oo
         ways = (-1) ** third * structure.count(j) * sp.binomial(j, i) * sp.binomial(j - i, third)
@@ -146,12 +144,8 @@ class GeneralForms(ClosedMeasures):
 
     @cached_property
     def _own_density(self) -> sp.Expr:
-        structure, own, j, p = (
-            self.model.structure,
-            self._variables[0],
-            self._indices[0],
-            sp.Dummy("p"),
-        )
+        structure, own = self.model.structure, self._variables[0]
+        j, p = self._indices[0], sp.Dummy("p")
         n, last, fewest = structure.n, structure.max_failures(), self._fewest_working
         if not structure.is_consecutive:
             slope = fewest * sp.binomial(n, fewest) * p ** (fewest - 1) * (1 - p) ** last

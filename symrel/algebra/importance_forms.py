@@ -68,17 +68,16 @@ def _in_proportion(own: Lifetime, model: Model) -> sp.Expr | None:
     load = released(Formulas(own).cumulative_hazard)
     if load == 0:
         return sp.S.Zero
-    ratios, constants = [], []
-    for lifetime in model.distinct:
-        formulas = Formulas(lifetime)
-        is_constant = not formulas.survival.has(t)
-        ratio = sp.S.Zero if is_constant else released(formulas.cumulative_hazard) / load
-        ratio = sp.S.One if lifetime == own else sp.powsimp(sp.expand_power_base(ratio, force=True))
+    variables = [Formulas(lifetime) for lifetime in model.distinct]
+    constants = [not variable.survival.has(t) for variable in variables]
+    ratios = []
+    for variable, is_constant in zip(variables, constants, strict=True):
+        ratio = sp.S.Zero if is_constant else released(variable.cumulative_hazard) / load
+        is_own = variable.lifetime == own
+        ratio = sp.S.One if is_own else sp.powsimp(sp.expand_power_base(ratio, force=True))
         if ratio.has(t):
             return None
         ratios.append(ratio)
-        constants.append(formulas if is_constant else None)
-    variables = [Formulas(lifetime) for lifetime in model.distinct]
     return sp.Add(
         *(
             survival_of(tuple(item for item in powers if constants[item[0]]), variables, c)

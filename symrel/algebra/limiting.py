@@ -6,7 +6,7 @@ from sympy.core.function import AppliedUndef
 
 from symrel.algebra.exponential_sums import ExponentialSums
 from symrel.balls.asymptotics import leading_term
-from symrel.balls.precision import is_infinite
+from symrel.balls.precision import is_infinite, to_rational
 from symrel.errors import SymrelError
 from symrel.expressions.periods import periods
 from symrel.expressions.symbols import t
@@ -46,7 +46,7 @@ def final_hazard(lifetime: Lifetime) -> sp.Expr:
         except SymrelError:
             limit = None
         if isinstance(limit, fmpq):
-            return sp.Rational(int(limit.p), int(limit.q))
+            return to_rational(limit)
         if limit is not None and is_infinite(limit):
             return sp.oo
     return sp.Limit(hazard, t, sp.oo)

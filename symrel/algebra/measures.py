@@ -5,14 +5,14 @@ from abc import ABC, abstractmethod
 import sympy as sp
 from sympy.core.relational import Relational
 
-from symrel.algebra.exponential_sums import Conditional
+from symrel.algebra.conditional import Conditional
 from symrel.algebra.products import tidy_product
 from symrel.balls.integral import Duration, Integral
 from symrel.errors import UndefinedError
 from symrel.expressions.periods import periods
 from symrel.expressions.powers import substitute
 from symrel.expressions.symbols import t, unused_symbol
-from symrel.expressions.ties import whole
+from symrel.expressions.ties import ties_folded
 
 _MOST_PERIODS = 8
 
@@ -140,7 +140,7 @@ def by_period(expression: sp.Expr, undefined: sp.Expr) -> sp.Expr:
     """`expression` with one branch for each period, and `undefined` where it divides by zero."""
     conditions = [c for c in expression.atoms(Relational) if c.has(t)]
     if not 0 < len(conditions) <= _MOST_PERIODS:
-        return whole(expression)
+        return ties_folded(expression)
     branches, body = [], expression
     if isinstance(body, sp.Piecewise) and body.args[-1].expr == sp.oo and len(body.args) == 2:
         body, finite = body.args[0]

@@ -14,7 +14,7 @@ from oxidd.bdd import BDDFunction, BDDManager
 from symrel.dependence.sources import Sources
 from symrel.errors import SymrelError, UndefinedError, brief
 from symrel.lifetimes.fixed import Fixed
-from symrel.structures.boolean import build, composed, minimal_solutions, threshold
+from symrel.structures.boolean import build, composed, minimal_solutions
 from symrel.structures.diagram import Diagram
 
 # Each kind with its name in a sentence, and its notation.
@@ -124,11 +124,7 @@ class _States:
 
     @cached_property
     def components(self) -> list[BDDFunction]:
-        own: list[list[BDDFunction]] = [[] for _ in range(self.sources.diagram.variables)]
-        for source, levels in zip(self.pending, self.sources.targets, strict=True):
-            for level in levels:
-                own[level].append(source)
-        return [threshold(self.manager, len(sources), sources) for sources in own]
+        return self.sources.working(self.manager, self.pending)
 
     def works(self, held: list[int], still_to_come: bool) -> BDDFunction:
         """The system works, with the sources in `held` taken to be as `still_to_come` says."""

@@ -93,8 +93,8 @@ def window_shocks(k: int, lifetimes: Iterable[Lifetime]) -> Shocks:
     given = as_lifetimes(lifetimes, "lifetimes")
     if not isinstance(given, list):
         raise SymrelError("window_shocks takes a list of 2n + 1 lifetimes")
-    n, even = divmod(len(given) - 1, 2)
-    if even or n < 1:
+    n, left_over = divmod(len(given) - 1, 2)
+    if left_over or n < 1:
         raise SymrelError(f"window_shocks needs 2n + 1 lifetimes, but {len(given)} were given")
     if k > n:
         raise SymrelError(f"k={k} exceeds n={n}: {len(given)} window shocks need 1 <= k <= {n}")

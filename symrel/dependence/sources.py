@@ -109,7 +109,7 @@ class Sources:
             return Model(self.diagram, self.lifetimes)
 
         def formula(manager: BDDManager, pending: list[BDDFunction]) -> BDDFunction:
-            return composed(manager, self.diagram, self._components(manager, pending))
+            return composed(manager, self.diagram, self.working(manager, pending))
 
         return Model(build(len(self.targets), formula), self.lifetimes)
 
@@ -137,15 +137,15 @@ class Sources:
             at_t, since = variables[::2], variables[1::2]
             at_x = [first & second for first, second in zip(at_t, since, strict=True)]
             needed = self.diagram.variables - max_failed
-            condition = threshold(manager, needed, self._components(manager, at_t))
-            return condition & composed(manager, self.diagram, self._components(manager, at_x))
+            condition = threshold(manager, needed, self.working(manager, at_t))
+            return condition & composed(manager, self.diagram, self.working(manager, at_x))
 
         twice = tuple(lifetime for lifetime in self.lifetimes for _ in range(2))
         model = Model(build(len(twice), formula), twice)
         return Residual(model, (True, False) * len(self.lifetimes))
 
-    def _components(self, manager: BDDManager, pending: list[BDDFunction]) -> list[BDDFunction]:
-        """A component works while all the sources that destroy it are still to come."""
+    def working(self, manager: BDDManager, pending: list[BDDFunction]) -> list[BDDFunction]:
+        """For each component, that it works: all the sources that destroy it are `pending`."""
         own: list[list[BDDFunction]] = [[] for _ in range(self.diagram.variables)]
         for source, levels in zip(pending, self.targets, strict=True):
             for level in levels:

@@ -20,20 +20,19 @@ def periods(expression: sp.Expr) -> list[tuple[sp.Expr, sp.Basic, sp.Expr]] | No
         slope = excess.diff(t)
         if slope.has(t) or not slope.is_nonzero:
             return None
-        switches[condition] = (-excess.subs(t, 0) / slope, slope.is_positive)
-    # Whether a threshold itself belongs to the period before it.
-    closed = {(time, (c.rel_op in "<>") == later) for c, (time, later) in switches.items()}
+        holds_later = slope.is_positive
+        # Whether the threshold itself belongs to the period before it.
+        includes = (condition.rel_op in ("<", ">")) == holds_later
+        switches[condition] = ((-excess.subs(t, 0) / slope, includes), holds_later)
     try:
-        ends = sorted(closed)
+        ends = sorted({threshold for threshold, _ in switches.values()})
     except TypeError:  # SymPy cannot tell which of two comes first.
         return None
     found = []
     for passed, (end, includes) in enumerate([*ends, (sp.oo, False)]):
         truths = {
-            c: sp.true
-            if ((time, (c.rel_op in "<>") == later) in ends[:passed]) == later
-            else sp.false
-            for c, (time, later) in switches.items()
+            condition: sp.true if (threshold in ends[:passed]) == holds_later else sp.false
+            for condition, (threshold, holds_later) in switches.items()
         }
         found.append((substitute(expression, truths), t <= end if includes else t < end, end))
     return found

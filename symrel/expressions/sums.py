@@ -9,7 +9,7 @@ from sympy.core.function import AppliedUndef
 from symrel import limits
 from symrel.errors import past_limit
 from symrel.expressions.powers import rebuilt
-from symrel.expressions.symbols import canonical_name, name_of
+from symrel.expressions.symbols import canonical_name, name_of, names_in
 
 
 class Sum(sp.Sum):  # type: ignore[misc]
@@ -27,7 +27,7 @@ class Sum(sp.Sum):  # type: ignore[misc]
 
 def index_for(name: str, *expressions: sp.Expr) -> sp.Symbol:
     """An index of summation called `name`, with a subscript if `expressions` have that name."""
-    taken = {name_of(s) for expression in expressions for s in expression.atoms(sp.Symbol)}
+    taken = names_in(expressions)
     candidates = [name, *(f"{name[0]}_{i}" for i in range(len(taken) + 1))]
     return sp.Symbol(next(c for c in candidates if c not in taken), integer=True)
 

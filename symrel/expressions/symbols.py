@@ -80,8 +80,13 @@ def unified(expression: sp.Expr, symbols: dict[str, sp.Symbol]) -> sp.Expr:
     return expression.xreplace(replacements) if replacements else expression
 
 
+def names_in(expressions: Iterable[sp.Expr]) -> set[str]:
+    """The names of all the symbols, those bound by a sum or an integral included."""
+    return {name_of(s) for expression in expressions for s in expression.atoms(sp.Symbol)}
+
+
 def unused_symbol(*expressions: sp.Expr) -> sp.Symbol:
     """A variable of integration whose name is not in `expressions`."""
-    taken = {name_of(s) for expression in expressions for s in expression.atoms(sp.Symbol)}
+    taken = names_in(expressions)
     candidates = ["x", "y", "z", *(f"x_{i}" for i in range(len(taken) + 1))]
     return sp.Symbol(next(name for name in candidates if name not in taken), positive=True)

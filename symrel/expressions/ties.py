@@ -22,7 +22,7 @@ class Piecewise(sp.Piecewise):  # type: ignore[misc]
         )
 
 
-def whole(expression: sp.Expr) -> sp.Expr:
+def ties_folded(expression: sp.Expr) -> sp.Expr:
     """`expression` with one branch for each tie, if its parts all have the same ties."""
     parts = expression.atoms(Piecewise)
     conditions = {tuple(when for _, when in part.args) for part in parts}

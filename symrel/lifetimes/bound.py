@@ -83,6 +83,7 @@ def bound(lifetime: Lifetime, values: Values) -> BoundLaw:
     pairs = zip(lifetime.law.names, lifetime.arguments, strict=True)
     law, own = lifetime.law, {name: value_of(argument, values) for name, argument in pairs}
     if law.rates or law.parts:
+        # These extend `BoundLaw`, and call this function for their own parts.
         from symrel.lifetimes.bound_sums import BoundChain, BoundConvolution
 
         return BoundChain(law, own) if law.rates else BoundConvolution(law, own)

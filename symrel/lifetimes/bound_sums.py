@@ -16,7 +16,8 @@ from symrel.errors import UndefinedError
 from symrel.lifetimes.bound import BoundLaw, bound
 from symrel.lifetimes.lifetime import Law
 
-_FEW = 4
+# More calls for a survival than this are taken to come from an integral.
+_CALLS_IN_FULL = 4
 
 
 class BoundChain(BoundLaw):
@@ -108,7 +109,8 @@ class BoundConvolution(BoundLaw):
         The ball holds the value all the same, so a caller that needs more raises the precision.
         """
         self._calls += 1
-        value = self._survival_within(time, self._largest if self._calls > _FEW else arb(0))
+        largest = self._largest if self._calls > _CALLS_IN_FULL else arb(0)
+        value = self._survival_within(time, largest)
         self._largest = self._largest.max(arb(time * value).abs_lower())
         return value
 

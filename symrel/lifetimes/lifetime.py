@@ -148,6 +148,7 @@ class Lifetime:
         >>> Lifetime.from_survival(sp.exp(-t**2 - t)).hazard
         2*t + 1
         """
+        # That module builds on this one, and on the families.
         from symrel.lifetimes.custom import from_survival
 
         return from_survival(expr)
