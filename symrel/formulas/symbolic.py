@@ -1,7 +1,7 @@
 """A formula as a SymPy expression, for given values of its integers."""
 
 import functools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -96,8 +96,12 @@ class Symbolic(Evaluation):
         super().__init__(notation, self.symbols)
         self.measures: list[Measure] = []
         self._decimals = decimals
+        # The values that the walk began with, and the names that serve as indices.
+        self._case: Bindings | None = None
+        self._indices = set(INDICES)
 
     def expression(self, node: Node, bindings: Bindings) -> sp.Expr:
+        self._case = bindings
         return sympified(self.of(node, bindings))
 
     def subject(self, node: Node, bindings: Bindings) -> Any:
@@ -160,7 +164,15 @@ class Symbolic(Evaluation):
     def on_over(self, node: Node, bindings: Bindings) -> Value:
         if any(x.kind == "span" and x.parts[2].label == "infinity" for x in node.parts[1:]):
             raise UnsettledError(f"{brief(plain(node))} is not a finite sum")
+        self._indices |= node.bound - {"t"}
         return super().on_over(node, bindings)
+
+    def definition_of(self, node: Node, bindings: Bindings) -> tuple[Match, Bindings] | None:
+        if found := super().definition_of(node, bindings):
+            meaning = found[0].definition.meaning
+            names = meaning.names if isinstance(meaning, Given) else meaning.free
+            self._check_capture(*found, [self.symbols[x] for x in names if x in self.symbols])
+        return found
 
     def subscript(self, node: Node, bindings: Bindings) -> Value:
         value = self.value(node, bindings)
@@ -190,6 +202,7 @@ class Symbolic(Evaluation):
             value = self._result_of(meaning, match, bindings)
         if isinstance(value, Measure):
             self.measures.append(value)
+            self._check_capture(match, bindings, map(value.parameters.symbol, value.names))
             value = value.formula
         integers = {name: x for name, x in bindings.items() if isinstance(x, int)}
         formula = unified(
@@ -269,6 +282,23 @@ class Symbolic(Evaluation):
     @guarded
     def connect(self, kind: str, conditions: list[Any]) -> Any:
         return sp.And(*conditions) if kind == "all" else sp.Or(*conditions)
+
+    def _check_capture(
+        self, match: Match, bindings: Bindings, parameters: Iterable[sp.Symbol]
+    ) -> None:
+        """An index k must not set the shape k of an R(t), unless the key or the function has k."""
+        if self._case is None:
+            return
+        meaning, pattern = match.definition.meaning, match.definition.pattern
+        passed = {*match.values, *(meaning.parameters if isinstance(meaning, Given) else ())}
+        reals = {name_of(symbol) for symbol in parameters if not symbol.is_integer}
+        for name in sorted((reals & self._indices) - passed):
+            value = bindings.get(name)
+            if isinstance(value, whole.EXACT) and value != self._case.get(name):
+                raise UnknownNameError(
+                    f"{name} is an index, and also a parameter in the meaning of {plain(pattern)}: "
+                    f"rename the index, or if it is to set the parameter, put {name} in the key"
+                )
 
     def _result_of(self, meaning: Given, match: Match, bindings: Bindings) -> Any:
         arguments = {}
