@@ -53,6 +53,8 @@ class Examination:
         if unknown:
             offer = listing(sorted(self._known), 40)
             reason = f"the claim has {listing(unknown)}, but the system's names are {offer}"
+            if self._may_be_time(unknown):
+                reason += f"; if {unknown[0]} is the time, call it t"
             return Case(self.case, "undecided", reason)
         if (region := self.region).conditions and region.seems_empty:
             conditions = listing([str(x) for x in region.conditions])
@@ -170,6 +172,12 @@ class Examination:
         families = {name.partition("_")[0] for name in self._known if _is_numbered(name)}
         beyond = {x for x in symbols if _is_numbered(x) and x.partition("_")[0] in families}
         return sorted((symbols - beyond) | (calls - self._known)), sorted(beyond)
+
+    def _may_be_time(self, unknown: list[str]) -> bool:
+        """Whether the claim has one unknown symbol, and lacks the t that the truth has."""
+        names = set(map(name_of, self.formula.free_symbols))
+        lacks_time = "t" in self.truth.names and "t" not in names
+        return lacks_time and len(unknown) == 1 and unknown[0] in names
 
     def _lasting(self, ties: list[Counterexample]) -> Counterexample | None:
         """One of `ties`, if the sides are equal throughout, or exactly so at points of no note."""

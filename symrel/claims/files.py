@@ -20,6 +20,8 @@ _PAPER_KEYS = ("authors", "year", "title", "source", "doi", "note")
 _MERGED = ("define", "let")
 # What a claim does not take from the one that it is `like`.
 _OWN = ("id", "title", "note", "like", "repair")
+# A key of its own also takes the place of this one.
+_REPLACING = {"truth": "equals", "equals": "truth", "table": "table_file", "table_file": "table"}
 
 
 @dataclass(frozen=True)
@@ -136,7 +138,7 @@ def _completed(
     for key in _MERGED:
         if isinstance(entry.get(key), dict) and isinstance(base[key], dict):
             completed[key] = base[key] | entry[key]
-    for key, other in (("truth", "equals"), ("equals", "truth"), ("table", "table_file")):
+    for key, other in _REPLACING.items():
         if key in entry and other not in entry and isinstance(entry[key], str):
             completed.pop(other, None)
     if base is not shared:

@@ -11,7 +11,7 @@ import sympy as sp
 from symrel import limits
 from symrel.checking.ageing import ageing
 from symrel.checking.orders import compare
-from symrel.checking.verdict import Case, Verdict
+from symrel.checking.verdict import Case, Status, Verdict
 from symrel.errors import SymrelError, brief, past_limit
 from symrel.expressions.symbols import canonical_name
 from symrel.readers.spelling import Reader, names_in
@@ -30,8 +30,10 @@ def never(verdict: Verdict) -> Verdict:
         raise SymrelError("never takes what compare or ageing gives")
     if verdict.status == "refuted":
         return Verdict((Case({}, "proved", f"by a counterexample: {verdict.reason}"),))
-    status = "refuted" if verdict.status == "proved" else "undecided"
-    return Verdict((Case({}, status, f"the opposite holds: {verdict.reason}"),))  # type: ignore[arg-type]
+    if verdict.status == "undecided":
+        return verdict
+    status: Status = "refuted" if verdict.status == "proved" else "undecided"
+    return Verdict((Case({}, status, f"the opposite holds: {verdict.reason}"),))
 
 
 _FUNCTIONS: dict[str, Callable[..., Any]] = FUNCTIONS | {
