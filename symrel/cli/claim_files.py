@@ -71,11 +71,14 @@ def check(
 @click.command()
 def papers() -> None:
     """List the bundled papers, which check takes by name."""
+    from symrel.claims.audit import is_unchecked
     from symrel.claims.files import bundled_papers, read_claims
 
     for name in bundled_papers():
         file = read_claims(name)
-        click.echo(f"{name}: {len(file)} claims\n  {file.paper}")
+        unchecked = sum(map(is_unchecked, file.claims))
+        more = f"; {unchecked} more cannot be checked" * bool(unchecked)
+        click.echo(f"{name}: {len(file) - unchecked} claims{more}\n  {file.paper}")
 
 
 @click.command()

@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Callable, Collection, Sequence
+from pathlib import Path
 from typing import Any
 
 import click
@@ -11,10 +12,13 @@ import mpmath
 from symrel.cli.models import LIFE_HELP, parameters_among, symbolic_option, system_of
 from symrel.cli.output import write
 from symrel.cli.values import assignments, number, times
+from symrel.errors import SymrelError
 from symrel.expressions.symbols import canonical_name
 from symrel.readers.vocabulary import MEASURES, read_measure
 from symrel.structures.structure import Structure
 from symrel.systems.measure import Measure
+
+_LANGUAGES = {".py": "python", ".c": "c", ".r": "r"}
 
 
 def _model_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -104,7 +108,10 @@ def evaluate(values: Sequence[str], time: str | None, digits: int, **model: Any)
 @click.command()
 @_model_options
 @click.option(
-    "--language", "-l", required=True, type=click.Choice(["python", "c", "r"], case_sensitive=False)
+    "--language",
+    "-l",
+    type=click.Choice(list(_LANGUAGES.values()), case_sensitive=False),
+    help="By default, the one that the suffix of --output says.",
 )
 @click.option(
     "--name", "function", metavar="NAME", help="Of the function; by default, of the measure."
@@ -121,9 +128,11 @@ def export(language: Any, function: str | None, output: str, **model: Any) -> No
       symrel export "consecutive-2-out-of-5:F" --life "Gamma(shape=2.5, rate=lambda)" \\
           --measure hazard --language r --name ring_hazard
     """
-    write(
-        output, _measure(**model, signed=_of_any_sign(model["life"] or "")).code(language, function)
-    )
+    language = language or _LANGUAGES.get(Path(output).suffix.lower())
+    if language is None:
+        raise SymrelError("give --language, or an --output that ends in .py, .c or .R")
+    measure = _measure(**model, signed=_of_any_sign(model["life"] or ""))
+    write(output, measure.code(language, function))
 
 
 def _of_any_sign(life: str) -> list[str]:
