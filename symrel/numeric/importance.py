@@ -19,6 +19,8 @@ from symrel.structures.diagram import Diagram
 
 # With fewer, the quadrature cannot tell its last points before a joint from the joint.
 _LEAST_BITS = 112
+# A pole is left this many bits more room than the rounding of its place takes.
+_BITS_AROUND_A_POLE = 20
 
 
 def chances(law: BoundLaw, time: Value) -> tuple[arb, arb]:
@@ -121,14 +123,37 @@ def mean_at_failure(
             return arb(0, weight.abs_upper())
         return weight * function(time)
 
+    def outside_slivers(part: Callable[[Value], Value], start: Value) -> arb:
+        starts, ends = [start, *(high for _, high in slivers)], [*(low for low, _ in slivers), None]
+        stretches = zip(starts, ends, strict=True)
+        return sum((integrate(part, low, high, joints) for low, high in stretches), arb(0))
+
     joints = [*joints, *law.breakpoints()]
+    slivers = _slivers_around_poles(law) if law.law.is_custom else []
+    skipped = sum((law.survival(low) - law.survival(high) for low, high in slivers), arb(0))
     if law.law.is_custom and (tail := law.tail()) is not None:
         # A user's density may have a spike between the points that the quadrature looks at.
-        missed = integrate(density, fmpq(0), None, joints) - (law.initial - tail.limit())
+        missed = outside_slivers(density, fmpq(0)) + skipped - (law.initial - tail.limit())
         if abs(missed) > arb(2) ** (50 - ctx.prec):
             raise PrecisionError(
                 "the density of the component's lifetime does not add up to its chance of failing: "
                 "the survival has a jump, or a step too narrow to find"
             )
     start = fmpq(0) if law.law.onset is None else min(law.breakpoints(), default=fmpq(0))
-    return integrate(integrand, start, None, joints)
+    # The slivers add at most the chance of failing in them, which falls as the precision rises.
+    return outside_slivers(integrand, start) + arb(0).union(skipped)
+
+
+def _slivers_around_poles(law: BoundLaw) -> list[tuple[arb, arb]]:
+    """Short intervals, in rising order, around the joints at which the density has no bound.
+
+    The quadrature cannot close in on a pole that is not at 0: its times round to the pole itself.
+    """
+    share = arb(2) ** (_BITS_AROUND_A_POLE - ctx.prec)
+    slivers: list[tuple[arb, arb]] = []
+    for joint in sorted(arb(x).mid() for x in law.breakpoints() if x > 0):
+        around = arb(joint, joint * share)
+        is_new = not slivers or around > slivers[-1][1]
+        if is_new and not arb(law.density(around)).is_finite():
+            slivers.append((around.lower(), around.upper()))
+    return slivers
