@@ -6,98 +6,23 @@ and exponents kept apart. A result is nan where neither suffices.
 Every method takes arrays by name, each with one value or with `size` of them.
 """
 
-import math
-import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
 
 from symrel.dependence.sources import Model, Residual
-from symrel.numeric.floats import SAFE, Arrays, Floats, Indices, selected
+from symrel.numeric.floats import LATER, SAFE, START, Arrays, Floats, Indices, selected
 from symrel.numeric.programs import (
-    Program,
     density_program,
     forward_density_program,
     probability_program,
 )
-from symrel.numeric.rows import BoundRows, Quantity, Rows
+from symrel.numeric.rows import Quantity, Rows
+from symrel.numeric.runner import Runner, chunks, is_sweep, unscaled, workspace
 
-# Components' values at a time: few enough to stay in the processor's cache.
-_VALUES_IN_A_CHUNK = 2**17
-_LONGEST_CHUNK = 2**15
 # Exponents are added exactly up to here.
 _LARGEST_EXPONENT = 1e15
-_START = np.zeros(1)
-_THREAD = threading.local()
-
-
-class Runner:
-    """A program in the arrays that the kernels take."""
-
-    def __init__(self, program: Program) -> None:
-        table = np.array(program.steps, dtype=np.float64).reshape(-1, 7)
-        self.results = np.array(program.results, dtype=np.int64)
-        steps = np.ascontiguousarray(table[:, [0, 1, 2, 3, 5, 6]], dtype=np.int64)
-        self.arguments = (steps, table[:, 4].copy(), program.slots)
-
-    def plain(self, rows: Floats, size: int) -> Floats:
-        """`rows` must come from `workspace`."""
-        from symrel.numeric.kernel import run
-
-        out = np.empty((len(self.results), size))
-        run(*self.arguments, self.results, rows, out)
-        return out
-
-    def scaled(self, logs: Floats) -> tuple[Floats, Floats]:
-        """The results' mantissas and binary exponents."""
-        from symrel.numeric.kernel import run_scaled
-
-        out = np.empty((2, len(self.results), logs.shape[2]))
-        run_scaled(*self.arguments, self.results, logs, out)
-        return out[0], out[1]
-
-    def logarithm(self, log_p: Floats) -> Floats:
-        """Of a probability, from the logarithms of its variables' chances."""
-        logs = np.stack([log_p, np.log(-np.expm1(np.minimum(log_p, 0))), np.zeros_like(log_p)])
-        (mantissa,), (exponent,) = self.scaled(logs)
-        return np.asarray(np.log(mantissa) + exponent * math.log(2))
-
-
-def workspace(planes: int, rows: int, size: int) -> Floats:
-    """Room for `size` points, rounded up to the kernel's blocks. It is good until the next call.
-
-    Each thread keeps its storage, since fresh memory costs as much as the arithmetic.
-    """
-    from symrel.numeric.blocks import BLOCK
-
-    # An odd number of blocks, so that the rows do not all compete for the same lines of cache.
-    length = (-(-size // BLOCK) | 1) * BLOCK
-    count = planes * rows * length
-    storage = getattr(_THREAD, "storage", None)
-    if storage is None or storage.size < count + 8:
-        storage = _THREAD.storage = np.empty(count + 8)
-    skip = -(storage.ctypes.data // 8) % 8
-    space: Floats = storage[skip : skip + count].reshape(planes, rows, length)
-    space[:, :, size:] = 0
-    return space
-
-
-def chunks(
-    rows: Rows, arrays: Arrays, size: int, planes: int = 1
-) -> Iterator[tuple[slice, Arrays, BoundRows]]:
-    length = min(
-        _LONGEST_CHUNK, max(1, _VALUES_IN_A_CHUNK // max(rows.count * planes, 1) // 64) * 64
-    )
-    bound = None if _is_sweep(arrays) else rows.bound(arrays)
-    for start in range(0, size, length):
-        part = slice(start, min(start + length, size))
-        here = {"t": _START, **selected(arrays, part)}
-        yield part, here, bound or rows.bound(here)
-
-
-def _is_sweep(arrays: Arrays) -> bool:
-    return any(array.size > 1 for name, array in arrays.items() if name not in ("t", " x"))
 
 
 class FastModel:
@@ -128,8 +53,8 @@ class FastModel:
         return self._decline(arrays, size, relative=True)
 
     def log_lasting(self, arrays: Arrays, size: int, needed: Floats) -> Floats:
-        """log R at the times " x", to a small absolute error; -inf will do where not `needed`."""
-        arrays = {**arrays, "t": arrays[" x"]}
+        """log R at `LATER`, to a small absolute error; -inf will do where not `needed`."""
+        arrays = {**arrays, "t": arrays[LATER]}
         out = self._plain(self._working, ["survival"], arrays, size)[0]
         again = np.flatnonzero(~(out >= SAFE) & (needed | np.isnan(out)))
         np.log(out, out=out)
@@ -152,9 +77,8 @@ class FastModel:
         """For plain floats alone, which have a last row of ones."""
         if self._model.counts is None:
             forward = forward_density_program(self._model, self._row_of_variable, self.rows.count)
-            if len(forward.steps) < 2 * (len(self._model.diagram) - 2) + len(
-                self._model.critical.pairs
-            ):
+            backward_steps = 2 * (len(self._model.diagram) - 2) + len(self._model.critical.pairs)
+            if len(forward.steps) < backward_steps:
                 return Runner(forward)
         return self.declining
 
@@ -186,8 +110,8 @@ class FastModel:
         """The short way for exponential and Weibull lifetimes: one call that holds no lock."""
         from symrel.numeric.kernel import run_power_laws
 
-        times = arrays.get("t", _START)
-        laws = None if _is_sweep(arrays) else self.rows.bound(arrays).as_power_laws(times)
+        times = arrays.get("t", START)
+        laws = None if is_sweep(arrays) else self.rows.bound(arrays).as_power_laws(times)
         if laws is None:
             return False
         whole = out if out.flags.c_contiguous else np.empty(out.shape)
@@ -234,9 +158,7 @@ class FastModel:
                 if relative:
                     density = np.where(base > -_LARGEST_EXPONENT, density / working, np.nan)
                     exponent = exponent - base
-                out[part] = np.ldexp(
-                    density, np.clip(np.nan_to_num(exponent), -2000, 2000).astype(int)
-                )
+                out[part] = unscaled(density, exponent)
             return out
 
         working, out = self._plain(self._quickly_declining, quantities, arrays, size)
@@ -265,7 +187,7 @@ class FastResidual:
         out = np.empty(size)
         for part, here, bound in chunks(self._rows, arrays, size):
             count = part.stop - part.start
-            now, later = (bound.logarithms(here[name], "survival", count) for name in ("t", " x"))
+            now, later = (bound.logarithms(here[name], "survival", count) for name in ("t", LATER))
             logs = np.where(now == -np.inf, -np.inf, np.minimum(later - now, 0))
             logs = np.concatenate([logs, now]) if self._has_settled else logs
             space = workspace(1, len(logs), count)

@@ -8,10 +8,10 @@ import numpy as np
 from symrel.dependence.importance import Quotient
 from symrel.dependence.sources import Model
 from symrel.lifetimes.lifetime import Lifetime
-from symrel.numeric.fast import Runner, chunks, workspace
 from symrel.numeric.floats import SAFE, Arrays, Floats, selected
 from symrel.numeric.programs import Program, probability_program
 from symrel.numeric.rows import Rows
+from symrel.numeric.runner import Runner, chunks, unscaled, workspace
 from symrel.structures.diagram import FALSE, Diagram
 
 # The rounding of a logarithm is a relative error of the result, so it must not be too large.
@@ -19,7 +19,7 @@ DEEPEST_LOG = -3e4
 
 
 def lifetimes_in(events: Sequence[Diagram], lifetimes: Sequence[Lifetime]) -> list[Lifetime]:
-    levels = sorted({level for event in events for level in set(event.level[2:])})
+    levels = sorted({level for event in events for level in event.support})
     return list(dict.fromkeys(lifetimes[level] for level in levels))
 
 
@@ -77,5 +77,5 @@ class FastQuotient:
                 ratio, power = np.where(is_sound, ratio / mantissa, np.nan), power - exponent
             if self._quotient.is_inverted:
                 ratio, power = 1 / ratio, -power
-            out[part] = np.ldexp(ratio, np.clip(np.nan_to_num(power), -2000, 2000).astype(int))
+            out[part] = unscaled(ratio, power)
         return out

@@ -6,8 +6,9 @@ from functools import lru_cache
 import numpy as np
 
 from symrel.expressions.stable import for_floats
-from symrel.numeric.fast import FastModel, chunks, workspace
+from symrel.numeric.fast import FastModel
 from symrel.numeric.floats import SAFE, Arrays, Floats, tracked_function
+from symrel.numeric.runner import chunks, workspace
 from symrel.numeric.sensitivity import Sensitivity, derivative_of
 
 _stable = lru_cache(maxsize=4096)(for_floats)
@@ -39,12 +40,12 @@ class _Rough:
 class FastSensitivity:
     def __init__(self, sensitivity: Sensitivity, name: str) -> None:
         self._slopes, self._name = sensitivity.slopes, name
-        self._model = FastModel(sensitivity.sources.model)
+        self.model = FastModel(sensitivity.sources.model)
 
     def __call__(self, arrays: Arrays, size: int) -> Floats:
         result: _Rough = derivative_of(
             self._name,
-            lambda name: getattr(self._model, name)(arrays, size),
+            lambda name: getattr(self.model, name)(arrays, size),
             lambda name: self._slope(name, arrays, size),
         )
         return np.where(result.error <= _TOLERANCE * np.abs(result.value), result.value, np.nan)
@@ -52,12 +53,12 @@ class FastSensitivity:
     def reliability_with_slope(self, arrays: Arrays, size: int) -> tuple[Floats, Floats, Floats]:
         """R, its derivative, and a bound on the error of that."""
         slope = self._slope("reliability", arrays, size)
-        return self._model.reliability(arrays, size), slope.value, slope.error
+        return self.model.reliability(arrays, size), slope.value, slope.error
 
     def _slope(self, name: str, arrays: Arrays, size: int) -> _Rough:
         from symrel.numeric.kernel import run_tangent
 
-        rows, runner = self._model.rows, self._model.declining
+        rows, runner = self.model.rows, self.model.declining
         out = np.empty((2, size))
         for part, here, bound in chunks(rows, arrays, size, 7):
             count = part.stop - part.start

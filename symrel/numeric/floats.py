@@ -7,7 +7,7 @@ as nan is then done again with balls.
 
 import importlib
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache, reduce
 from typing import Any, TypeAlias
 
@@ -44,6 +44,12 @@ ArrayFunction: TypeAlias = Callable[[Arrays, int], Floats]
 Indices: TypeAlias = NDArray[np.intp]
 # A value and a bound on its absolute error.
 _Tracked: TypeAlias = tuple[Any, Any]
+
+# Keys of `Arrays` for a time from t on, and for a moment's order. No user's symbol has these, since
+# `name_of` puts an underscore before an index.
+LATER, ORDER = "later1", "order1"
+# The times of a measure that has no t.
+START = np.zeros(1)
 
 TOLERANCE = 1e-12
 LARGEST_GAMMA_SHAPE = 200
@@ -121,6 +127,17 @@ def tracked_function(expression: sp.Expr, checked: bool) -> Callable[[Arrays], _
 def selected(arrays: Arrays, points: slice | Indices) -> dict[str, Floats]:
     """At some of the points. An array of one value stands for all of them."""
     return {name: array[points] if array.size > 1 else array for name, array in arrays.items()}
+
+
+def grouped(points: Indices, keys: Sequence[Floats]) -> list[Indices]:
+    """`points` in groups, within which each of `keys` has one value. No group is empty."""
+    if not points.size:
+        return []
+    if not keys:
+        return [points]
+    rows = np.stack([key[points] for key in keys], axis=1)
+    place = np.unique(rows, axis=0, return_inverse=True)[1].reshape(-1)
+    return np.split(points[np.argsort(place)], np.cumsum(np.bincount(place))[:-1])
 
 
 def is_extreme(array: Floats) -> bool:

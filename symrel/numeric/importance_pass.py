@@ -11,7 +11,6 @@ The numbers are NumPy's long doubles, or balls in arrays of objects where those 
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -21,10 +20,10 @@ from numpy.typing import NDArray
 from symrel import limits
 from symrel.balls.precision import working_bits
 from symrel.errors import TooLargeError
+from symrel.structures.arrays import Nodes, layers_of
 from symrel.structures.diagram import FALSE, TRUE, Diagram, too_many_nodes
 
 Numbers: TypeAlias = NDArray[Any]
-Nodes: TypeAlias = NDArray[np.int64]
 # Gives each variable's chances of working and of having failed, right to so many bits.
 Chances: TypeAlias = Callable[[int], Sequence[tuple[arb, arb]]]
 
@@ -52,8 +51,7 @@ class Layers:
             np.asarray(column, dtype=np.int64)
             for column in (diagram.level, diagram.high, diagram.low)
         )
-        ends = [*(np.flatnonzero(np.diff(self._level)) + 1), len(diagram)]
-        self._layers = {int(self._level[a]): slice(a, b) for a, b in pairwise(ends)}
+        self._layers = {level: layer for level, layer, _, _ in layers_of(diagram)}
 
     def effects(self, chances: Chances, may_underflow: bool = False) -> Effects:
         """Each to a relative 1e-13, or to about 3 n roundings if that is more.

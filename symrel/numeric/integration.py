@@ -6,18 +6,15 @@ last of each group, are mapped to u = log(x - t) and cut into panels as in `ball
 """
 
 from collections.abc import Callable
-from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
-from flint import arb
 
-from symrel.balls.precision import working_bits
-from symrel.balls.quadrature import clenshaw_curtis
-from symrel.numeric.floats import Arrays, Floats, Indices, selected
+from symrel.numeric.floats import LATER, Arrays, Floats, Indices, selected
 from symrel.numeric.inversion import octaves
+from symrel.numeric.panels import Assessment, adaptive_sums, by_owner, rule, rule_error
 
-# The logarithm of a probability at the times named " x". See `FastModel.log_lasting`.
+# The logarithm of a probability at the times `LATER`. See `FastModel.log_lasting`.
 LogLasting: TypeAlias = Callable[[Arrays, int, Any], Floats]
 # The same relative to its value at the start, for offsets from the starts of some stretches.
 _LogRatio: TypeAlias = Callable[[Floats, Indices, bool], Floats]
@@ -29,40 +26,6 @@ EDGES = (-36, -16, -8, -4, -2, -1, 0, 1, 2, 3, 5, 8, 16, 32, 64, 128, 192, 256)
 DEEPEST_LOG, SHORTEST_SHARE = -1e5, 2e-6
 
 _POINTS_AT_ONCE, _MAPPED_AT_ONCE = 2**14, 2**9
-MOST_HALVINGS, MOST_PANELS = 50, 200
-
-
-@cache
-def rule() -> tuple[Floats, Floats, Floats]:
-    """17 nodes on [0, 1], their weights, and those weights less the ones of the 9-node rule."""
-    with working_bits(100):
-        (nodes, fine), (_, coarse) = clenshaw_curtis(16, 100), clenshaw_curtis(8, 100)
-        excess = [w - (0 if i % 2 else coarse[i // 2]) for i, w in enumerate(fine)]
-        columns: list[list[arb]] = [[1 - x for x in nodes], fine, excess]
-        first, second, third = (np.array([float(x / 2) for x in column]) for column in columns)
-    return first, second, third
-
-
-@cache
-def null_rules() -> Floats:
-    """Columns of weights that give 0 for a smooth function.
-
-    At a corner one such sum can vanish by chance, so the last Chebyshev coefficients count too.
-    """
-    coefficients = np.cos(np.outer(np.arange(17), [14, 15, 16]) * np.pi / 16) / 16
-    coefficients[[0, -1]] /= 2
-    return np.column_stack([rule()[2], coefficients])
-
-
-def rule_error(values: Floats) -> Floats:
-    """Of the rule on [0, 1], for each row of values at its nodes."""
-    return np.asarray(np.abs(null_rules().T @ values.T).max(axis=0))
-
-
-def halves(owner: Indices, left: Floats, right: Floats) -> tuple[Indices, Floats, Floats]:
-    """The two halves of each panel, with their owner."""
-    middle = (left + right) / 2
-    return np.tile(owner, 2), np.append(left, middle), np.append(middle, right)
 
 
 def mean_beyond(log_lasting: LogLasting, arrays: Arrays, size: int, *, chained: bool) -> Floats:
@@ -78,7 +41,7 @@ def _mean_beyond(log_lasting: LogLasting, arrays: Arrays, size: int, chained: bo
     from symrel.numeric.kernel import accumulate_backwards
 
     times = np.broadcast_to(arrays["t"], size)
-    anchors = log_lasting({**arrays, " x": arrays["t"]}, size, True)
+    anchors = log_lasting({**arrays, LATER: arrays["t"]}, size, True)
     varying = [array for name, array in arrays.items() if array.size > 1 and name != "t"]
     points = np.lexsort([times, *varying])
     points = points[anchors[points] > DEEPEST_LOG]
@@ -95,7 +58,7 @@ def _mean_beyond(log_lasting: LogLasting, arrays: Arrays, size: int, chained: bo
             {n: a for n, a in arrays.items() if n != "t" or not chained},
             np.repeat(points[stretches], across),
         )
-        here[" x"] = (starts[stretches, None] + offsets).reshape(-1)
+        here[LATER] = (starts[stretches, None] + offsets).reshape(-1)
         needed = exact or np.repeat(anchors[stretches] < -300, across)
         return (
             log_lasting(here, offsets.size, needed).reshape(offsets.shape)
@@ -138,37 +101,18 @@ def _mapped(
     # It never rises, so an edge without a value is bounded by the one before it.
     logs = np.fmin.accumulate(log_ratio(scales[:, None] * np.exp(edges), stretches, True), axis=1)
     owner, panel = np.nonzero((np.diff(edges) > 0) & ~(logs[:, :-1] + edges[:, 1:] < -40))
-    totals = _adaptive(
-        lambda u, chosen: np.exp(
-            u + log_ratio(scales[chosen, None] * np.exp(u), stretches[chosen], False)
-        ),
-        (owner, edges[owner, panel], edges[owner, panel + 1]),
-        tolerances[found],
-    )
+    weights, tolerances = rule()[1], tolerances[found]
+
+    def assess(u: Floats, width: Floats, owner: Indices, settled: Floats) -> Assessment:
+        values = np.exp(u + log_ratio(scales[owner, None] * np.exp(u), stretches[owner], False))
+        estimates = (width * (values @ weights))[None]
+        (wholes,) = settled + by_owner(estimates, owner, found.size)
+        return estimates, width * rule_error(values) > (tolerances * wholes / 4)[owner]
+
+    panels = (owner, edges[owner, panel], edges[owner, panel + 1])
+    (totals,) = adaptive_sums(assess, panels, integrands=1, owners=found.size)
     out[found] = scales * (totals + np.where(widths < np.inf, 0, _beyond(edges, logs, totals)))
     return out
-
-
-def _adaptive(
-    integrand: Callable[[Floats, Indices], Floats],
-    panels: tuple[Indices, Floats, Floats],
-    tolerances: Floats,
-) -> Floats:
-    """The sum over each owner's panels, which are (owner, left end, right end)."""
-    (owner, left, right), (nodes, weights, _), count = panels, rule(), tolerances.size
-    totals = np.zeros(count)
-    for _ in range(MOST_HALVINGS):
-        if not owner.size:
-            break
-        values = integrand(left[:, None] + (right - left)[:, None] * nodes, owner)
-        estimates, errors = (right - left) * (values @ weights), (right - left) * rule_error(values)
-        allowed = tolerances * (totals + np.bincount(owner, estimates, count)) / 4
-        open_ = errors > allowed[owner]
-        totals += np.bincount(owner[~open_], estimates[~open_], count)
-        totals[np.bincount(owner[open_], minlength=count) > MOST_PANELS] = np.nan
-        owner, left, right = halves(owner[open_], left[open_], right[open_])
-    totals[owner] = np.nan
-    return totals
 
 
 def _beyond(edges: Floats, logs: Floats, totals: Floats) -> Floats:

@@ -11,16 +11,9 @@ from typing import TypeAlias
 import numpy as np
 
 from symrel.numeric.fast_sensitivity import FastSensitivity
-from symrel.numeric.floats import Arrays, Floats, Indices, selected
-from symrel.numeric.integration import (
-    EDGES,
-    MOST_HALVINGS,
-    MOST_PANELS,
-    SHORTEST_SHARE,
-    halves,
-    rule,
-    rule_error,
-)
+from symrel.numeric.floats import ORDER, START, Arrays, Floats, Indices, selected
+from symrel.numeric.integration import EDGES, SHORTEST_SHARE
+from symrel.numeric.panels import Assessment, adaptive_sums, by_owner, rule, rule_error
 
 # At u for some points: R, the integrand, its size and its rounding error, each times dx/du.
 _Integrand: TypeAlias = Callable[[Floats, Indices], Floats]
@@ -35,7 +28,7 @@ def mean_slope(
 ) -> Floats:
     """Of the MRLs `means`, or of the moments `means` of that `order`. nan where it falls short."""
     out = np.full(means.size, np.nan)
-    given = {"t": np.zeros(1), **arrays, " r": np.ones(1) if order is None else order}
+    given = {"t": START, **arrays, ORDER: np.ones(1) if order is None else order}
     usable = np.flatnonzero((means > SHORTEST_SHARE * given["t"]) & (means < 1e150))
     for start in range(0, usable.size, _POINTS_AT_ONCE):
         part = usable[start : start + _POINTS_AT_ONCE]
@@ -57,7 +50,7 @@ def _integrand(
     def integrand(u: Floats, chosen: Indices) -> Floats:
         points = np.repeat(chosen, u.shape[1])
         here, offsets = selected(arrays, points), scales[points] * np.exp(u.reshape(-1))
-        here["t"] = here["t"] + offsets if is_residual else offsets ** (1 / here[" r"])
+        here["t"] = here["t"] + offsets if is_residual else offsets ** (1 / here[ORDER])
         later, slope, error = sensitivity.reliability_with_slope(here, u.size)
         share = later / now[points]
         value = slope - share * slope_now[points]
@@ -74,28 +67,19 @@ def _integral(integrand: _Integrand, size: int) -> Floats:
     counts = np.asarray((at_edges > floor).any(axis=0))
     last = _EDGES.size - 1 - counts[:, ::-1].argmax(axis=1)
     owner, panel = np.nonzero(np.arange(_EDGES.size - 1) <= last[:, None])
-    left, right = _EDGES[panel], _EDGES[panel + 1]
-    (nodes, weights, _), totals = rule(), np.zeros((4, size))
+    weights = rule()[1]
 
-    def summed(estimates: Floats, owners: Indices) -> Floats:
-        return np.stack([np.bincount(owners, row, size) for row in estimates])
-
-    for _ in range(MOST_HALVINGS):
-        if not owner.size:
-            break
-        width = right - left
-        values = integrand(left[:, None] + width[:, None] * nodes, owner)
+    def assess(u: Floats, width: Floats, owner: Indices, settled: Floats) -> Assessment:
+        values = integrand(u, owner)
         estimates = width * (values @ weights)
-        lasting, _, magnitude, rounding = (totals + summed(estimates, owner))[:, owner]
+        lasting, _, magnitude, rounding = (settled + by_owner(estimates, owner, size))[:, owner]
         error = width * rule_error(values[1])
-        open_ = (error > _PANEL_TOLERANCE * magnitude / 4 + rounding / 16) | (
-            width * rule_error(values[0]) > _TOLERANCE * lasting
-        )
+        rough = error > _PANEL_TOLERANCE * magnitude / 4 + rounding / 16
+        rough |= width * rule_error(values[0]) > _TOLERANCE * lasting
         estimates[3] += error
-        totals += summed(estimates[:, ~open_], owner[~open_])
-        totals[:, np.bincount(owner[open_], minlength=size) > MOST_PANELS] = np.nan
-        owner, left, right = halves(owner[open_], left[open_], right[open_])
-    totals[:, owner] = np.nan
-    _, value, _, error = totals
+        return estimates, rough
+
+    panels = (owner, _EDGES[panel], _EDGES[panel + 1])
+    _, value, _, error = adaptive_sums(assess, panels, integrands=4, owners=size)
     settled = (last < _EDGES.size - 1) & (error + at_edges[1, :, 0] < _TOLERANCE * np.abs(value))
     return np.where(settled, value, np.nan)

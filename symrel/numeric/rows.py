@@ -5,17 +5,14 @@ Lifetimes of one family are evaluated together. An entry is nan where floats fal
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
 from typing import Literal, TypeAlias
 
 import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
 
-from symrel.expressions.logarithms import logarithm
-from symrel.expressions.symbols import name_of, t
+from symrel.expressions.symbols import name_of
 from symrel.lifetimes.lifetime import Law, Lifetime
-from symrel.lifetimes.ranges import PROBABILITY
 from symrel.numeric.floats import (
     Arrays,
     Floats,
@@ -24,6 +21,7 @@ from symrel.numeric.floats import (
     is_extreme,
     tracked_function,
 )
+from symrel.numeric.law_formulas import log_formula, with_both_chances
 from symrel.numeric.standby import log_of_sum
 
 Quantity: TypeAlias = Literal["survival", "failure", "hazard"]
@@ -34,27 +32,6 @@ _LARGEST_CANCELLING_LOG = 1e5
 _LARGEST_SHARED_LOAD = 4000
 # Closer to a law's onset, the rounding of t and of the onset shows in the chance of failure.
 _CLEAR_OF_ONSET = 1.01
-
-
-@lru_cache(maxsize=1024)
-def log_formula(law: Law, quantity: Quantity) -> sp.Expr:
-    return logarithm(getattr(law, quantity), signs_known=not law.is_custom)
-
-
-def with_both_chances(lifetime: Lifetime) -> Lifetime:
-    """A constant chance of failure is worked out before it is rounded: p may be 1 - 1e-20."""
-    if lifetime.law.survival.has(t):
-        return lifetime
-    chances = (
-        lifetime.formula(formula) for formula in (lifetime.law.survival, lifetime.law.failure)
-    )
-    return Lifetime(_constant_law(), *chances)
-
-
-@cache
-def _constant_law() -> Law:
-    p, q = sp.symbols("p q")
-    return Law("Fixed", ((p, PROBABILITY), (q, PROBABILITY)), p, q, stated_hazard=sp.S.Zero)
 
 
 @dataclass(frozen=True)
@@ -191,8 +168,8 @@ class BoundRows:
                 value = np.where(load == np.inf, 0, np.where(doubtful, np.nan, value))
             else:
                 # Only logarithms of moderate size are subtracted from each other.
-                size = np.minimum(abs(value), 1e300)
-                allowed = 1e-12 + np.where(size < 1e6, 2e-15, 2e-13) * size
+                magnitude = np.minimum(abs(value), 1e300)
+                allowed = 1e-12 + np.where(magnitude < 1e6, 2e-15, 2e-13) * magnitude
                 value = np.where(error <= allowed, value, np.nan)
             if law.is_custom:
                 # The logarithm is of the size, and would hide a value that is no probability.
@@ -217,9 +194,5 @@ def _density(law: Law, arguments: Arrays, checked: bool) -> Floats:
     """A family's is taken through its logarithm, as its factors may overflow."""
     if law.is_custom or checked:
         return float_function(law.density, checked=True)(arguments)
-    return np.exp(tracked_function(_log_density(law), False)(arguments)[0])  # type: ignore[no-any-return]
-
-
-@cache
-def _log_density(law: Law) -> sp.Expr:
-    return logarithm(law.density, signs_known=True)
+    logs, _ = tracked_function(log_formula(law, "density"), False)(arguments)
+    return np.asarray(np.exp(logs))

@@ -6,12 +6,21 @@ import numpy as np
 import sympy as sp
 
 from symrel.balls.switches import breakpoints
-from symrel.expressions.logarithms import logarithm
 from symrel.expressions.stable import for_floats
 from symrel.expressions.symbols import t
 from symrel.lifetimes.lifetime import Law, Lifetime
-from symrel.numeric.convolution import LogFactor, LogFits, log_convolution
-from symrel.numeric.floats import Arrays, Floats, Indices, float_function, tracked_function
+from symrel.numeric.convolution import LogFactor, log_convolution
+from symrel.numeric.floats import (
+    Arrays,
+    Floats,
+    Indices,
+    float_function,
+    grouped,
+    selected,
+    tracked_function,
+)
+from symrel.numeric.law_formulas import log_formula
+from symrel.numeric.log_fits import LogFits
 from symrel.numeric.phases import log_of_phases
 
 # Integrals that are taken at once.
@@ -66,7 +75,7 @@ def _of_law(law: Law, quantity: str, values: Arrays, times: Floats, side: int = 
         return log_of_phases(quantity, rates, times)
     if not law.parts:
         at = {**values, "t": times}
-        value, error = tracked_function(_log_formula(law, quantity), law.is_custom)(at)
+        value, error = tracked_function(log_formula(law, quantity), law.is_custom)(at)
         if law.is_custom:
             plain, doubt = tracked_function(for_floats(getattr(law, quantity)), True)(at)
             edge = np.log(plain + doubt if side > 0 else np.maximum(plain - doubt, 0))
@@ -77,27 +86,15 @@ def _of_law(law: Law, quantity: str, values: Arrays, times: Floats, side: int = 
         initial = law.initial if quantity == "survival" else 1 - law.initial
         out = np.where(times == 0, np.log(_at(initial, {**values, "t": np.zeros(1)})), out)
     later = np.flatnonzero((times > 0) & (times < np.inf))
-    groups = [later] if later.size else []
-    if varying := [array[later] for array in values.values() if array.size > 1]:
-        place = np.unique(np.stack(varying, axis=1), axis=0, return_inverse=True)[1].ravel()
-        counts = np.bincount(place)
-        if counts.size * _MANY > later.size and not law.parts[1].law.parts:
-            out[later] = _integrated(law, quantity, _taken(values, later), times[later])
-            return out
-        groups = np.split(later[np.argsort(place)], np.cumsum(counts)[:-1]) if groups else []
+    varying = [array for array in values.values() if array.size > 1]
+    groups = grouped(later, varying)
+    if varying and len(groups) * _MANY > later.size and not law.parts[1].law.parts:
+        out[later] = _integrated(law, quantity, selected(values, later), times[later])
+        return out
     for group in groups:
-        numbers = tuple(float(array[0]) for array in _taken(values, group[:1]).values())
+        numbers = tuple(float(array[0]) for array in selected(values, group[:1]).values())
         out[group] = _fits(law, quantity, tuple(values), numbers)(times[group])
     return out
-
-
-@lru_cache(maxsize=1024)
-def _log_formula(law: Law, quantity: str) -> sp.Expr:
-    return logarithm(getattr(law, quantity), signs_known=not law.is_custom)
-
-
-def _taken(values: Arrays, points: Indices) -> Arrays:
-    return {name: array[points] if array.size > 1 else array for name, array in values.items()}
 
 
 @lru_cache(maxsize=256)
@@ -125,7 +122,7 @@ def _integrated(law: Law, quantity: str, values: Arrays, times: Floats) -> Float
     if times.size > _CHUNK:
         chunks = np.array_split(np.arange(times.size), -(-times.size // _CHUNK))
         return np.concatenate(
-            [_integrated(law, quantity, _taken(values, c), times[c]) for c in chunks]
+            [_integrated(law, quantity, selected(values, c), times[c]) for c in chunks]
         )
     upper = _bound(law, quantity, values, times, 1)
     if not any(part.law.is_custom and not part.law.parts for part in law.parts):
@@ -159,7 +156,7 @@ def _factor(part: Lifetime, quantity: str, values: Arrays, side: int) -> LogFact
     own = {name: _at(a, values) for name, a in zip(part.law.names, part.arguments, strict=True)}
 
     def factor(times: Floats, at: Indices) -> Floats:
-        here = _taken(own, np.repeat(at, times.shape[1]))
+        here = selected(own, np.repeat(at, times.shape[1]))
         return _of_law(part.law, quantity, here, times.ravel(), side).reshape(times.shape)
 
     return factor

@@ -8,7 +8,7 @@ import mpmath
 import numpy as np
 
 from symrel.errors import NearZeroError
-from symrel.numeric.floats import Arrays, Floats, Indices
+from symrel.numeric.floats import Arrays, Floats, Indices, grouped
 from symrel.numeric.interpolation import Interpolator
 from symrel.systems.definitions import Definition
 from symrel.systems.evaluation import evaluated
@@ -53,12 +53,7 @@ class CompleteFunction:
         if not varying:
             return
         name, *others = varying
-        groups = [missing]
-        if others:
-            rows = np.stack([arrays[other][missing] for other in others], axis=1)
-            place = np.unique(rows, axis=0, return_inverse=True)[1].reshape(-1)
-            groups = np.split(missing[np.argsort(place)], np.cumsum(np.bincount(place))[:-1])
-        for group in groups:
+        for group in grouped(missing, [arrays[other] for other in others]):
             if group.size > _FEW or not others:
                 with _LOCK:
                     out[group] = self._interpolator(point(arrays, group[0]), name)(

@@ -14,7 +14,16 @@ from symrel.errors import SymrelError
 from symrel.numeric.fast import FastModel, FastResidual
 from symrel.numeric.fast_importance import FastQuotient
 from symrel.numeric.fast_sensitivity import FastSensitivity
-from symrel.numeric.floats import ArrayFunction, Arrays, Floats, float_function, selected
+from symrel.numeric.floats import (
+    LATER,
+    ORDER,
+    START,
+    ArrayFunction,
+    Arrays,
+    Floats,
+    float_function,
+    selected,
+)
 from symrel.numeric.integration import LogLasting, mean_beyond
 from symrel.numeric.inversion import first_times
 from symrel.numeric.mean_slopes import mean_slope
@@ -27,7 +36,6 @@ from symrel.systems.importance import OfImportance
 # Makes the function of another measure, with nothing left as nan.
 Complete: TypeAlias = Callable[[Definition], ArrayFunction]
 
-_START = np.zeros(1)
 # A variance this much smaller than the second moment has lost too many digits to it.
 _LEAST_SHARE = 1e-3
 # Beyond this many nodes, looking for a closed form takes longer than balls do.
@@ -41,9 +49,7 @@ def float_route(definition: Definition, complete: Complete) -> ArrayFunction | N
             return FastSensitivity(sensitivity, definition.name)
         if sensitivity is not None and definition.name in ("mrl", "moment"):
             assert isinstance(definition.base, OfModel)
-            return _mean_slope(
-                definition.base, FastSensitivity(sensitivity, "reliability"), complete
-            )
+            return _mean_slope(definition.base, FastSensitivity(sensitivity, "reliability"))
     base = definition.base if isinstance(definition, OfDerivative) else definition
     if isinstance(base, OfImportance):
         return _importance(definition, base)
@@ -112,7 +118,7 @@ def _integral_by_formula(definition: OfModel, complete: Complete) -> ArrayFuncti
 
     def log_lasting(arrays: Arrays, size: int, _: Any) -> Floats:
         own = {name: array for name, array in arrays.items() if name in needed}
-        return logarithm({**own, "t": arrays[" x"]}, size)
+        return logarithm({**own, "t": arrays[LATER]}, size)
 
     return _from_lasting(definition, log_lasting)
 
@@ -123,19 +129,19 @@ def _from_lasting(definition: OfModel, log_lasting: LogLasting) -> ArrayFunction
 
     def mrl(arrays: Arrays, size: int) -> Floats:
         chained = definition.max_failed is None
-        return mean_beyond(log_lasting, {"t": _START, **arrays}, size, chained=chained)
+        return mean_beyond(log_lasting, {"t": START, **arrays}, size, chained=chained)
 
     def moment(arrays: Arrays, size: int, order: Floats) -> Floats:
         """E(T**r) is the integral of P(T**r > y)."""
 
         def of_power(arrays: Arrays, size: int, needed: Any) -> Floats:
-            times = arrays[" x"] ** (1 / arrays[" r"])
+            times = arrays[LATER] ** (1 / arrays[ORDER])
             finite = np.isfinite(times)
-            logs = log_lasting({**arrays, " x": np.where(finite, times, 0)}, size, needed)
+            logs = log_lasting({**arrays, LATER: np.where(finite, times, 0)}, size, needed)
             return np.where(finite, logs, np.nan)
 
-        given = {**arrays, "t": _START, " r": _narrowed(order)}
-        at_start = np.exp(log_lasting({**given, " x": _START}, size, True))
+        given = {**arrays, "t": START, ORDER: _narrowed(order)}
+        at_start = np.exp(log_lasting({**given, LATER: START}, size, True))
         return np.where(
             order > 0, at_start * mean_beyond(of_power, given, size, chained=True), np.nan
         )
@@ -146,9 +152,9 @@ def _from_lasting(definition: OfModel, log_lasting: LogLasting) -> ArrayFunction
 
     def residual_reliability(arrays: Arrays, size: int) -> Floats:
         assert first is not None
-        given = {"t": _START, **arrays}
-        now = log_lasting({**given, " x": given["t"]}, size, True)
-        later = log_lasting({**given, " x": given["t"] + first(arrays, size)}, size, True)
+        given = {"t": START, **arrays}
+        now = log_lasting({**given, LATER: given["t"]}, size, True)
+        later = log_lasting({**given, LATER: given["t"] + first(arrays, size)}, size, True)
         # The error of each logarithm is a relative error of the result.
         return np.where(now > -1e4, np.exp(np.minimum(later - now, 0)), np.nan)
 
@@ -160,12 +166,11 @@ def _from_lasting(definition: OfModel, log_lasting: LogLasting) -> ArrayFunction
     ]
 
 
-def _mean_slope(base: OfModel, sensitivity: FastSensitivity, complete: Complete) -> ArrayFunction:
-    mean = float_route(base, complete)
+def _mean_slope(base: OfModel, sensitivity: FastSensitivity) -> ArrayFunction:
+    mean = _from_lasting(base, sensitivity.model.log_lasting)
     order = _of_formula(base.arguments[0]) if base.name == "moment" else None
 
     def slope(arrays: Arrays, size: int) -> Floats:
-        assert mean is not None
         orders = None if order is None else order(arrays, size)
         return mean_slope(sensitivity, arrays, mean(arrays, size), orders)
 

@@ -14,7 +14,7 @@ from symrel.expressions.stable import for_floats
 from symrel.expressions.symbols import name_of
 from symrel.lifetimes.lifetime import Law, Lifetime
 from symrel.numeric.floats import constant
-from symrel.numeric.rows import log_formula, with_both_chances
+from symrel.numeric.law_formulas import log_formula, with_both_chances
 
 # More lifetimes of one family than this, with numbers for parameters, go into tables.
 _MOST_WRITTEN_OUT = 12

@@ -16,7 +16,7 @@ from symrel.export.code.components import Components, indented, unpacking
 from symrel.export.code.formulas import neutral
 from symrel.export.code.neutral import Unit
 from symrel.expressions.stable import for_floats
-from symrel.numeric import integration
+from symrel.numeric import integration, panels
 from symrel.numeric.programs import Program, density_program, probability_program
 from symrel.structures.signatures import critical_counts, dual_counts
 
@@ -26,11 +26,8 @@ _COMPLEMENT = "log(-expm1(fmin(log_p, 0.0)))"
 
 def define_probabilities(unit: Unit, model: Model, names: Mapping[str, str]) -> None:
     components = Components(unit, model.distinct, names)
-    sides = (
-        ("reliability", "unreliability", "survival", "works"),
-        ("unreliability", "reliability", "failure", "has failed"),
-    )
-    for name, opposite, chance, event in sides:
+    sides = (("reliability", "survival", "works"), ("unreliability", "failure", "has failed"))
+    for name, chance, event in sides:
         program = probability_program(model, model.kinds, of_failure=chance == "failure")
         fields = tabled(unit, f"{chance}_step", program, len(model.distinct))
         comment = f"probability that the system {event} at t."
@@ -47,27 +44,18 @@ def define_probabilities(unit: Unit, model: Model, names: Mapping[str, str]) -> 
                 log_p=components.function(f"log_{chance}") + _AT_T,
             )
         )
-        unit.define(
-            routines.LOGARITHM.substitute(
-                name=f"log_{name}", direct=f"scaled_{name}", opposite=opposite
-            )
-        )
+    _define_logarithms(unit)
     unit.define(
         routines.HAS_SETTLED.substitute(
             rows=len(model.distinct), log_survival=components.function("log_survival")
         )
     )
-    unit.define(
-        "def log_lasting(x, t, parameters: Array):\n    return scaled_reliability(x, parameters)"
-    )
 
 
 def define_decline(unit: Unit, model: Model, names: Mapping[str, str], name: str) -> None:
     """`name` is "density" or "hazard"."""
-    components, program = (
-        Components(unit, model.distinct, names),
-        density_program(model, model.kinds),
-    )
+    components = Components(unit, model.distinct, names)
+    program = density_program(model, model.kinds)
     # A hazard that is a difference of logarithms loses its digits sooner.
     is_rough = not all(lifetime.law.has_own_hazard for lifetime in components.lifetimes)
     unit.define(
@@ -88,10 +76,8 @@ def define_decline(unit: Unit, model: Model, names: Mapping[str, str], name: str
 
 def define_residual(unit: Unit, residual: Residual, names: Mapping[str, str]) -> None:
     lifetimes = list(dict.fromkeys([*residual.model.distinct, *residual.spared]))
-    count, log_survival = (
-        len(lifetimes),
-        Components(unit, lifetimes, names).function("log_survival"),
-    )
+    count = len(lifetimes)
+    log_survival = Components(unit, lifetimes, names).function("log_survival")
     rows = [
         kind + count * settled
         for kind, settled in zip(residual.model.kinds, residual.settled, strict=True)
@@ -120,10 +106,10 @@ def log_chance(row: int, x, t, parameters: Array):
 
 def define_mean_beyond(unit: Unit, name: str, log_lasting: str, comment: str) -> None:
     """`log_lasting` is the text of the integrand's logarithm, in x, t and parameters."""
-    nodes, weights, excess = (column.tolist() for column in integration.rule())
+    nodes, weights, excess = (column.tolist() for column in panels.rule())
     edges = [float(edge) for edge in integration.EDGES]
     unit.tables |= {"nodes": nodes, "weights": weights, "excess": excess, "edges": edges}
-    before_last, last = integration.null_rules().T[-2:].tolist()
+    before_last, last = panels.null_rules().T[-2:].tolist()
     unit.tables |= {"last_coefficient": last, "coefficient_before": before_last}
     unit.define(
         routines.MEAN_BEYOND.substitute(
@@ -149,21 +135,12 @@ def define_shared_rate(
     # With rate 1 and j failed, the mean time left sums P(works with i failed)/(n - i) over i >= j.
     stays = [Fraction(counts[i], states[i] * (n - i)) for i in range(n)]
     kept = n if max_failed is None else max_failed + 1
+    times_left = [states[j] * sum(stays[j:]) for j in range(kept)]
     for name, weights, power, comment in (
         ("working", counts[:kept], 0, "the probability that it works"),
         ("failed", dual_counts(counts)[::-1], 0, "the unreliability"),
-        (
-            "failing",
-            critical_counts(counts),
-            1,
-            "the density",
-        ),
-        (
-            "lasting",
-            [states[j] * sum(stays[j:]) for j in range(kept)],
-            0,
-            "the time left, times shape",
-        ),
+        ("failing", critical_counts(counts), 1, "the density"),
+        ("lasting", times_left, 0, "the time left, times shape"),
     ):
         _define_mixture(unit, f"mixed_{name}", weights, n, power, f"The logarithm of {comment}.")
     start = float(model.joint.start)
@@ -184,16 +161,8 @@ def define_shared_rate(
         "hazard": f"where(t < {start}, 0.0, exp(mixed_failing{at} - mixed_working{at}))",
     }.items():
         unit.define(f"def {name}(t, parameters: Array):\n    return {formula}")
-    for name, opposite in (("reliability", "unreliability"), ("unreliability", "reliability")):
-        unit.define(
-            routines.LOGARITHM.substitute(
-                name=f"log_{name}", direct=f"scaled_{name}", opposite=opposite
-            )
-        )
+    _define_logarithms(unit)
     unit.define(f"""
-def log_lasting(x, t, parameters: Array):
-    return scaled_reliability(x, parameters)
-
 def has_settled(x, t, parameters: Array):
     return 1.0
 
@@ -204,6 +173,19 @@ def mrl(t, parameters: Array):
         return inf
     return fmax({start} - t, 0.0) + exp({left}) / (shape - 1.0)
 """)
+
+
+def _define_logarithms(unit: Unit) -> None:
+    """The `log_` forms and `log_lasting`, from the plain and the `scaled_` probabilities."""
+    for name, opposite in (("reliability", "unreliability"), ("unreliability", "reliability")):
+        unit.define(
+            routines.LOGARITHM.substitute(
+                name=f"log_{name}", direct=f"scaled_{name}", opposite=opposite
+            )
+        )
+    unit.define(
+        "def log_lasting(x, t, parameters: Array):\n    return scaled_reliability(x, parameters)"
+    )
 
 
 def _define_mixture(

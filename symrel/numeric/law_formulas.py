@@ -1,0 +1,32 @@
+"""A lifetime's formulas as floats need them, here and in exported code."""
+
+from functools import cache, lru_cache
+
+import sympy as sp
+
+from symrel.expressions.logarithms import logarithm
+from symrel.expressions.symbols import t
+from symrel.lifetimes.lifetime import Law, Lifetime
+from symrel.lifetimes.ranges import PROBABILITY
+
+
+@lru_cache(maxsize=1024)
+def log_formula(law: Law, quantity: str) -> sp.Expr:
+    """The logarithm of the law's "survival", "failure", "density" or "hazard"."""
+    return logarithm(getattr(law, quantity), signs_known=not law.is_custom)
+
+
+def with_both_chances(lifetime: Lifetime) -> Lifetime:
+    """A constant chance of failure is worked out before it is rounded: p may be 1 - 1e-20."""
+    if lifetime.law.survival.has(t):
+        return lifetime
+    chances = (
+        lifetime.formula(formula) for formula in (lifetime.law.survival, lifetime.law.failure)
+    )
+    return Lifetime(_constant_law(), *chances)
+
+
+@cache
+def _constant_law() -> Law:
+    p, q = sp.symbols("p q")
+    return Law("Fixed", ((p, PROBABILITY), (q, PROBABILITY)), p, q, stated_hazard=sp.S.Zero)
