@@ -12,8 +12,9 @@ from symrel import limits
 from symrel.errors import SymrelError, brief, listing, past_limit
 from symrel.export.plots import Curve, add_legend, as_symbol, as_text, axes, draw_curves
 from symrel.expressions.exact import exact_number
-from symrel.expressions.symbols import canonical_name, name_of
+from symrel.expressions.symbols import name_of
 from symrel.systems.measure import Measure
+from symrel.systems.parameters import name_from
 from symrel.systems.system import System
 
 if TYPE_CHECKING:
@@ -67,7 +68,10 @@ def draw_measures(
 
 
 def _name(key: Any) -> str:
-    return canonical_name(key) if isinstance(key, str) else name_of(key)
+    name = name_from(key)
+    if name is None:
+        raise SymrelError(f"{brief(key)} is neither a name nor a symbol")
+    return name
 
 
 def _by_name(measures: list[Measure], pairs: Iterable[tuple[Any, Any]]) -> dict[str, list[float]]:
@@ -83,7 +87,7 @@ def _by_name(measures: list[Measure], pairs: Iterable[tuple[Any, Any]]) -> dict[
 
 
 def _along(names: list[str], given: dict[str, list[float]]) -> str:
-    if "t" in names and len(given.get("t", "open")) > 1:
+    if "t" in names and ("t" not in given or len(given["t"]) > 1):
         return "t"
     open_ones = [name for name in names if name not in given]
     open_ones = open_ones or [name for name in names if len(given[name]) > 1]
@@ -151,12 +155,8 @@ def _points(
     logx = is_wide if logx is None else logx
     if not low < high or (logx and low <= 0):
         raise SymrelError(f"the axis of {along} cannot run from {low:g} to {high:g}")
-    if any(
-        s.is_integer
-        for line in lines
-        for x, s in line.measure.parameters.symbols.items()
-        if x == along
-    ):
+    symbols = (line.measure.parameters.symbols.get(along) for line in lines)
+    if any(symbol is not None and symbol.is_integer for symbol in symbols):
         return np.unique(np.linspace(math.ceil(low), math.floor(high), _POINTS).round()), logx
     x = np.geomspace(low, high, _POINTS) if logx else np.linspace(low, high, _POINTS)
     if (

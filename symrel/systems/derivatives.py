@@ -25,6 +25,9 @@ if TYPE_CHECKING:
 
 _Differentiate = Callable[[sp.Expr, sp.Symbol], sp.Expr]
 
+# The measures that depend on the reliability at other times than t.
+_OVER_ALL_TIMES = ("moment", "variance", "mrl", "quantile")
+
 
 @dataclass(frozen=True)
 class OfDerivative:
@@ -48,7 +51,7 @@ class OfDerivative:
         for lifetime in base.model.lifetimes_used(base.max_failed is not None):
             if lifetime.law.is_custom:
                 _check_survival(lifetime, self.symbol)
-        if base.name in ("moment", "variance", "mrl", "quantile") and self.symbol != t:
+        if base.name in _OVER_ALL_TIMES and self.symbol != t:
             for lifetime in base.model.lifetimes_used(base.max_failed is not None):
                 conditions = lifetime.law.survival.atoms(Relational)
                 may_jump = lifetime.law.is_custom and lifetime.law.stated_hazard is None
@@ -77,11 +80,9 @@ class OfDerivative:
         base = self.base
         if not (isinstance(base, OfModel) and isinstance(base.model, Sources)):
             return None
-        is_integral = (
-            base.name in ("moment", "variance", "mrl", "quantile") and base.max_failed is None
-        )
+        is_over_time = base.name in _OVER_ALL_TIMES and base.max_failed is None
         is_fixed = self.symbol != t and not any(a.has(self.symbol) for a in base.arguments)
-        covered = base.name in AT_A_TIME or (is_integral and is_fixed)
+        covered = base.name in AT_A_TIME or (is_over_time and is_fixed)
         return Sensitivity(base.model, self.symbol) if covered else None
 
     def closed_form(self) -> sp.Expr:

@@ -13,7 +13,6 @@ from symrel.export.latex_names import escaped
 from symrel.expressions.exact import exact_number
 from symrel.expressions.symbols import name_of, t
 from symrel.lifetimes.lifetime import Lifetime
-from symrel.lifetimes.validity import check_lifetime
 from symrel.structures.components import Component, as_component, check_known
 from symrel.structures.structure import Structure
 from symrel.systems.definitions import Definition, OfExpression
@@ -96,13 +95,7 @@ def _taking(parameters: Parameters, lifetimes: Sequence[Lifetime]) -> Parameters
     used = dict.fromkeys(lifetimes)
     required = {name_of(s) for life in used for x in life.arguments for s in x.free_symbols}
     required |= {"t" for life in used if life.law.survival.has(t)}
-    constraints = (c for life in used if not life.law.is_custom for c in life.constraints)
-    return Parameters(
-        parameters.symbols,
-        frozenset(required),
-        tuple(c for c in constraints if not c.expression.is_number),
-        tuple(partial(check_lifetime, life) for life in used if life.law.is_custom),
-    )
+    return Parameters.for_lifetimes(parameters.symbols, required, used)
 
 
 def _as_text(name: str) -> str:

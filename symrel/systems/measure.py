@@ -157,19 +157,16 @@ class Measure:
     def diff(self, *symbols: object) -> "Measure":
         """The derivative by each of `symbols`, or by t. A number repeats the symbol before it."""
         order: list[sp.Symbol] = []
-        for item in [
-            x for part in symbols for x in (part if isinstance(part, tuple) else [part])
-        ] or [t]:
+        items = [x for part in symbols for x in (part if isinstance(part, tuple) else [part])]
+        for item in items or [t]:
             if order and isinstance(item, int | sp.Integer):
                 order[-1:] = order[-1:] * whole_number(item, "the order")
             else:
                 order.append(self.parameters.symbol(item))
         result = self
         for symbol in order:
-            definition, title = (
-                OfDerivative(result.definition, symbol),
-                f"derivative by {symbol} of {result.title}",
-            )
+            definition = OfDerivative(result.definition, symbol)
+            title = f"derivative by {symbol} of {result.title}"
             result = Measure(definition, self.parameters, title, model=self.model)
         return result
 

@@ -1,7 +1,8 @@
 """The names that a measure takes, and the checks on their values."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeVar
 
 import sympy as sp
@@ -11,7 +12,9 @@ from symrel.balls.evaluator import Values, value_of
 from symrel.balls.precision import shown
 from symrel.errors import SymrelError, brief, listing
 from symrel.expressions.symbols import canonical_name, name_of, natural_key, symbols_by_name, t
+from symrel.lifetimes.lifetime import Lifetime
 from symrel.lifetimes.ranges import NONNEGATIVE, Constraint, Range
+from symrel.lifetimes.validity import check_lifetime
 
 T = TypeVar("T")
 
@@ -36,6 +39,24 @@ class Parameters:
         names = frozenset(name_of(symbol) for symbol in expression.free_symbols)
         return Parameters(symbols_by_name([expression]), names)
 
+    @staticmethod
+    def for_lifetimes(
+        symbols: dict[str, sp.Symbol],
+        required: Iterable[str],
+        lifetimes: Collection[Lifetime],
+        constraints: Iterable[Constraint] = (),
+        checks: Iterable[Callable[[Values], None]] = (),
+    ) -> "Parameters":
+        """With the ranges and checks of `lifetimes`, followed by `constraints` and `checks`."""
+        ranges = [c for life in lifetimes if not life.law.is_custom for c in life.constraints]
+        validity = [partial(check_lifetime, life) for life in lifetimes if life.law.is_custom]
+        return Parameters(
+            symbols,
+            frozenset(required),
+            tuple(c for c in (*ranges, *constraints) if not c.expression.is_number),
+            (*validity, *checks),
+        )
+
     @property
     def names(self) -> tuple[str, ...]:
         """The required names, t first."""
@@ -49,12 +70,8 @@ class Parameters:
     def by_name(
         self, mapping: Mapping[Any, T] | None, keywords: Mapping[str, T], *, complete: bool = True
     ) -> dict[str, T]:
-        if mapping is not None and not isinstance(mapping, Mapping):
-            raise SymrelError(
-                f"values are given by name, as in t={brief(mapping, 20)}, or in a dict"
-            )
         given: dict[str, T] = {}
-        for key, value in [*(mapping or {}).items(), *keywords.items()]:
+        for key, value in keys_and_values(mapping, keywords):
             name = self._name(key)
             if name in given:
                 raise SymrelError(f"{name} is given twice")
@@ -94,14 +111,29 @@ class Parameters:
             check(values)
 
     def _name(self, key: object) -> str:
-        if isinstance(key, sp.Indexed):
-            key = "_".join([key.base.name, *map(str, key.indices)])
-        if not isinstance(key, str | sp.Symbol):
+        name = name_from(key)
+        if name is None:
             raise SymrelError(f"{brief(key)} is neither a name nor a symbol: {self._offer()}")
-        name = canonical_name(key) if isinstance(key, str) else name_of(key)
         if name != "t" and name not in self.symbols:
             raise SymrelError(f"unknown name {brief(name)}: {self._offer()}")
         return name
 
     def _offer(self) -> str:
         return f"this measure takes {listing(list(self.names), 40) or 'no values'}"
+
+
+def keys_and_values(
+    mapping: Mapping[Any, T] | None, keywords: Mapping[str, T]
+) -> list[tuple[Any, T]]:
+    if mapping is not None and not isinstance(mapping, Mapping):
+        raise SymrelError(f"values are given by name, as in t={brief(mapping, 20)}, or in a dict")
+    return [*(mapping or {}).items(), *keywords.items()]
+
+
+def name_from(key: object) -> str | None:
+    """The name that a text, a symbol or an indexed symbol stands for; None for anything else."""
+    if isinstance(key, sp.Indexed):
+        key = "_".join([key.base.name, *map(str, key.indices)])
+    if isinstance(key, str):
+        return canonical_name(key)
+    return name_of(key) if isinstance(key, sp.Symbol) else None

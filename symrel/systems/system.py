@@ -1,7 +1,6 @@
 """`System`: a structure, and how long its components last."""
 
 from collections.abc import Iterable, Mapping
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
@@ -16,7 +15,6 @@ from symrel.expressions.exact import Quantity, exact, whole_number
 from symrel.expressions.symbols import name_of, symbols_by_name, t, unified
 from symrel.lifetimes.lifetime import Lifetime
 from symrel.lifetimes.ranges import NONNEGATIVE, PROPER_FRACTION, Constraint, Range
-from symrel.lifetimes.validity import check_lifetime
 from symrel.structures.components import Component, as_component, check_known
 from symrel.structures.general import GeneralStructure
 from symrel.structures.structure import Structure, component
@@ -234,20 +232,13 @@ class System:
         required = definition.model_names | {name_of(s) for a in given for s in a.free_symbols}
         if not any(lifetime.law.survival.has(t) for lifetime in used):
             required.discard("t")
-        constraints = [c for life in used if not life.law.is_custom for c in life.constraints]
-        constraints += [a for a in arguments if isinstance(a, Constraint)]
-        checks = [partial(check_lifetime, life) for life in used if life.law.is_custom]
+        constraints = [a for a in arguments if isinstance(a, Constraint)]
+        checks = []
         if isinstance(self.model, ExchangeableModel) and self.model.joint.shape is None:
-            checks.append(partial(self.model.joint.check))
-        parameters = Parameters(
-            symbols_by_name(given) | self._symbols,
-            frozenset(required),
-            tuple(c for c in constraints if not c.expression.is_number),
-            tuple(checks),
-        )
-        details = [
-            f"{a.name}={brief(a.expression)}" for a in arguments if isinstance(a, Constraint)
-        ]
+            checks.append(self.model.joint.check)
+        symbols = symbols_by_name(given) | self._symbols
+        parameters = Parameters.for_lifetimes(symbols, required, used, constraints, checks)
+        details = [f"{a.name}={brief(a.expression)}" for a in constraints]
         details += [] if max_failed is None else [f"max_failed={max_failed}"]
         title = (title or name.replace("_", " ")) + f" ({', '.join(details)})" * bool(details)
         title += f" of {brief(self.structure)}"
