@@ -64,7 +64,7 @@ class Printer(LatexPrinter):  # type: ignore[misc]
         by_sign = len({frozenset(x.free_symbols) for x in expression.args if not x.is_number}) > 1
         for term in expression.args:
             negative = bool(term.as_coeff_Mul()[0] < 0)
-            size = unsigned(term)
+            size = _unsigned(term)
             text = self.factor(size) if size.is_Add else self.text(size)
             if size.is_Number:
                 key: tuple[Any, ...] = (2 if negative else 0,)
@@ -277,15 +277,11 @@ class Printer(LatexPrinter):  # type: ignore[misc]
             return 5
         if isinstance(base, sp.binomial) or hasattr(base, "counts_ways"):
             return 1
-        return (
-            8
-            if isinstance(base, sp.Integral | sp.Sum)
-            else 7
-            if base.is_Add
-            else 4
-            if base.is_Mul
-            else 6
-        )
+        if isinstance(base, sp.Integral | sp.Sum):
+            return 8
+        if base.is_Add:
+            return 7
+        return 4 if base.is_Mul else 6
 
     def _bracketed(self, text: str) -> str:
         is_tall = any(
@@ -324,7 +320,7 @@ def signed_exponent(exponential: sp.Expr) -> tuple[str, sp.Expr]:
     return "", exponent
 
 
-def unsigned(term: sp.Expr) -> sp.Expr:
+def _unsigned(term: sp.Expr) -> sp.Expr:
     number, rest = term.as_coeff_Mul()
     if number >= 0:
         return term

@@ -21,10 +21,8 @@ from symrel.numeric.sensitivity import Sensitivity
 def define_slope(unit: Unit, sensitivity: Sensitivity, names: Mapping[str, str]) -> None:
     """Defines `slope(t, parameters)`."""
     model = sensitivity.sources.model
-    components, program = (
-        Components(unit, model.distinct, names),
-        density_program(model, model.kinds),
-    )
+    components = Components(unit, model.distinct, names)
+    program = density_program(model, model.kinds)
     _define_components(unit, [slopes[:2] for slopes in sensitivity.slopes], names)
     fields = tabled(unit, "step", program, len(model.distinct))
     for name, sign in (("gain", "1.0"), ("loss", "-1.0")):
