@@ -68,3 +68,9 @@ def test_no_runs_are_refused_that_the_sweep_would_build(circular, monkeypatch):
         m, k = rng.randint(1, 4), rng.randint(1, 4)
         overlap = rng.randrange(k)
         check(runs.runs_diagram, m, k, m * (k - overlap) + overlap + rng.randint(0, 9), overlap)
+
+
+@pytest.mark.parametrize("method", ["polynomial", "recurrence"])
+def test_a_general_structure_takes_only_a_probability(method):
+    with pytest.raises(sr.SymrelError, match="p=2 is not a probability"):
+        getattr(sr.consecutive(2, sp.Symbol("n"), kind="F"), method)(2)

@@ -19,7 +19,10 @@ What symrel finds in the papers below. `symrel errata` writes this page from the
 The formulas and figures of the bundled papers were read from scanned text, so **a slip may be the
 scan's and not the authors'**. A claim that holds does so for the cases in its file. Each correction
 is itself a claim, and is checked on every run. A table's cell counts as right if it is the correct
-value rounded or truncated, and a simulated one if it is within four standard errors."""
+value rounded or truncated, and a simulated one if it is within four standard errors.
+
+The table counts claims, and not an author's errors. One slip can carry into several claims, a
+passage with two readings is checked under both, and a claim's note may mark it as a reconstruction."""
 
 
 def errata(reports: Sequence[Report]) -> str:

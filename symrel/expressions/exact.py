@@ -39,6 +39,14 @@ def exact_number(value: object, name: str) -> sp.Expr:
     return number
 
 
+def probability(value: object, name: str) -> sp.Expr:
+    """As `exact`, for what is not known to be outside [0, 1]."""
+    chance = exact(value, name)
+    if chance.is_negative or (chance - 1).is_positive:
+        raise SymrelError(f"{name}={brief(value)} is not a probability: it must be from 0 to 1")
+    return chance
+
+
 def whole_number(value: object, name: str, least: int | None = 0) -> int:
     """`value` as an int of at least `least`."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):

@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 import sympy as sp
 
 from symrel.errors import SymrelError, brief
-from symrel.expressions.exact import Quantity, exact, whole_number
+from symrel.expressions.exact import Quantity, exact, probability, whole_number
 from symrel.expressions.sums import Sum, index_for
 from symrel.expressions.symbols import t, unified
 from symrel.structures.counting import circular_count, linear_count
@@ -77,7 +77,7 @@ class GeneralStructure:
         >>> sr.k_out_of_n(k, n, kind="F").polynomial(p)
         Sum(p**(-j + n)*(1 - p)**j*binomial(n, j), (j, 0, k - 1))
         """
-        chance = exact(p, "p")
+        chance = probability(p, "p")
         j = index_for("j", chance, self.k, self.n)
         if self.kind == "G" and not self.is_consecutive:
             term = sp.binomial(self.n, j) * chance**j * (1 - chance) ** (self.n - j)
@@ -137,7 +137,7 @@ class GeneralStructure:
             raise SymrelError(
                 f"{self} is not a consecutive system with a k that is fixed as n grows"
             )
-        chance = exact(p, "p")
+        chance = probability(p, "p")
         return (self.k, chance, 1 - chance) if self.kind == "F" else (self.k, 1 - chance, chance)
 
     def __getattr__(self, name: str) -> NoReturn:

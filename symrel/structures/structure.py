@@ -11,7 +11,7 @@ import sympy as sp
 from oxidd.bdd import BDDFunction, BDDManager
 
 from symrel.errors import SymrelError, brief, listing
-from symrel.expressions.exact import Quantity, exact, whole_number
+from symrel.expressions.exact import Quantity, probability, whole_number
 from symrel.structures import signatures, survival
 from symrel.structures.boolean import build, composed, threshold
 from symrel.structures.components import (
@@ -174,9 +174,7 @@ class Structure:
         >>> sr.k_out_of_n(2, 3, kind="G").polynomial(sp.Symbol("p"))
         -2*p**3 + 3*p**2
         """
-        value = exact(p, "p")
-        if value.is_negative or (value - 1).is_positive:
-            raise SymrelError(f"p={brief(p)} is not a probability: it must be from 0 to 1")
+        value = probability(p, "p")
         return sp.Add(*(c * value**i for i, c in enumerate(self.minimal_signature(), 1) if c))
 
     def named(self, name: str) -> "Structure":
