@@ -22,7 +22,7 @@ is itself a claim, and is checked on every run. A table's cell counts as right i
 value rounded or truncated, and a simulated one if it is within four standard errors.
 
 The table counts claims, and not an author's errors. One slip can carry into several claims, a
-passage with two readings is checked under both, and a claim's note may mark it as a reconstruction."""
+passage with two readings is checked under both, and a note may mark a claim as reconstructed."""
 
 
 def errata(reports: Sequence[Report]) -> str:
