@@ -10,11 +10,11 @@ demo: $(INSTALLED)
 	$(BIN)/python notebooks/demo.py
 
 test: $(READY)
-	$(BIN)/python -m pytest -q -n auto -m "not audit"
+	$(BIN)/python -m pytest -q -n auto --dist worksteal -m "not audit"
 
 # The four papers in full, with each refutation confirmed by another route.
 audits: $(READY)
-	$(BIN)/python -m pytest -q -n auto -m audit
+	$(BIN)/python -m pytest -q -n auto --dist worksteal -m audit
 
 lint: $(READY)
 	$(BIN)/ruff check .

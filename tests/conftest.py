@@ -1,7 +1,12 @@
+import gc
+
 import pytest
 from hypothesis import HealthCheck, settings
 
 from symrel.cli.commands import main
+
+# SymPy's caches make a large heap that is all alive, and looking through it often is a waste.
+gc.set_threshold(50_000, 20, 100)
 
 settings.register_profile(
     "seeded",

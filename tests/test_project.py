@@ -5,11 +5,14 @@ import re
 import runpy
 from pathlib import Path
 
+import pytest
+
 import symrel as sr
 
 ROOT = Path(__file__).parent.parent
 
 
+@pytest.mark.audit
 def test_the_demo(capsys):
     runpy.run_path(str(ROOT / "notebooks" / "demo.py"))
     output = capsys.readouterr().out

@@ -12,6 +12,8 @@ Component: TypeAlias = int | str
 
 
 def as_component(value: object) -> Component:
+    if type(value) is int:  # The test for Integral below is slow.
+        return value
     if isinstance(value, str) and value:
         return str(value)
     if isinstance(value, numbers.Integral) and not isinstance(value, bool):
