@@ -43,18 +43,26 @@ def run(
     planes, count, length = rows.shape
     plane = count * length
     for start in range(0, out.shape[1], BLOCK):
+        # Steps in one row follow one another, so its chances are loaded once for them all.
+        row = -1
+        p = q = f = blocks.held(values, 0)
         for step in range(len(steps)):
-            p, to = steps[step, 0] * length + start, steps[step, 5] * BLOCK
+            if steps[step, 0] != row:
+                row = steps[step, 0]
+                p = blocks.held(rows, row * length + start)
+                if planes > 1:
+                    q = blocks.held(rows, row * length + start + plane)
+                    f = blocks.held(rows, row * length + start + 2 * plane)
             high, low, gap = steps[step, 1] * BLOCK, steps[step, 2] * BLOCK, steps[step, 3] * BLOCK
+            to = steps[step, 5] * BLOCK
             if steps[step, 4]:
-                blocks.monotone(values, to, (high, low), rows, (p,), 1.0)
+                blocks.monotone(values, to, (high, low), (p,), 1.0)
             elif planes == 1:
-                blocks.from_survival(values, to, (high, low), rows, (p,), weights[step])
+                blocks.from_survival(values, to, (high, low), (p,), weights[step])
             elif gap == 0:
-                blocks.without_gap(values, to, (high, low), rows, (p, p + plane), weights[step])
+                blocks.without_gap(values, to, (high, low), (p, q), weights[step])
             else:
-                chances = (p, p + plane, p + 2 * plane)
-                blocks.in_full(values, to, (high, low, gap), rows, chances, weights[step])
+                blocks.in_full(values, to, (high, low, gap), (p, q, f), weights[step])
         for result in range(len(results)):
             for i in range(min(BLOCK, out.shape[1] - start)):
                 out[result, start + i] = values[results[result] * BLOCK + i]

@@ -97,7 +97,8 @@ def forward_density_program(model: Model, rows: Sequence[int], ones: int) -> Pro
     ]
     pairs = [(step[0], True, i, step[1:]) for i, step in enumerate(walk.pairs, 2)]
     totals = [FALSE, FALSE]
-    for level, layer in groupby(sorted(nodes + pairs), itemgetter(0)):
+    # Pairs go first, so that each node frees the slot of the one above it.
+    for level, layer in groupby(sorted(pairs + nodes, key=itemgetter(0)), itemgetter(0)):
         for _, is_pair, index, children in layer:
             is_root = not is_pair and index == model.diagram.root
             passing_on(is_pair, level, TRUE if is_root else gathered((is_pair, index)), *children)
