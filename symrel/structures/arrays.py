@@ -136,7 +136,8 @@ def unique_with_places(keys: Nodes) -> tuple[Nodes, Nodes]:
     bits = keys.size.bit_length()
     if not keys.size or int(keys.max()).bit_length() + bits > 63:
         return np.unique(keys, return_inverse=True)
-    packed = np.sort(keys << bits | np.arange(keys.size))
+    # A layer's keys come in long ordered runs, which the stable sort only has to merge.
+    packed = np.sort(keys << bits | np.arange(keys.size), kind="stable")
     ordered = packed >> bits
     is_new = np.concatenate([[True], ordered[1:] != ordered[:-1]])
     place = np.empty_like(keys)
@@ -157,8 +158,8 @@ def failure_series(diagram: Diagram) -> list[int]:
     for degree in range(diagram.variables - shortest[diagram.root] + 1):
         column[TRUE] = degree == 0
         for layer, works, fails in layers:
-            working = column[works]
+            working = column.take(works)
             np.add(working, difference[layer], out=column[layer])
-            np.subtract(column[fails], working, out=difference[layer])
+            np.subtract(column.take(fails), working, out=difference[layer])
         coefficients.append(int(column[diagram.root]))
     return coefficients
