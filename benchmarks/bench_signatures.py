@@ -42,9 +42,10 @@ def timed(name, case):
     return time, [str(entry) for entry in signature]
 
 
-def best(name, case):
-    (time, signature), memory = min(in_fresh_process(timed, name, case) for _ in range(3))
-    return time, signature, memory
+def best(case, *names):
+    """They take turns, so that a slow spell of the machine falls on all alike."""
+    rounds = [[in_fresh_process(timed, name, case) for name in names] for _ in range(5)]
+    return [(*result, memory) for result, memory in map(min, zip(*rounds, strict=True))]
 
 
 def figures():
@@ -53,8 +54,8 @@ def figures():
         ("circular 6-within-10-out-of-30", RING, 6),
         ("5-within-25-out-of-50", LINE, 4),
     ):
-        (ours, signature, memory), (theirs, check, _) = (
-            best(f, case) for f in ("with_symrel", "with_graphillion")
+        (ours, signature, memory), (theirs, check, _) = best(
+            case, "with_symrel", "with_graphillion"
         )
         assert signature == check
         detail = f"symrel {ours:.3f} s, Graphillion {theirs:.3f} s"
@@ -63,7 +64,7 @@ def figures():
         )
         times.append(ours)
         memories.append(memory)
-    long, _, memory = best("with_symrel", (3, 3, 1000, False))
+    [(long, _, memory)] = best((3, 3, 1000, False), "with_symrel")
     detail = f"{long:.3f} s"
     yield Figure(
         "consecutive-3-out-of-1000, time over the first", long / times[0], detail, at_most=1
