@@ -252,3 +252,40 @@ def test_the_normal_form_is_not_fooled_by_rewriting_that_ignores_signs(expressio
         point = {x: signs[0] * 1.37, y: signs[1] * 0.61, alpha: 0.83, t: 1.91}
         left, right = (complex(side.evalf(30, subs=point)) for side in (expression, careless))
         assert left == pytest.approx(right, rel=1e-9)
+
+
+@pytest.mark.parametrize("total", [sp.Sum, sp.Product])
+def test_a_measure_with_running_subscripts_is_written_out_for_each_case(total):
+    formula = total(a[i], (i, 1, n))
+    measure, over = sr.Measure.of(formula), {"n": [1, 2, 3]}
+    assert sr.verify(formula, measure, over=over).status == "proved"
+    assert sr.verify(measure, formula, over=over).status == "proved"
+    assert sr.verify(total(a[1], (i, 1, n)), measure, over=over).status == "refuted"
+
+
+@pytest.mark.parametrize("total", [sp.Sum, sp.Product])
+def test_running_subscripts_never_share_one_value(total):
+    formula = total(a[i], (i, 1, n))
+    shared = {"alpha": 1, "alpha[i]": 2, "n": 2}
+    mean = alone(sr.Exponential(rate=formula)).mttf()
+    for measure, expected in ((sr.Measure.of(formula), 4), (mean, 0.25)):
+        for values in (shared, {"alpha_1": 1, "alpha_2": 3, "n": 2}):
+            for function in (measure.evaluate, lambda x, m=measure: m.compile()(x)):
+                with pytest.raises(sr.SymrelError, match=r"alpha\[i\] stands for several values"):
+                    function(values)
+        written_out = sr.Measure.of(measure.subs(n=2))
+        assert written_out.evaluate(alpha_1=2, alpha_2=2) == expected
+
+
+def test_a_subscript_follows_the_value_of_its_name():
+    measure = sr.Measure.of(a[n] - a[2])
+    assert measure.subs(n=2) == 0
+    for name in ("alpha", "alpha[n]"):
+        with pytest.raises(sr.SymrelError, match="stands for several values"):
+            measure.subs({name: 5})
+
+
+def test_a_sum_to_an_open_size_is_not_refuted_by_one_value_for_all_its_terms():
+    verdict = sr.verify(sp.Sum(a[n + 1 - i], (i, 1, n)), sp.Sum(a[i], (i, 1, n)))
+    assert verdict.status == "undecided"
+    assert "with `over`" in verdict.reason

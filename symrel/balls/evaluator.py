@@ -22,7 +22,7 @@ from symrel.balls.quadrature import integrate
 from symrel.balls.switches import breakpoints
 from symrel.errors import PrecisionError, SymrelError, UndefinedError, brief, past_limit
 from symrel.expressions.stable import stabilised
-from symrel.expressions.symbols import name_of
+from symrel.expressions.symbols import name_of, open_subscript
 
 Values: TypeAlias = Mapping[str, Value]
 BallFunction: TypeAlias = Callable[[Values], Value]
@@ -194,6 +194,9 @@ def _finite_sum(expression: sp.Expr) -> BallFunction:
     *inner, (index, start, end) = expression.limits
     body = expression.func(expression.function, *inner) if inner else expression.function
     function, name = ball_function(body), name_of(index)
+    if running := sorted((x for x in body.atoms(sp.Indexed) if x.has(index)), key=str):
+        # It has one name, and so would get the same value in every term.
+        raise SymrelError(open_subscript(running[0]))
 
     def total(values: Values) -> Value:
         first, last = (_integer(bound, values) for bound in (start, end))

@@ -151,6 +151,8 @@ class Setting:
 def side_at(side: Any, case: dict[str, int], what: str) -> Any:
     """A measure, a SymPy object or LaTeX."""
     value = called(side, case) if callable(side) and not isinstance(side, sp.Basic) else side
+    if isinstance(value, Measure) and value.parameters.indexed:
+        return value.expr  # Only a case can tell which values alpha[i] stands for.
     if isinstance(value, sp.Equality) and what == "the truth":
         return value.rhs
     if isinstance(value, Measure | sp.Expr | str) or (

@@ -53,6 +53,14 @@ def name_of(symbol: sp.Symbol) -> str:
     return canonical_name(symbol.name)
 
 
+def open_subscript(entry: sp.Indexed) -> str:
+    """What to tell a user who would give a value to alpha[i]."""
+    return (
+        f"{entry} stands for several values: fix the sizes first, with `over` in a check or as in "
+        f"Measure.of(measure.subs(n=3)), which then takes {entry.base}_1 and the others"
+    )
+
+
 def natural_key(text: str) -> tuple[str | tuple[int, str], ...]:
     """A sort key that puts alpha_2 before alpha_10."""
     pieces = re.split(r"([0-9]+)", text)

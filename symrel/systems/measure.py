@@ -189,7 +189,7 @@ class Measure:
         if self.formula.has(sp.Derivative):
             return self.expr.subs(replacements, simultaneous=True)
         result = substitute(self.formula, replacements)
-        return released(Instance(()).of(result, {}) if result.has(sp.Sum) else result)
+        return released(Instance(()).of(result, {}) if result.has(sp.Sum, sp.Indexed) else result)
 
     @property
     def free_symbols(self) -> set[sp.Symbol]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
 import sympy as sp
@@ -11,7 +11,14 @@ from sympy.core.function import AppliedUndef
 from symrel.balls.evaluator import Values, value_of
 from symrel.balls.precision import shown
 from symrel.errors import SymrelError, brief, listing
-from symrel.expressions.symbols import canonical_name, name_of, natural_key, symbols_by_name, t
+from symrel.expressions.symbols import (
+    canonical_name,
+    name_of,
+    natural_key,
+    open_subscript,
+    symbols_by_name,
+    t,
+)
 from symrel.lifetimes.lifetime import Lifetime
 from symrel.lifetimes.ranges import NONNEGATIVE, Constraint, Range
 from symrel.lifetimes.validity import check_lifetime
@@ -61,6 +68,11 @@ class Parameters:
     def names(self) -> tuple[str, ...]:
         """The required names, t first."""
         return tuple(sorted(self.required, key=lambda name: (name != "t", natural_key(name))))
+
+    @cached_property
+    def indexed(self) -> list[sp.Indexed]:
+        """Those of `symbols` whose subscript is not a number, such as alpha[i]."""
+        return [x for x in self.symbols.values() if isinstance(x, sp.Indexed)]
 
     def symbol(self, key: object) -> sp.Symbol:
         """The symbol that `key`, a name or a namesake, stands for."""
@@ -116,9 +128,13 @@ class Parameters:
             raise SymrelError(f"{brief(key)} is neither a name nor a symbol: {self._offer()}")
         if name != "t" and name not in self.symbols:
             raise SymrelError(f"unknown name {brief(name)}: {self._offer()}")
+        if any(name in (name_of(x), name_of(x.base.label)) for x in self.indexed):
+            raise SymrelError(self._offer())
         return name
 
     def _offer(self) -> str:
+        if self.indexed:
+            return open_subscript(self.indexed[0])
         return f"this measure takes {listing(list(self.names), 40) or 'no values'}"
 
 
