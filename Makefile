@@ -12,7 +12,8 @@ demo: $(INSTALLED)
 test: $(READY)
 	$(BIN)/python -m pytest -q -n auto --dist worksteal -m "not audit"
 
-# The four papers in full, with each refutation confirmed by another route.
+# The four papers in full, with each refutation confirmed by another route; the demo; and the
+# corpus of formulas that the tests damage.
 audits: $(READY)
 	$(BIN)/python -m pytest -q -n auto --dist worksteal -m audit
 

@@ -1,7 +1,8 @@
 """Answers from the definitions, by enumeration of states. No code is shared with symrel."""
 
 from fractions import Fraction
-from itertools import combinations, groupby, product
+from functools import cache
+from itertools import combinations, compress, groupby, product
 
 import mpmath
 
@@ -50,12 +51,17 @@ def has_runs(marks, m, k, circular, overlap):
 
 def working_sets(n, kind, pattern):
     """An F system fails on the pattern of failed components; a G system works on its own."""
-    found = set()
-    for state in product((False, True), repeat=n):
-        works = pattern(state) if kind == "G" else not pattern(tuple(not up for up in state))
-        if works:
-            found.add(frozenset(i + 1 for i, up in enumerate(state) if up))
-    return found
+    if kind == "G":
+        return {working for working, up, _ in _states(n) if pattern(up)}
+    return {working for working, _, down in _states(n) if not pattern(down)}
+
+
+@cache
+def _states(n):
+    return [
+        (frozenset(compress(range(1, n + 1), up)), up, tuple(not x for x in up))
+        for up in product((False, True), repeat=n)
+    ]
 
 
 def minimal(sets):

@@ -5,10 +5,17 @@ from damage_corpus import CORPUS
 from damage_edits import damages
 from damage_trials import CHANGED, effect, is_correct, trial
 
+each_formula = pytest.mark.parametrize("formula", CORPUS, ids=lambda formula: formula.title)
 
-@pytest.mark.parametrize("formula", CORPUS, ids=lambda formula: formula.title)
-def test_a_correct_formula_is_not_refuted(formula):
+
+@pytest.mark.audit
+@each_formula
+def test_the_corpus_is_correct_by_its_own_evaluator(formula):
     assert is_correct(formula)
+
+
+@each_formula
+def test_a_correct_formula_is_not_refuted(formula):
     assert trial(formula).status in {"proved", "agrees"}
 
 

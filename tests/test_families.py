@@ -2,7 +2,7 @@
 
 import random
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from itertools import combinations_with_replacement, product
 
 import pytest
@@ -16,7 +16,7 @@ LAYOUTS = (False, True)
 
 def check(make, n, pattern):
     everything = frozenset(range(1, n + 1))
-    states = subsets(everything)
+    states, pattern = subsets(everything), cache(pattern)
     for kind in "FG":
         structure, expected = make(kind=kind), working_sets(n, kind, pattern)
         assert {state for state in states if structure.works(state)} == expected, structure
