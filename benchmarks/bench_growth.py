@@ -24,9 +24,10 @@ def timed(n):
 
 
 def figures():
-    (small, _), (large, memory) = (
-        min(in_fresh_process(timed, n) for _ in range(3)) for n in (1_000, 10_000)
-    )
+    # Means, since only the best of the short runs can lie wholly in a quick spell of the machine.
+    rounds = [[in_fresh_process(timed, n) for n in (1_000, 10_000)] for _ in range(9)]
+    small, large = np.mean(rounds, axis=0)[:, 0]
+    memory = np.max(rounds, axis=0)[1, 1]
     detail = f"{small:.2f} s at n = 1,000 and {large:.2f} s at n = 10,000; linear is 1"
     yield Figure("growth, exponent of n", math.log10(large / small), detail, at_most=1.1)
     yield Figure("peak memory at n = 10,000, MB", memory, "the whole process", at_most=500)
