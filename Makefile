@@ -13,7 +13,7 @@ test: $(READY)
 	$(BIN)/python -m pytest -q -n auto --dist worksteal -m "not audit"
 
 # The four papers in full, with each refutation confirmed by another route; the demo; and the
-# corpus of formulas that the tests damage.
+# longest cases of the tests' sweeps.
 audits: $(READY)
 	$(BIN)/python -m pytest -q -n auto --dist worksteal -m audit
 

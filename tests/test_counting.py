@@ -97,8 +97,14 @@ def measures_of(system):
     ]
 
 
-@pytest.mark.parametrize("components", COMPONENTS)
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize(
+    ("family", "components"),
+    [
+        pytest.param(family, name, marks=[pytest.mark.audit] * (name == "gamma" and i > 0))
+        for name in COMPONENTS
+        for i, family in enumerate(FAMILIES)
+    ],
+)
 def test_general_sums_match_each_size(family, components):
     general = measures_of(sr.System(FAMILIES[family](k, n), COMPONENTS[components]))
     for sizes in ((1, 1), (3, 3), (2, 5)):

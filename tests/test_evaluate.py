@@ -47,7 +47,7 @@ def test_hard_cases(measure, time, expected):
     assert close(mp.mpf(float(measure.expr.subs(t, time).evalf(30))), expected, 14)
 
 
-@pytest.mark.parametrize("digits", [1, 15, 100, 500])
+@pytest.mark.parametrize("digits", [1, 15, 100, pytest.param(500, marks=pytest.mark.audit)])
 def test_the_digits_asked_for_are_right(digits):
     system = sr.System(TWO_OF_THREE, sr.Weibull(shape=alpha, scale=2))
     with mp.workdps(digits + 30):

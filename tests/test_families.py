@@ -10,7 +10,7 @@ from oracles import has_chain, has_runs, has_weight, has_window, minimal, subset
 
 import symrel as sr
 
-SIZES = range(1, 11)
+SIZES = [*range(1, 9), *(pytest.param(n, marks=pytest.mark.audit) for n in (9, 10))]
 LAYOUTS = (False, True)
 
 

@@ -77,6 +77,7 @@ def test_measures_at_a_time_on_drawn_systems(system):
     assert_agrees(system.hazard(), times, 1e-10)
 
 
+@pytest.mark.audit
 @settings(max_examples=20)
 @given(systems())
 def test_means_on_drawn_systems(system):

@@ -111,6 +111,7 @@ def outcomes(paper):
     return {side.key: outcome(side, MODULES[paper], *known[side.key]) for side in sides}
 
 
+@pytest.mark.audit
 @pytest.mark.parametrize("paper", MODULES)
 def test_nothing_is_misread_and_the_refusals_are_known(paper):
     found = outcomes(paper)
@@ -118,6 +119,7 @@ def test_nothing_is_misread_and_the_refusals_are_known(paper):
     assert [key for key in found if found[key] == "refused"] == REFUSED[paper].split()
 
 
+@pytest.mark.audit
 def test_nine_in_ten_are_read():
     count = Counter(x for paper in MODULES for x in outcomes(paper).values())
     assert count["correct"] >= 0.9 * count.total()
