@@ -4,7 +4,7 @@ import gc
 import math
 
 import numpy as np
-from measuring import Figure, in_fresh_process, seconds
+from measuring import Figure, in_fresh_process, in_turns, seconds
 
 import symrel as sr
 
@@ -24,10 +24,10 @@ def timed(n):
 
 
 def figures():
+    short, long = in_turns(lambda n: in_fresh_process(timed, n), (1_000, 10_000), 9)
     # Means, since only the best of the short runs can lie wholly in a quick spell of the machine.
-    rounds = [[in_fresh_process(timed, n) for n in (1_000, 10_000)] for _ in range(9)]
-    small, large = np.mean(rounds, axis=0)[:, 0]
-    memory = np.max(rounds, axis=0)[1, 1]
+    small, large = (np.mean([time for time, _ in runs]) for runs in (short, long))
+    memory = max(peak for _, peak in long)
     detail = f"{small:.2f} s at n = 1,000 and {large:.2f} s at n = 10,000; linear is 1"
     yield Figure("growth, exponent of n", math.log10(large / small), detail, at_most=1.1)
     yield Figure("peak memory at n = 10,000, MB", memory, "the whole process", at_most=500)

@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 from itertools import pairwise
 
-from measuring import Figure, in_fresh_process, seconds
+from measuring import Figure, in_fresh_process, in_turns, seconds
 
 import symrel as sr
 
@@ -43,9 +43,8 @@ def timed(name, case):
 
 
 def best(case, *names):
-    """They take turns, so that a slow spell of the machine falls on all alike."""
-    rounds = [[in_fresh_process(timed, name, case) for name in names] for _ in range(5)]
-    return [(*result, memory) for result, memory in map(min, zip(*rounds, strict=True))]
+    runs = in_turns(lambda name: in_fresh_process(timed, name, case), names, 5)
+    return [(*result, memory) for result, memory in map(min, runs)]
 
 
 def figures():

@@ -38,6 +38,12 @@ def seconds(function, repeats=1):
     return min(times), result
 
 
+def in_turns(measure, subjects, rounds):
+    """Each subject's results. They take turns, so that a slow spell falls on all alike."""
+    results = [[measure(subject) for subject in subjects] for _ in range(rounds)]
+    return zip(*results, strict=True)
+
+
 def in_fresh_process(function, *arguments):
     """The result of `function`, with no cache warm, and the process's peak memory in MB."""
     program = (
