@@ -1,5 +1,7 @@
 import math
 import pickle
+import subprocess
+import sys
 from itertools import islice
 
 import pytest
@@ -132,3 +134,13 @@ def test_the_dual_of_a_family_has_its_name():
     assert (str(ring), str(ring.dual())) == tuple(
         f"circular consecutive-2-out-of-5:{x}" for x in "FG"
     )
+
+
+def test_oxidd_loads_with_the_first_boolean_operation():
+    program = (
+        "import sys, symrel as sr; line = sr.consecutive(2, 3, kind='F');"
+        "print('oxidd' in sys.modules);"
+        "(line & sr.component(4)).counts(); print('oxidd' in sys.modules)"
+    )
+    output = subprocess.check_output([sys.executable, "-c", program], text=True)
+    assert output.split() == ["False", "True"]

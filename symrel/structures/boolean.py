@@ -1,18 +1,21 @@
 """Diagrams from Boolean operations, which OxiDD carries out."""
 
+from __future__ import annotations
+
 import contextlib
+import operator
 import sys
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, TypeVar
-
-from oxidd.bdd import BDDFunction, BDDManager
-from oxidd.util import DDMemoryError
-from oxidd.zbdd import ZBDDFunction, ZBDDManager
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from symrel import limits
 from symrel.structures.diagram import FALSE, LARGE, TRUE, Diagram, NodeTable, too_many_nodes
+
+if TYPE_CHECKING:
+    from oxidd.bdd import BDDFunction, BDDManager
+    from oxidd.zbdd import ZBDDFunction
 
 T = TypeVar("T")
 
@@ -28,6 +31,7 @@ def build(
     variables: int, formula: Callable[[BDDManager, list[BDDFunction]], BDDFunction]
 ) -> Diagram:
     """The diagram of `formula(manager, variables)`, in which true means "works"."""
+    from oxidd.bdd import BDDManager
 
     def attempt(capacity: int) -> Diagram:
         manager = BDDManager(capacity, capacity // 8, 1)
@@ -54,6 +58,7 @@ def minimal_solutions(diagram: Diagram) -> Diagram:
     Those without a node's variable are the low child's. Those with it come from the high child's,
     less any that satisfy the low child; by monotonicity these are minimal there too.
     """
+    from oxidd.zbdd import ZBDDManager
 
     def attempt(capacity: int) -> Diagram:
         manager = ZBDDManager(capacity, capacity // 8, 1)
@@ -79,9 +84,9 @@ def composed(manager: BDDManager, diagram: Diagram, inputs: Sequence[BDDFunction
 def threshold(manager: BDDManager, k: int, inputs: Sequence[BDDFunction]) -> BDDFunction:
     """True where at least k of `inputs` are."""
     if k == len(inputs):
-        return _balanced(BDDFunction.__and__, inputs) if inputs else manager.true()
+        return _balanced(operator.and_, inputs) if inputs else manager.true()
     if k == 1:
-        return _balanced(BDDFunction.__or__, inputs) if inputs else manager.false()
+        return _balanced(operator.or_, inputs) if inputs else manager.false()
     at_least = [manager.true()] + [manager.false()] * k
     for before, part in reversed(list(enumerate(inputs))):
         for needed in range(min(k, len(inputs) - before), max(0, k - before - 1), -1):
@@ -98,6 +103,7 @@ def _balanced(operation: Callable[[T, T], T], inputs: Sequence[T]) -> T:
 
 def with_room(variables: int, attempt: Callable[[int], T]) -> T:
     """`attempt(capacity)`, with more nodes each time that OxiDD runs out of them."""
+    from oxidd.util import DDMemoryError
 
     abandoned = threading.Event()
 

@@ -1,13 +1,17 @@
 """Structures given by their path sets or cut sets."""
 
-from collections.abc import Iterable
+from __future__ import annotations
 
-from oxidd.bdd import BDDFunction, BDDManager
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from symrel.errors import SymrelError, brief
 from symrel.structures.boolean import build, threshold
 from symrel.structures.components import Component, as_components, listed, sort_key
 from symrel.structures.structure import Name, Structure
+
+if TYPE_CHECKING:
+    from oxidd.bdd import BDDFunction, BDDManager
 
 
 def from_paths(sets: Iterable[Iterable[Component]]) -> Structure:

@@ -1,14 +1,15 @@
 """The `Structure` class, and structures made of other structures."""
 
+from __future__ import annotations
+
 import html
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import sympy as sp
-from oxidd.bdd import BDDFunction, BDDManager
 
 from symrel.errors import SymrelError, brief, listing
 from symrel.expressions.exact import Quantity, probability, whole_number
@@ -23,6 +24,9 @@ from symrel.structures.components import (
 )
 from symrel.structures.diagram import FALSE, TRUE, Diagram, NodeTable
 from symrel.structures.minimal_sets import MinimalSets
+
+if TYPE_CHECKING:
+    from oxidd.bdd import BDDFunction, BDDManager
 
 # Shared parts can make the name of a combined structure grow exponentially.
 LONGEST_NAME = 2_000
@@ -42,7 +46,7 @@ class Name:
     operator: str = ""
 
     @staticmethod
-    def in_words(words: str) -> "Name":
+    def in_words(words: str) -> Name:
         return Name(f"structure({words!r})", words)
 
     def beside(self, operator: str) -> str:
@@ -54,7 +58,7 @@ class _Gate:
     """Works when `k` of `parts` do. Its diagram is built once, when the whole is first used."""
 
     k: int
-    parts: tuple["Structure", ...]
+    parts: tuple[Structure, ...]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,12 +96,12 @@ class Structure:
         check_known(named, dict.fromkeys(self.components), "working")
         return self.diagram.holds([component in named for component in self.order])
 
-    def dual(self) -> "Structure":
+    def dual(self) -> Structure:
         """The structure whose paths are this one's cuts. It turns an F system into a G system."""
         name = self._dual_name or Name(f"{self._name.beside('.')}.dual()")
         return Structure(self.components, self.order, self.diagram.dual(), name, self._name)
 
-    def relabel(self, mapping: Mapping[Component, Component]) -> "Structure":
+    def relabel(self, mapping: Mapping[Component, Component]) -> Structure:
         """The same structure with components renamed. Those not in `mapping` keep their names."""
         if not isinstance(mapping, Mapping):
             raise SymrelError(f"relabel takes a dict from old to new names, not {brief(mapping)}")
@@ -177,7 +181,7 @@ class Structure:
         value = probability(p, "p")
         return sp.Add(*(c * value**i for i, c in enumerate(self.minimal_signature(), 1) if c))
 
-    def named(self, name: str) -> "Structure":
+    def named(self, name: str) -> Structure:
         """The same structure, printed as `name`."""
         return replace(self, _name=Name.in_words(name))
 
@@ -206,10 +210,10 @@ class Structure:
 
         return build(len(order), formula)
 
-    def __and__(self, other: "Structure") -> "Structure":
+    def __and__(self, other: Structure) -> Structure:
         return at_least(2, self, other) if isinstance(other, Structure) else NotImplemented
 
-    def __or__(self, other: "Structure") -> "Structure":
+    def __or__(self, other: Structure) -> Structure:
         return at_least(1, self, other) if isinstance(other, Structure) else NotImplemented
 
     def __bool__(self) -> bool:
@@ -226,7 +230,7 @@ class Structure:
     def __hash__(self) -> int:
         return hash(frozenset(self.components))
 
-    def __reduce__(self) -> tuple[type["Structure"], tuple[object, ...]]:
+    def __reduce__(self) -> tuple[type[Structure], tuple[object, ...]]:
         return Structure, (self.components, self.order, self.diagram, self._name, self._dual_name)
 
     def __str__(self) -> str:

@@ -1,11 +1,15 @@
 """The diagram of a system that fails when some window of m neighbours holds k failures."""
 
-import math
+from __future__ import annotations
 
-from oxidd.bdd import BDDFunction, BDDManager
+import math
+from typing import TYPE_CHECKING
 
 from symrel.structures.boolean import build, threshold
 from symrel.structures.diagram import Diagram
+
+if TYPE_CHECKING:
+    from oxidd.bdd import BDDFunction, BDDManager
 
 # A diagram with more nodes than this to a layer is built faster in arrays.
 _WIDE_LAYER = 500
