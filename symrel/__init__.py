@@ -27,14 +27,14 @@ _LAZY = {
     "System": "systems.system",
     "Verdict": "checking.verdict",
     "Weibull": "lifetimes.weibull",
-    "ageing": "checking.ageing",
+    "ageing": "checking.orders.ageing",
     "allocation_count": "structures.counting",
     "at_least": "structures.structure",
     "check": "claims.audit",
     "circular_count": "structures.counting",
     "circular_path_count": "structures.counting",
     "cold_standby": "lifetimes.standby",
-    "compare": "checking.orders",
+    "compare": "checking.orders.compare",
     "component": "structures.structure",
     "consecutive": "structures.families",
     "from_cuts": "structures.sets",
@@ -55,14 +55,14 @@ _LAZY = {
     "structure": "readers.vocabulary",
     "t": "expressions.symbols",
     "verify": "checking.verify",
-    "verify_table": "checking.tables",
+    "verify_table": "checking.tables.verify_table",
     "window_shocks": "dependence.shocks",
 }
 
 if TYPE_CHECKING:
-    from symrel.checking.ageing import ageing
-    from symrel.checking.orders import compare
-    from symrel.checking.tables import verify_table
+    from symrel.checking.orders.ageing import ageing
+    from symrel.checking.orders.compare import compare
+    from symrel.checking.tables.verify_table import verify_table
     from symrel.checking.verdict import Verdict
     from symrel.checking.verify import verify
     from symrel.claims.audit import check

@@ -9,9 +9,9 @@ import pytest
 import sympy as sp
 
 import symrel as sr
-from symrel.checking.cells import Cell
 from symrel.checking.repair.search import Edited
-from symrel.checking.tables import TableVerdict
+from symrel.checking.tables.cells import Cell
+from symrel.checking.tables.verify_table import TableVerdict
 from symrel.checking.verdict import Case, Counterexample, Reading
 from symrel.claims.claim import Claim
 from symrel.claims.files import ClaimFile

@@ -12,7 +12,7 @@ from oracles import close
 
 import symrel as sr
 from symrel import t
-from symrel.checking.signs import negative_point
+from symrel.checking.proof.polynomial_signs import negative_point
 
 p = sp.Symbol("p")
 LINE, RING = (sr.consecutive(2, 5, kind="F", circular=c) for c in (False, True))

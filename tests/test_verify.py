@@ -9,7 +9,7 @@ from oracles import close
 
 import symrel as sr
 from symrel import t
-from symrel.checking.normal_form import identical
+from symrel.checking.proof.normal_form import identical
 
 i, j, k, n = sp.symbols("i j k n", integer=True)
 a, b = sp.IndexedBase("alpha"), sp.IndexedBase("beta")

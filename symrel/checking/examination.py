@@ -13,7 +13,7 @@ from symrel import limits
 from symrel.checking.cases import integers_of
 from symrel.checking.comparison import DIGITS, Evidence, Rounded, compared, unspecified_in
 from symrel.checking.conditions import in_doubt
-from symrel.checking.normal_form import identical, is_above
+from symrel.checking.proof.normal_form import identical, is_above
 from symrel.checking.region import Region, Sides
 from symrel.checking.sampling import Point, domains_of, end_points, is_generic, switch_points
 from symrel.checking.verdict import Case, Counterexample, Status

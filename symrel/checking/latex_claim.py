@@ -11,7 +11,7 @@ from symrel.checking.cases import integers_of
 from symrel.checking.comparison import Rounded
 from symrel.checking.conditions import open_conditions, unread
 from symrel.checking.examination import Examination
-from symrel.checking.orders import compare
+from symrel.checking.orders.compare import compare
 from symrel.checking.setting import Setting, as_measure, tidied
 from symrel.checking.verdict import Case, Reading
 from symrel.errors import SymrelError, brief

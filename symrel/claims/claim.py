@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from symrel.checking.cells import TableVerdict
 from symrel.checking.defining import read_define
 from symrel.checking.judging import Claim as ReadClaim
 from symrel.checking.setting import Setting
-from symrel.checking.tables import verify_table
+from symrel.checking.tables.cells import TableVerdict
+from symrel.checking.tables.verify_table import verify_table
 from symrel.checking.verdict import Case, Verdict
 from symrel.checking.verify import read_claim, verdict_on, with_repairs
 from symrel.claims.spelled import Spelled, spelled_range

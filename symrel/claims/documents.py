@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import mpmath
 
-from symrel.checking.cells import Cell, TableVerdict
+from symrel.checking.tables.cells import Cell, TableVerdict
 from symrel.checking.verdict import assignments
 from symrel.claims.findings import Finding
 from symrel.claims.report import Report

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from symrel.checking.cells import TableVerdict
+from symrel.checking.tables.cells import TableVerdict
 from symrel.checking.verdict import Verdict
 from symrel.claims.documents import cell_table, unchecked_table
 from symrel.claims.findings import Finding

@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from symrel.checking.cells import TableVerdict
+from symrel.checking.tables.cells import TableVerdict
 from symrel.checking.verdict import Case, Status, Verdict
 from symrel.checking.verify import verdict_on, with_repairs
 from symrel.claims.claim import Claim

@@ -7,7 +7,7 @@ from typing import Any
 
 import mpmath
 
-from symrel.checking.cells import Cell, TableVerdict
+from symrel.checking.tables.cells import Cell, TableVerdict
 from symrel.checking.verdict import Counterexample
 from symrel.claims.files import FORMAT
 from symrel.claims.findings import Finding

@@ -9,8 +9,8 @@ from typing import Any
 import sympy as sp
 
 from symrel import limits
-from symrel.checking.ageing import ageing
-from symrel.checking.orders import compare
+from symrel.checking.orders.ageing import ageing
+from symrel.checking.orders.compare import compare
 from symrel.checking.verdict import Case, Status, Verdict
 from symrel.errors import SymrelError, brief, past_limit
 from symrel.expressions.symbols import canonical_name

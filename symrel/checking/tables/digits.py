@@ -10,8 +10,8 @@ from fractions import Fraction
 import mpmath
 
 from symrel import limits
-from symrel.checking.cells import CellStatus
-from symrel.checking.true_values import Bounds, TrueValue
+from symrel.checking.tables.cells import CellStatus
+from symrel.checking.tables.true_values import Bounds, TrueValue
 from symrel.errors import PrecisionError, SymrelError
 from symrel.readers.figures import Figure
 

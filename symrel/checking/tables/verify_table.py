@@ -11,10 +11,10 @@ from typing import Any, TypeAlias
 import sympy as sp
 
 from symrel import limits
-from symrel.checking.cells import Cell, TableVerdict
-from symrel.checking.digits import Judgement, at_its_digits, by_its_error, unprinted
-from symrel.checking.table_inputs import Columns, Inputs, RowError
-from symrel.checking.true_values import TrueValue, as_measure
+from symrel.checking.tables.cells import Cell, TableVerdict
+from symrel.checking.tables.digits import Judgement, at_its_digits, by_its_error, unprinted
+from symrel.checking.tables.row_inputs import Columns, Inputs, RowError
+from symrel.checking.tables.true_values import TrueValue, as_measure
 from symrel.errors import SymrelError, brief, listing, past_limit
 from symrel.expressions.exact import Quantity, whole_number
 from symrel.readers.cell_text import column_name, plain

@@ -9,7 +9,7 @@ import sympy as sp
 from flint import arb, fmpq, fmpz_poly
 
 from symrel.balls.precision import to_mpf, working_bits
-from symrel.checking.signs import negative_point
+from symrel.checking.proof.polynomial_signs import negative_point
 from symrel.checking.verdict import Witness
 from symrel.structures.signatures import reliability_polynomial
 from symrel.structures.structure import Structure

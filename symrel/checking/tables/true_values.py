@@ -12,7 +12,7 @@ import sympy as sp
 
 from symrel import limits
 from symrel.checking.comparison import looks_computed
-from symrel.checking.normal_form import identical
+from symrel.checking.proof.normal_form import identical
 from symrel.errors import NearZeroError, SymrelError, brief
 from symrel.expressions.exact import exact
 from symrel.systems.definitions import OfExpression

@@ -5,8 +5,8 @@ from collections.abc import Collection
 
 from flint import fmpz_poly
 
-from symrel.checking.polynomials import Poly, Ring
-from symrel.checking.signs import negative_point
+from symrel.checking.proof.polynomial_signs import negative_point
+from symrel.checking.proof.polynomials import Poly, Ring
 
 _HIGHEST_DEGREE = 2000
 

@@ -6,8 +6,8 @@ from itertools import pairwise
 import sympy as sp
 from flint import arb
 
-from symrel.checking.exact_orders import order_witness
-from symrel.checking.survey import Inequality, Reading, mean_hazards, surveyed
+from symrel.checking.orders.exact_orders import order_witness
+from symrel.checking.orders.numeric_orders import Inequality, Reading, mean_hazards, surveyed
 from symrel.checking.verdict import Verdict, Witness, proved, refuted
 from symrel.dependence.exchangeable import ExchangeableModel
 from symrel.dependence.sources import Sources

@@ -8,7 +8,7 @@ from itertools import product
 import sympy as sp
 from sympy.core.relational import Relational
 
-from symrel.checking.polynomials import (
+from symrel.checking.proof.polynomials import (
     Atom,
     NoProofError,
     Poly,
@@ -18,8 +18,8 @@ from symrel.checking.polynomials import (
     scaled,
     total,
 )
-from symrel.checking.positivity import is_positive
-from symrel.checking.tail_integrals import tail_integral
+from symrel.checking.proof.positivity import is_positive
+from symrel.checking.proof.tail_integrals import tail_integral
 from symrel.expressions.powers import Held
 from symrel.expressions.symbols import name_of
 

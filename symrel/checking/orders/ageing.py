@@ -6,9 +6,9 @@ from itertools import combinations_with_replacement, pairwise
 import sympy as sp
 from flint import arb
 
-from symrel.checking.exact_orders import hazard_witness
-from symrel.checking.orders import common_lifetime, levels_of, structure_of
-from symrel.checking.survey import Inequality, Reading, mean_hazards, surveyed
+from symrel.checking.orders.compare import common_lifetime, levels_of, structure_of
+from symrel.checking.orders.exact_orders import hazard_witness
+from symrel.checking.orders.numeric_orders import Inequality, Reading, mean_hazards, surveyed
 from symrel.checking.verdict import Case, Verdict, proved, refuted
 from symrel.dependence.sources import Sources
 from symrel.errors import SymrelError, brief

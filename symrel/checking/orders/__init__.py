@@ -1,0 +1,1 @@
+"""`compare` and `ageing`: stochastic orders and ageing classes."""

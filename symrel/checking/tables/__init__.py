@@ -1,0 +1,1 @@
+"""`verify_table`: printed figures against their true values."""
