@@ -1,9 +1,9 @@
 """Working precision: raise it until the ball is narrow enough, and always put it back."""
 
 import math
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import TypeAlias
 
 import mpmath
@@ -11,6 +11,7 @@ import sympy as sp
 from flint import arb, ctx, fmpq
 
 from symrel import limits
+from symrel.balls.locks import ForkSafeLock
 from symrel.errors import NearZeroError, PrecisionError, brief, past_limit
 from symrel.expressions.exact import whole_number
 
@@ -20,18 +21,14 @@ Value: TypeAlias = arb | fmpq
 GUARD_BITS = 64
 
 # python-flint has one precision for the whole process.
-_LOCK = threading.RLock()
+_LOCK = ForkSafeLock()
 
 
 @contextmanager
 def working_bits(bits: int) -> Iterator[None]:
-    with _LOCK:
-        before = ctx.prec
+    with _LOCK, _LOCK.restoring(partial(setattr, ctx, "prec", ctx.prec)):
         ctx.prec = bits
-        try:
-            yield
-        finally:
-            ctx.prec = before
+        yield
 
 
 def bits_for(digits: object) -> int:

@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from symrel import limits
+from symrel.balls.locks import ForkSafeLock
 from symrel.structures.diagram import FALSE, LARGE, TRUE, Diagram, NodeTable, too_many_nodes
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ _FIRST_CAPACITY = 2**16
 # OxiDD recurses once for each level, on the caller's stack, and an overflow kills the process.
 _SAFE_DEPTH = 500
 _STACK_BYTES_PER_LEVEL = 2048
-_STACK_SIZE_LOCK = threading.Lock()
+_STACK_SIZE_LOCK = ForkSafeLock()
 
 
 def build(
@@ -124,10 +125,8 @@ def with_room(variables: int, attempt: Callable[[int], T]) -> T:
         with _STACK_SIZE_LOCK:
             megabytes = 8 + variables * _STACK_BYTES_PER_LEVEL // 2**20
             usual = threading.stack_size(megabytes * 2**20)
-            try:
+            with _STACK_SIZE_LOCK.restoring(lambda: threading.stack_size(usual)):
                 result = executor.submit(growing)
-            finally:
-                threading.stack_size(usual)
         return result.result()
     finally:
         # After Ctrl-C the caller does not wait, and the thread ends with its present attempt.

@@ -1,12 +1,12 @@
 """A measure on flat arrays: in floats where they suffice, and at more precision where not."""
 
-import threading
 from functools import partial
 from typing import Any
 
 import mpmath
 import numpy as np
 
+from symrel.balls.locks import ForkSafeLock
 from symrel.errors import NearZeroError
 from symrel.numeric.floats import Arrays, Floats, Indices, grouped
 from symrel.numeric.interpolation import Interpolator
@@ -18,7 +18,7 @@ from symrel.systems.parameters import Parameters
 _DIGITS = 18
 _FEW = 50
 _SMALLEST_NORMAL = mpmath.mpf(2) ** -1022
-_LOCK = threading.RLock()
+_LOCK = ForkSafeLock()
 
 
 class CompleteFunction:
