@@ -238,6 +238,20 @@ def test_what_only_looks_blank_in_a_workbook(saved):
         (0.5, '0.000" h";(0.0)', Decimal("0.500")),
         (-0.5, "0.000;[Red]-0.0", Decimal("-0.5")),
         (0.12345, "0.0%", Decimal("0.123")),
+        (90.4837, '0.00"%"', Decimal("0.9048")),
+        (90.4837, r"0.0\%", Decimal("0.905")),
+        (90.4837, r'0.00\ "% of units"', Decimal("0.9048")),
+        (90.4837, '"%"0', Decimal("0.90")),
+        (90.5, 'General" %"', Decimal("0.905")),
+        (90.4837, "0.00[$%-409]", Decimal("0.9048")),
+        (-2.5, '0.00;-0.0"%"', Decimal("-0.025")),
+        (2.5, '0.00;-0.0"%"', Decimal("2.50")),
+        (0.00123, '0.0E+00"%"', Decimal("0.000012")),
+        (12.5, '# ?/?"%"', Fraction(1, 8)),
+        (12.5, '0.0"\N{PER MILLE SIGN}"', Decimal("0.0125")),
+        (0.5, "0.00_%", Decimal("0.50")),
+        (0.5, '0.00" (95% bound)"', Decimal("0.50")),
+        (0.5, '0.0%" (in %)"', Decimal("0.500")),
         (0.00012345, "[<0.001]0.00E+00;0.000", Decimal("0.000123")),
         (0.000999, "0.0E+00", Decimal("0.0010")),
         (1 / 3, "# ??/??", Fraction(1, 3)),
@@ -246,6 +260,12 @@ def test_what_only_looks_blank_in_a_workbook(saved):
 def test_the_digits_of_a_number_format(value, code, printed, saved):
     (cell,) = verify_table(saved(workbook([["R"], [value]], {"A2": code})), 1, "R").cells
     assert repr(cell.printed) == repr(printed)
+
+
+def test_an_input_with_a_typed_percent_sign_keeps_its_stored_digits(saved):
+    data = workbook([["t", "R"], [12.345, 0.12345]], {"A2": '0"%"'})
+    (cell,) = verify_table(saved(data), t, "R").cells
+    assert (cell.status, cell.values) == ("rounded", {"t": sp.Rational("0.12345")})
 
 
 @pytest.mark.timeout(30)
