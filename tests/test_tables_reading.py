@@ -200,7 +200,7 @@ def test_decimal_marks(text, decimal, value):
         ("t,R,t,R\n1,1,2,2", "columns 2, 4"),
         ("t,R\n1,1\nR,t\n2,2", "line 3 is a second header"),
         ('n,t,R\n1,1,1\n",2,2\n",3,3', "line 3 opens a quote"),
-        ("Title\nt;r\n1;1", "no header has the column 'R': line 2 has 't', 'r'"),
+        ("Title\nt;S\n1;1", "no header has the column 'R': line 2 has 't', 'S'"),
         ("t,R\n", "no rows"),
         ("\n", "empty"),
         (r"\begin{tabular}{cc} t & R \\ 1 & {1 \end{tabular}", "does not end"),

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Collection
 from functools import lru_cache
 
 from symrel.expressions.symbols import GREEK, canonical_name
@@ -30,7 +31,8 @@ _REWRITES = tuple(
         (r"\\[dt]?frac *(\d) *(\d)", r" \1/\2"),
         (r"\\(?:[dts]?|nice)frac *\{([^{}]*)\} *\{([^{}]*)\}", r" \1/\2"),
         (r"\\\\|\\[,;: ]|\\q?quad|~", " "),
-        (r"\\[()!]|\$|\*\*", ""),
+        # Two stars mark bold text, but between digits they are a power.
+        (r"\\[()!]|\$|(?<!\d)\*\*|\*\*(?!\d)", ""),
         (r"\\([%&_#])", r"\1"),
         (r"\\(?:times|cdot)(?![a-z])", "\N{MULTIPLICATION SIGN}"),
         (r"\\infty", "\N{INFINITY}"),
@@ -78,3 +80,17 @@ def _spelled_out(letter: re.Match[str]) -> str:
     if letter[1] is None:
         return canonical_name(letter[0])
     return letter[1] if letter[1] in GREEK else letter[0]
+
+
+def caseless(name: str) -> str:
+    """What the names that differ from `name` only in letter case have in common.
+
+    >>> [caseless(column_name(x)) for x in ("LAMBDA1", r"$\\Lambda_1$", "Mttf")]
+    ['lambda_1', 'lambda_1', 'mttf']
+    """
+    return canonical_name(name.casefold())
+
+
+def namesakes(name: str, names: Collection[str]) -> list[str]:
+    """`name` if it is among `names`, or else those that differ from it only in letter case."""
+    return [name] if name in names else [x for x in names if caseless(x) == caseless(name)]

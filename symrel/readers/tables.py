@@ -2,13 +2,13 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 
 from symrel import limits
 from symrel.errors import SymrelError, TooLargeError, brief, listing
-from symrel.readers.cell_text import column_name
+from symrel.readers.cell_text import caseless, column_name
 from symrel.readers.decoding import (
     check_code_page,
     check_size,
@@ -59,7 +59,10 @@ def read_table(
     encoding: str | None = None,
     sheet: str | int | None = None,
 ) -> Table:
-    """The table whose header has the `printed` columns, each given by the names it may have."""
+    """The table whose header has the `printed` columns, each given by the names it may have.
+
+    A header that has them only in another letter case is taken where no other has them.
+    """
     if decimal not in (None, ".", ","):
         raise SymrelError(f'decimal={brief(decimal)} must be "." or ","')
     text, is_guess = "", False
@@ -103,7 +106,10 @@ def _chosen(
     """The sheets or tabulars that may hold the table."""
     offer = listing([brief(title) for title in parts])
     if sheet is None:
-        fitting = [title for title, rows in parts.items() if _header(rows, printed) is not None]
+        places = {title: _header(rows, printed) for title, rows in parts.items()}
+        headers = {title: parts[title][at] for title, at in places.items() if at is not None}
+        fitting = [title for title, row in headers.items() if _has_all(_names(row), printed)]
+        fitting = fitting or list(headers)
         if len(fitting) > 1:
             raise SymrelError(
                 f"{len(fitting)} sheets or tabulars have such a header: choose one of "
@@ -121,7 +127,7 @@ def _found(
     readings: list[_Reading], printed: Sequence[set[str]], is_guess: bool
 ) -> tuple[Row, Iterator[Row], str]:
     """The header, the rows after it and the separator, in the reading that fits best."""
-    fits: list[tuple[tuple[bool, bool], Row, list[Row], Iterator[Row], str]] = []
+    fits: list[tuple[tuple[bool, ...], Row, list[Row], Iterator[Row], str]] = []
     seen: list[Row] = []
     failures: list[SymrelError] = []
     for reading in readings:
@@ -135,11 +141,12 @@ def _found(
             seen += top
         if (at := _header(top, printed)) is None:
             continue
-        columns = [i for i, name in enumerate(_names(top[at])) if name in printed[0]]
+        names, first_printed = _names(top[at]), set(map(caseless, printed[0]))
+        columns = [i for i, name in enumerate(names) if caseless(name) in first_printed]
         has_data = any(has_figures(row[i]) for row in top[at + 1 :] for i in columns)
         # Any line of prose that has the name is a header, if spaces are taken for separators.
         if reading.separator != " " or (has_data and not fits and not failures):
-            rank = (has_data, len(top[at].fields) > 1)
+            rank = (has_data, len(top[at].fields) > 1, _has_all(names, printed))
             fits.append((rank, top[at], top[at + 1 :], rest, reading.separator))
     if fits:
         _, header, first, rest, separator = max(fits, key=lambda fit: fit[0])
@@ -156,8 +163,8 @@ def _no_header(rows: list[Row], printed: Sequence[set[str]], is_guess: bool) -> 
         return sum(bool(field.text) and not has_figures(field) for field in row.fields[:100])
 
     likeliest = max(rows, key=words)
-    names = set(_names(likeliest))
-    missing = [brief(min(spellings)) for spellings in printed if not spellings & names]
+    names = set(map(caseless, _names(likeliest)))
+    missing = [brief(min(x)) for x in printed if names.isdisjoint(map(caseless, x))]
     return SymrelError(
         f"no header has the column {listing(missing)}: line {likeliest.line} has "
         + _shown(likeliest)
@@ -166,18 +173,38 @@ def _no_header(rows: list[Row], printed: Sequence[set[str]], is_guess: bool) -> 
 
 
 def _header(rows: list[Row], printed: Sequence[set[str]]) -> int | None:
-    """The place of the header. A title may have the name too, but has no figures under it."""
+    """The place of the header: one in the letter case asked for, unless that is a mere title."""
+    exact = _header_by(str, rows, printed)
+    if exact is not None and sum(map(bool, _names(rows[exact]))) > 1:
+        return exact
+    loose = _header_by(caseless, rows, printed)
+    return exact if loose is None else loose
+
+
+def _has_all(names: list[str], printed: Sequence[set[str]]) -> bool:
+    return all(spellings.intersection(names) for spellings in printed)
+
+
+def _header_by(
+    key: Callable[[str], str], rows: list[Row], printed: Sequence[set[str]]
+) -> int | None:
+    """With names compared by `key`. A title may have the name too, but has no figures under it."""
+
+    def keys(row: Row) -> list[str]:
+        return list(map(key, _names(row)))
+
+    printed = [set(map(key, spellings)) for spellings in printed]
     wanted = set().union(*printed)
     found: int | None = None
     most = 0
     for at, row in enumerate(rows[: TITLE_ROWS + 1]):
-        names = _names(row)
-        if all(spellings.intersection(names) for spellings in printed):
-            is_repeat = found is not None and names == _names(rows[found])
+        names = keys(row)
+        if _has_all(names, printed):
+            is_repeat = found is not None and names == keys(rows[found])
             if (count := sum(map(bool, names))) >= most and not is_repeat:
                 found, most = at, count
         elif found is not None:
-            above = zip(_names(rows[found]), row.fields, strict=False)
+            above = zip(keys(rows[found]), row.fields, strict=False)
             if any(name in wanted and has_figures(field) for name, field in above):
                 break
     return found
@@ -193,7 +220,8 @@ def _body(
     tuples = (x.text for row in rows for x in row.fields if ")" in x.text or "]" in x.text)
     check_extent(cells=sum(text.count(",") + text.count(";") for text in tuples))
     names = _names(header)
-    known = set(names) - {""}
+    known = set(map(caseless, names)) - {""}
+    first_printed = set(map(caseless, printed[0]))
     for row in rows:
         if separator:
             _check_shape(row, len(names), separator)
@@ -201,7 +229,8 @@ def _body(
             own = _names(row)
             if own == names:  # Repeated at the top of a page.
                 continue
-            is_alike = len(known.intersection(own)) > 1 or printed[0].intersection(own)
+            keys = set(map(caseless, own))
+            is_alike = len(known & keys) > 1 or first_printed & keys
             if is_alike and sum(map(bool, own)) > 1 and separator != " ":
                 raise SymrelError(
                     f"line {row.line} is a second header, unlike that on line {header.line}: "

@@ -1,7 +1,7 @@
 """What each row of a table gives to the truth, by name."""
 
 import inspect
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -10,7 +10,7 @@ import sympy as sp
 
 from symrel.errors import SymrelError, brief, listing
 from symrel.expressions.exact import exact
-from symrel.readers.cell_text import column_name, label
+from symrel.readers.cell_text import caseless, column_name, label, namesakes
 from symrel.readers.decoding import check_code_page
 from symrel.readers.figures import has_figures
 from symrel.readers.rows import Field, Row
@@ -35,26 +35,47 @@ class Columns:
         values: Mapping[str, Any],
     ) -> None:
         self.table = table
-        self.names = names
         self.constants = {name: _constant(value) for name, value in values.items()}
         headers = [column_name(field.text) for field in table.header.fields]
+        if unknown := [brief(name) for name in names if not namesakes(name, headers)]:
+            raise SymrelError(f"names has {listing(unknown)}, but {table.offer()}")
+        spelled = _headers_of([*names, *(x for each in printed.values() for x in each)], headers)
+        self.names = {spelled[old]: new for old, new in names.items()}
         self.places: dict[str, list[int]] = {}
         for place, header in enumerate(headers):
             if header:
-                self.places.setdefault(names.get(header, header), []).append(place)
-        if unknown := [brief(name) for name in names if name not in headers]:
-            raise SymrelError(f"names has {listing(unknown)}, but {table.offer()}")
+                self.places.setdefault(self.names.get(header, header), []).append(place)
         if both := [name for name in self.constants if name in self.places]:
             raise SymrelError(f"{listing(both)} is both a column and in values: give it once")
-        self.printed = {
-            column: self._only(column, [i for i, x in enumerate(headers) if x in spellings])
-            for column, spellings in printed.items()
-        }
+        self.printed: dict[str, int] = {}
+        for column, spellings in printed.items():
+            own = {spelled.get(name) for name in spellings}
+            self.printed[column] = self._only(
+                column, [i for i, x in enumerate(headers) if x in own]
+            )
+        # A printed column serves as an input too, under the name that it was asked for by.
+        for column, place in self.printed.items():
+            if (header := headers[place]) not in self.names and header != column_name(column):
+                self.places[column_name(column)] = self.places.pop(header)
+        self._stands_for: dict[str, str] = {}
         self.skipped: list[int] = []
         self._numeric: dict[int, bool] = {}
 
     def place(self, name: str) -> int:
-        return self._only(name, self.places[name])
+        """Of the column for `name`. One column never stands for both n and N."""
+        found = self.candidates(name)
+        if len(found) > 1:
+            raise _fits_several(name, found)
+        if (other := self._stands_for.setdefault(found[0], name)) != name:
+            raise _fits_both(found[0], other, name)
+        return self._only(name, self.places[found[0]])
+
+    def candidates(self, name: str) -> list[str]:
+        """The column called `name`, or else the input columns called so in another letter case."""
+        if name in self.places:
+            return [name]
+        printed = set(self.printed.values())
+        return namesakes(name, [x for x, at in self.places.items() if printed.isdisjoint(at)])
 
     def _only(self, name: str, places: list[int]) -> int:
         if len(places) > 1:
@@ -123,8 +144,10 @@ class Inputs:
         self.used: dict[str, Any] = {}
 
     def __contains__(self, name: str) -> bool:
-        places = self._columns.places.get(name, [self._own_place])
-        return name in self._columns.constants or places != [self._own_place]
+        columns = self._columns
+        return name in columns.constants or any(
+            columns.places[column] != [self._own_place] for column in columns.candidates(name)
+        )
 
     def take(self, names: Collection[str], what: str) -> dict[str, Any]:
         if missing := [name for name in names if name not in self]:
@@ -140,11 +163,12 @@ class Inputs:
         """Those that `function` names, and all that have a value if it takes **kwargs."""
         arguments, named = {}, set()
         parameters = list(_parameters(function, what))
+        spelled = {column_name(parameter.name) for parameter in parameters}
         for parameter in parameters:
             if parameter.kind in (parameter.VAR_KEYWORD, parameter.VAR_POSITIONAL):
                 continue
             named.add(name := column_name(parameter.name))
-            if name in self or parameter.default is parameter.empty:
+            if parameter.default is parameter.empty or self._overrides_default(name, spelled, what):
                 arguments[parameter.name] = self.take([name], what)[name]
         if any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters):
             places = self._columns.places
@@ -152,9 +176,31 @@ class Inputs:
             others = [x for x in (*filled, *self._columns.constants) if x in self]
             # The truth of a claim file says which of them it can use.
             wanted = getattr(function, "names", others)
-            others = [x for x in others if x in wanted or x.partition("_")[0] in wanted]
-            arguments |= self.take([name for name in others if name not in named], what)
+            taken = {column for name in named for column in self._columns.candidates(name)}
+            asked = [name for x in others if x not in taken for name in self._asked_as(x, wanted)]
+            arguments |= self.take([name for name in asked if name not in named], what)
         return arguments
+
+    def _overrides_default(self, name: str, spelled: Collection[str], what: str) -> bool:
+        """`spelled` has the names of all the function's parameters."""
+        if name in self._columns.constants or name in self._columns.places:
+            return name in self
+        if others := [x for x in self._columns.candidates(name) if x not in spelled]:
+            raise SymrelError(
+                f"{what} has a default for {name}, and the column {brief(others[0])} differs from "
+                f"that only in letter case: to use it, give names={{{others[0]!r}: {name!r}}}, "
+                f"or else give {name} in values"
+            )
+        return False
+
+    def _asked_as(self, given: str, wanted: Collection[str]) -> list[str]:
+        """The names in `wanted` that `given` has the value of. With p there, p_1 is wanted too."""
+        stem, mark, index = given.partition("_")
+        if given in wanted or stem in wanted:
+            return [given]
+        names = [x for x in wanted if caseless(x) == caseless(given)]
+        names = names or [x + mark + index for x in wanted if caseless(x) == caseless(stem)]
+        return sorted(name for name in names if given in self._columns.candidates(name))
 
     def _value(self, name: str) -> Any:
         if name in self._columns.constants:
@@ -171,6 +217,32 @@ class Inputs:
         if isinstance(figure, Decimal) and figure.is_infinite():
             return sp.oo if figure > 0 else -sp.oo
         return _simplest(sp.Rational(Fraction(figure)))
+
+
+def _headers_of(names: Iterable[str], headers: Sequence[str]) -> dict[str, str]:
+    """For each of `names` that has one, the header that it means."""
+    meant: dict[str, str] = {}
+    for name in names:
+        found = namesakes(name, dict.fromkeys(headers))
+        if len(found) > 1:
+            raise _fits_several(name, found)
+        if found and (other := meant.setdefault(found[0], name)) != name:
+            raise _fits_both(found[0], other, name)
+    return {name: header for header, name in meant.items()}
+
+
+def _fits_several(name: str, headers: list[str]) -> SymrelError:
+    return SymrelError(
+        f"the columns {listing([brief(x) for x in headers])} each differ from {name} only in "
+        f"letter case: say which is meant, as in names={{{headers[0]!r}: {name!r}}}"
+    )
+
+
+def _fits_both(header: str, first: str, second: str) -> SymrelError:
+    return SymrelError(
+        f"the column {brief(header)} would stand for both {first} and {second}, which differ only "
+        "in letter case: give each a column of its own, or give one in values"
+    )
 
 
 def _is_typed(field: Field) -> bool:
