@@ -17,6 +17,10 @@ class UndefinedError(SymrelError):
     """The quantity has no real value at this point, as with 1/0 or log(-1)."""
 
 
+class NotALifetimeError(SymrelError):
+    """A user's formula is no survival function, or no hazard."""
+
+
 class PrecisionError(SymrelError):
     """The digits asked for could not be established."""
 

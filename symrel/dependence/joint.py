@@ -11,17 +11,23 @@ from sympy.core.function import AppliedUndef
 
 from symrel.balls.evaluator import Values, value_of
 from symrel.balls.precision import shown, working_bits
-from symrel.errors import SymrelError, UndefinedError
+from symrel.errors import NotALifetimeError, SymrelError, UndefinedError
 from symrel.expressions.powers import substitute
 from symrel.expressions.symbols import name_of, symbols_by_name, t
+from symrel.lifetimes.admission import admit
 from symrel.lifetimes.custom import custom_lifetime
 from symrel.lifetimes.lifetime import Lifetime
 from symrel.lifetimes.lomax import Lomax
+from symrel.lifetimes.validity import check_lifetime
 
 # The earlier of two times, where `t` is the later.
 NOW = sp.Dummy("now", positive=True)
 
 _GAP = sp.Dummy("gap", positive=True)
+
+# Where the chances of each number of failures are tried, and where the density of a pair is.
+TRIED_TIMES = tuple(step * fmpq(10) ** decade for decade in range(-6, 7) for step in (1, 3))
+PAIR_GRID = (fmpq(0), *(fmpq(3) ** power for power in range(-8, 9)))
 
 
 @dataclass(frozen=True)
@@ -72,6 +78,21 @@ class JointSurvival:
             if permuted != self.expression:
                 self._check_equal(permuted, values or {})
 
+    def admit(self, given: Values | None = None) -> None:
+        """Some values of the symbols, beside those `given`, must make it a joint survival."""
+        if self.shape is not None:
+            return
+        marginal = self.in_series(1)
+
+        def check(values: Values) -> None:
+            self.check(values)
+            if marginal.law.is_custom:
+                check_lifetime(marginal, values)
+
+        advice = "If the lifetimes start later or end, write that into it with Max"
+        diagonal = substitute(self.expression, dict.fromkeys(self.times, t))
+        admit(diagonal, self.symbols, given or {}, check, lambda values: advice, diagonal)
+
     def check(self, values: Values) -> None:
         """Refuses a function that gives a negative chance of j failures, at some time on a grid."""
         key = tuple(str(values[name]) for name in self.symbols)
@@ -82,7 +103,7 @@ class JointSurvival:
             life.formula(life.law.survival) for life in map(self.in_series, range(1, n + 1))
         ]
         with working_bits(64 + n):
-            for time in (step * fmpq(10) ** decade for decade in range(-6, 7) for step in (1, 3)):
+            for time in TRIED_TIMES:
                 try:
                     row = [fmpq(1), *(value_of(s, {**values, "t": time}) for s in survivals)]
                 except UndefinedError as error:
@@ -102,7 +123,7 @@ class JointSurvival:
     def _check_pairs(self, values: Values) -> None:
         """The chance that two components fail in given intervals, away from the diagonal too."""
         first, second, *others = map(name_of, self.times)
-        grid = [fmpq(0), *(fmpq(3) ** power for power in range(-8, 9))]
+        grid = PAIR_GRID
         fixed = {**values, **dict.fromkeys(others, fmpq(0))}
         try:
             table = [
@@ -153,6 +174,6 @@ class JointSurvival:
 
 
 def _not_a_law(fault: str) -> SymrelError:
-    return SymrelError(
+    return NotALifetimeError(
         f"the joint survival function is not one: {fault} (it must hold for all times from 0 on)"
     )

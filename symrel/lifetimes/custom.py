@@ -1,7 +1,6 @@
 """Lifetimes from a user's own survival function or hazard."""
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
 from symrel.balls.switches import UNLOCATED
 from symrel.errors import SymrelError, brief
@@ -9,11 +8,11 @@ from symrel.expressions.antiderivative import integral_from_zero
 from symrel.expressions.exact import Quantity, exact
 from symrel.expressions.sums import Instance
 from symrel.expressions.symbols import symbols_by_name, t
+from symrel.lifetimes.admission import admit_law
 from symrel.lifetimes.fixed import Fixed
 from symrel.lifetimes.lifetime import Law, Lifetime
 from symrel.lifetimes.lomax import Lomax
 from symrel.lifetimes.ranges import REAL
-from symrel.lifetimes.validity import check_law
 
 
 def from_survival(expr: Quantity) -> Lifetime:
@@ -90,8 +89,8 @@ def _checked(lifetime: Lifetime) -> Lifetime:
     law = lifetime.law
     if law.is_custom and law.density.is_negative:
         raise SymrelError(f"{brief(law.name, 90)} is not a lifetime: its survival rises with t")
-    if not law.names and not law.survival.has(AppliedUndef):
-        check_law(law, {})
+    if law.is_custom:
+        admit_law(law)
     return lifetime
 
 

@@ -8,12 +8,31 @@ from flint import arb, fmpq
 from sympy.core.function import AppliedUndef
 
 from symrel.balls.evaluator import Values, value_of
+from symrel.balls.functions import FUNCTIONS
 from symrel.balls.precision import Value, shown, working_bits
 from symrel.balls.switches import breakpoints
-from symrel.errors import PrecisionError, SymrelError, UndefinedError, brief
+from symrel.errors import NotALifetimeError, PrecisionError, SymrelError, UndefinedError, brief
 from symrel.expressions.symbols import t
 from symrel.lifetimes.bound import BoundLaw, bound
 from symrel.lifetimes.lifetime import Law, Lifetime
+
+# A change of formula is looked at from both sides, at this relative distance.
+JOINT_GAP = fmpq(1, 10**9)
+# A formula with any other function is tried only between `_NEAR` and its reciprocal.
+_NEAR = fmpq(1, 10**13)
+_ELEMENTARY = {
+    sp.exp,
+    sp.log,
+    sp.sin,
+    sp.cos,
+    sp.tan,
+    sp.atan,
+    sp.sinh,
+    sp.cosh,
+    sp.tanh,
+    sp.erf,
+    sp.erfc,
+}
 
 
 def check_lifetime(lifetime: Lifetime, values: Values) -> None:
@@ -74,8 +93,8 @@ def check_law(law: Law, values: Values) -> None:
     """Refuses a law that certainly rises, or leaves [0, 1], at some time on a wide grid."""
     with working_bits(96):
         known = BoundLaw(law, values)
-        joints = [x * (1 + side * fmpq(1, 10**9)) for x in known.breakpoints() for side in (-1, 1)]
-        times = sorted([*_grid(), *(x for x in joints if x > 0)], key=lambda x: arb(x).mid())
+        joints = [x * (1 + side * JOINT_GAP) for x in known.breakpoints() for side in (-1, 1)]
+        times = sorted([*_times(law), *(x for x in joints if x > 0)], key=lambda x: arb(x).mid())
         before: Value = fmpq(1)
         for time in times:
             try:
@@ -92,7 +111,7 @@ def check_point(known: BoundLaw, time: Value, before: Value | None = None) -> Va
     """The survival at `time`, which must be a probability, not rising and not above `before`."""
     survival = known.survival(time)
     rises = (before is not None and time > 0 and survival > before) or (
-        time > 0 and not known.law.survival.has(sp.Piecewise) and known.density(time) < 0
+        time > 0 and _has_negative_density(known, time)
     )
     if rises:
         raise _not_a_lifetime(known.law, "its survival rises", time)
@@ -101,23 +120,52 @@ def check_point(known: BoundLaw, time: Value, before: Value | None = None) -> Va
     return survival
 
 
+def _has_negative_density(known: BoundLaw, time: Value) -> bool:
+    try:
+        return bool(known.density(time) < 0)
+    except SymrelError:
+        # Where one formula takes over from another, there need be no density.
+        if known.law.survival.has(sp.Piecewise):
+            return False
+        raise
+
+
 def _hazard(law: Law, values: Values, time: Value) -> Value:
     try:
         return value_of(law.hazard, {**values, "t": time})
     except UndefinedError:
         # One time without a value, such as a pole that can be integrated, does no harm.
-        return value_of(law.hazard, {**values, "t": time * (1 + fmpq(1, 10**9))})
+        return value_of(law.hazard, {**values, "t": time * (1 + JOINT_GAP)})
 
 
 def _not_a_lifetime(law: Law, fault: str, time: Value) -> SymrelError:
     if law.stated_hazard is not None and "survival" in fault:
         fault = "its hazard has an infinite integral, so that its survival has no meaning"
-    return SymrelError(f"{brief(law.name, 90)} is not a lifetime: {fault} at t = {shown(time)}")
+    return NotALifetimeError(
+        f"{brief(law.name, 90)} is not a lifetime: {fault} at t = {shown(time)}"
+    )
+
+
+def has_quick_values(formula: sp.Expr) -> bool:
+    """Whether Arb has all its functions. SymPy's own values can take minutes, or fail."""
+    return _functions(formula).issubset(FUNCTIONS)
+
+
+def _functions(formula: sp.Expr) -> set[type]:
+    return {part.func for part in formula.atoms(sp.Function) if part.has(t)} - {sp.Piecewise}
+
+
+def _times(law: Law) -> list[Value]:
+    """The `grid`, and times beyond all floats, by which even 1 - log(1 + t)/1000 is negative."""
+    if not _functions(law.survival) <= _ELEMENTARY:
+        return [time for time in grid() if time == 0 or _NEAR < time < 1 / _NEAR]
+    return [*grid(), *(arb(2) ** 2**k for k in (10, 16, 32))]
 
 
 @cache
-def _grid() -> set[fmpq]:
-    """Close around 1, and thinner far from it."""
+def grid() -> tuple[fmpq, ...]:
+    """The times at which a formula is tried, in order: close around 1, and thinner far from it."""
     wide = {step * fmpq(10) ** decade for decade in range(-12, 13) for step in (1, 2, 5)}
     close = {fmpq(step, 8) * fmpq(10) ** k for k in range(-1, 4) for step in range(8, 80, 3)}
-    return {fmpq(0)} | wide | close
+    far = {fmpq(10) ** (sign * k) for k in (14, 17, 20, 30, 50, 100) for sign in (-1, 1)}
+    return tuple(sorted({fmpq(0)} | wide | close | far))

@@ -13,7 +13,7 @@ from symrel.errors import SymrelError, TooLargeError, brief
 from symrel.expressions.exact import Quantity, exact, whole_number
 from symrel.expressions.powers import released, substitute
 from symrel.expressions.sums import Instance
-from symrel.expressions.symbols import t, unified
+from symrel.expressions.symbols import name_of, t, unified
 from symrel.structures.general import GeneralStructure
 from symrel.systems.definitions import Definition, OfExpression
 from symrel.systems.derivatives import OfDerivative
@@ -179,6 +179,7 @@ class Measure:
         replacements = {self.parameters.symbol(name): exact(v, name) for name, v in given.items()}
         for constraint in self.parameters.constraints_on(given):
             replace(constraint, expression=substitute(constraint.expression, replacements)).check()
+        self.parameters.check_some({name_of(key): x for key, x in replacements.items()})
         structure = getattr(self.model, "structure", None)
         if isinstance(structure, GeneralStructure):
             k, n = (

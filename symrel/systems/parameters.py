@@ -9,7 +9,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symrel.balls.evaluator import Values, value_of
-from symrel.balls.precision import shown
+from symrel.balls.precision import shown, working_bits
 from symrel.errors import SymrelError, brief, listing
 from symrel.expressions.symbols import (
     canonical_name,
@@ -19,6 +19,7 @@ from symrel.expressions.symbols import (
     symbols_by_name,
     t,
 )
+from symrel.lifetimes.admission import admit_law
 from symrel.lifetimes.lifetime import Lifetime
 from symrel.lifetimes.ranges import NONNEGATIVE, Constraint, Range
 from symrel.lifetimes.validity import check_lifetime
@@ -33,13 +34,15 @@ _NONPOSITIVE = Range("zero or negative", high=0)
 class Parameters:
     """`symbols` may be given, by name, and those in `required` must. t is always accepted.
 
-    `checks` refuse a user's formula that is no survival function at the values given.
+    `checks` refuse a user's formula that is no survival function at the values given. `own` has
+    the lifetimes that they are about.
     """
 
     symbols: dict[str, sp.Symbol]
     required: frozenset[str]
     constraints: tuple[Constraint, ...] = ()
     checks: tuple[Callable[[Values], None], ...] = ()
+    own: tuple[Lifetime, ...] = ()
 
     @staticmethod
     def of(expression: sp.Expr) -> "Parameters":
@@ -56,12 +59,13 @@ class Parameters:
     ) -> "Parameters":
         """With the ranges and checks of `lifetimes`, followed by `constraints` and `checks`."""
         ranges = [c for life in lifetimes if not life.law.is_custom for c in life.constraints]
-        validity = [partial(check_lifetime, life) for life in lifetimes if life.law.is_custom]
+        own = tuple(life for life in lifetimes if life.law.is_custom)
         return Parameters(
             symbols,
             frozenset(required),
             tuple(c for c in (*ranges, *constraints) if not c.expression.is_number),
-            (*validity, *checks),
+            (*(partial(check_lifetime, life) for life in own), *checks),
+            own,
         )
 
     @property
@@ -121,6 +125,16 @@ class Parameters:
                 raise constraint.violation(shown(value))
         for check in self.checks:
             check(values)
+
+    def check_some(self, given: Mapping[str, sp.Expr]) -> None:
+        """Refuses numbers for some names that leave a user's formula no way to be a lifetime."""
+        numbers = {name: x for name, x in given.items() if x.is_number and x.is_real}
+        with working_bits(128):
+            values = {name: value_of(x, {}) for name, x in numbers.items() if name != "t"}
+        for lifetime in self.own:
+            for unit in lifetime.law.units or [lifetime]:
+                if unit.law.is_custom and not values.keys().isdisjoint(unit.law.names):
+                    admit_law(unit.law, values)
 
     def _name(self, key: object) -> str:
         name = name_from(key)

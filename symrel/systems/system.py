@@ -59,8 +59,7 @@ class System:
             self._description = _Text(repr(components))
             joint = components.of(structure.n)
             self.model, self._symbols = ExchangeableModel(structure.counts(), joint), joint.symbols
-            if not joint.symbols and not joint.expression.has(sp.core.function.AppliedUndef):
-                joint.check({})
+            joint.admit()
         else:
             self.model, self._symbols = _of_sources(structure, components)
 

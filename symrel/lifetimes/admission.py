@@ -1,0 +1,77 @@
+"""Refuses a user's formula that is a lifetime for no values of its symbols.
+
+This is done when the lifetime is made, so that no closed form, proof or export rests on it. One
+that is a lifetime for some values is checked again whenever it is given values.
+"""
+
+from collections.abc import Callable, Mapping
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from symrel.balls.evaluator import Values
+from symrel.balls.precision import shown
+from symrel.errors import NotALifetimeError, SymrelError, listing
+from symrel.expressions.symbols import t
+from symrel.lifetimes.lifetime import Law
+from symrel.lifetimes.support import support_advice
+from symrel.lifetimes.trials import trial_values
+from symrel.lifetimes.validity import check_law, has_quick_values
+
+
+def admit_law(law: Law, given: Values | None = None) -> None:
+    """Some values of the law's symbols, beside those `given`, must make it a lifetime."""
+    admit(
+        law.survival if law.stated_hazard is None else law.stated_hazard,
+        {name: symbol for name, (symbol, _) in zip(law.names, law.parameters, strict=True)},
+        given or {},
+        lambda values: check_law(law, values),
+        lambda values: support_advice(law, values),
+        law.survival,
+    )
+
+
+def admit(
+    formula: sp.Expr,
+    symbols: Mapping[str, sp.Symbol],
+    given: Values,
+    check: Callable[[Values], None],
+    advice: Callable[[Values], str],
+    survival: sp.Expr,
+) -> None:
+    """`check` must pass for some values of the `symbols` of `formula` that are not `given`.
+
+    Values at which `survival` no longer depends on t, as cos(a t) at a = 0, do not count.
+    """
+    if formula.has(AppliedUndef, sp.Indexed):
+        return
+    free = {name: symbol for name, symbol in symbols.items() if name not in given}
+    if free and not has_quick_values(formula):
+        return
+    first: tuple[Values, NotALifetimeError] | None = None
+    for values in trial_values(free, formula):
+        try:
+            check({**given, **values})
+        except NotALifetimeError as error:
+            first = first or (values, error)
+            continue
+        except SymrelError:  # It has no numbers here, which says nothing against it.
+            return
+        if first is None or not _is_constant(survival, {free[x]: v for x, v in values.items()}):
+            return
+    if first is None:
+        return
+    tried, refusal = first
+    message = str(refusal)
+    if tried:
+        example = listing([f"{name}={shown(value)}" for name, value in tried.items()])
+        message += f" with {example}, and no other values that were tried make it one"
+    raise NotALifetimeError(f"{message}. {advice({**given, **tried})}")
+
+
+def _is_constant(survival: sp.Expr, values: Mapping[sp.Symbol, object]) -> bool:
+    # Only 0 and 1 make a term vanish, and other numbers might make SymPy work out a tower.
+    plain = {
+        symbol: sp.Integer(x) for symbol, value in values.items() for x in (0, 1) if value == x
+    }
+    return survival.has(t) and not survival.xreplace(plain).has(t)
