@@ -46,7 +46,7 @@ def neutral(expression: sp.Basic, names: Mapping[str, str], *, guarded: bool = F
     def exponent(part: sp.Expr) -> str:
         # Only its absolute error matters, so it may well cancel to 0.
         if guarded and part.is_Add and _may_cancel(part):
-            total, size = _tracked(part, names)
+            total, size = tracked(part, names)
             return f"(unless_swamped({total}, {size}))"
         return text(part)
 
@@ -99,6 +99,19 @@ def neutral(expression: sp.Basic, names: Mapping[str, str], *, guarded: bool = F
     )
 
 
+def neutral_logarithm(expression: sp.Expr, names: Mapping[str, str]) -> str:
+    """As `neutral` with guards, for a logarithm, which may cancel to 0 as log(1 + t) - t does."""
+    if isinstance(expression, sp.Piecewise):
+        result = "nan"
+        for value, when in reversed(expression.args):
+            text = neutral_logarithm(value, names)
+            result = text if when == sp.true else f"where({neutral(when, names)}, {text}, {result})"
+        return result
+    if expression.is_Add and _may_cancel(expression):
+        return "unless_swamped({}, {})".format(*tracked(expression, names))
+    return neutral(expression, names, guarded=True)
+
+
 def _number(expression: sp.Expr) -> str | None:
     if expression in (sp.oo, -sp.oo):
         return "inf" if expression > 0 else "-inf"
@@ -118,19 +131,19 @@ def _sum(expression: sp.Expr, names: Mapping[str, str], guarded: bool) -> str:
     if not (guarded and _may_cancel(expression)):
         terms = _signed(expression)
         return _joined([f"{sign} ({neutral(x, names, guarded=guarded)})" for sign, x in terms])
-    total, size = _tracked(expression, names)
+    total, size = tracked(expression, names)
     if "t" in names and _starts_at_zero(expression):
         return f"rising_from_zero({total}, {size}, {names['t']})"
     return f"unless_cancelled({total}, {size})"
 
 
-def _tracked(expression: sp.Expr, names: Mapping[str, str]) -> tuple[str, str]:
+def tracked(expression: sp.Expr, names: Mapping[str, str]) -> tuple[str, str]:
     """The value, and what it would be if nothing cancelled, which its rounding error goes by.
 
     Sums within sums are judged as a whole, because their losses multiply.
     """
     if expression.is_Add and not _is_exact_pair(expression):
-        terms = [(sign, *_tracked(term, names)) for sign, term in _signed(expression)]
+        terms = [(sign, *tracked(term, names)) for sign, term in _signed(expression)]
         return (
             _joined([f"{sign} ({value})" for sign, value, _ in terms]),
             _joined([f"+ ({size})" for _, _, size in terms]),
@@ -138,10 +151,10 @@ def _tracked(expression: sp.Expr, names: Mapping[str, str]) -> tuple[str, str]:
     if expression.is_Mul and any(map(_is_power_of_sum, expression.args)):
         sums, others = sp.sift(expression.args, _is_power_of_sum, binary=True)
         factors = [sp.Mul(*others, evaluate=False)] * bool(others) + sums
-        values, sizes = zip(*(_tracked(factor, names) for factor in factors), strict=True)
+        values, sizes = zip(*(tracked(factor, names) for factor in factors), strict=True)
         return " * ".join(f"({x})" for x in values), " * ".join(f"({x})" for x in sizes)
     if expression.is_Pow and _is_power_of_sum(expression):
-        (value, size), power = _tracked(expression.base, names), float(expression.exp)
+        (value, size), power = tracked(expression.base, names), float(expression.exp)
         return f"pow({value}, {power})", f"pow({size}, {power})"
     value = neutral(expression, names, guarded=True)
     return value, f"fabs({value})"

@@ -52,6 +52,29 @@ def define_probabilities(unit: Unit, model: Model, names: Mapping[str, str]) -> 
     )
 
 
+def define_integrand(unit: Unit, model: Model, names: Mapping[str, str]) -> None:
+    """After `define_probabilities`: a `log_lasting` that has values up to the end of a support."""
+    components = Components(unit, model.distinct, names)
+    if not components.have_rough_forms:
+        return
+    program = probability_program(model, model.kinds)
+    unit.define(
+        routines.SCALED_WALK.substitute(
+            tabled(unit, "survival_step", program, len(model.distinct)),
+            name="rough_reliability",
+            comment="The logarithm of the reliability, which may lose digits as a support ends.",
+            log_p=components.function("rough_log_survival") + _AT_T,
+        )
+    )
+    unit.define("""
+def log_lasting(x, t, parameters: Array):
+    "The integral is divided by the value at t, which must have its digits."
+    if x == t:
+        return scaled_reliability(x, parameters)
+    return rough_reliability(x, parameters)
+""")
+
+
 def define_decline(unit: Unit, model: Model, names: Mapping[str, str], name: str) -> None:
     """`name` is "density" or "hazard"."""
     components = Components(unit, model.distinct, names)
@@ -74,10 +97,15 @@ def define_decline(unit: Unit, model: Model, names: Mapping[str, str], name: str
     unit.define(routines.LIMIT_AT_ZERO.substitute(name=name, logarithm=f"log_{name}"))
 
 
-def define_residual(unit: Unit, residual: Residual, names: Mapping[str, str]) -> None:
+def define_residual(
+    unit: Unit, residual: Residual, names: Mapping[str, str], *, to_integrate: bool
+) -> None:
     lifetimes = list(dict.fromkeys([*residual.model.distinct, *residual.spared]))
     count = len(lifetimes)
-    log_survival = Components(unit, lifetimes, names).function("log_survival")
+    components = Components(unit, lifetimes, names)
+    later = log_survival = components.function("log_survival")
+    if to_integrate and components.have_rough_forms:
+        later = components.function("rough_log_survival")
     rows = [
         kind + count * settled
         for kind, settled in zip(residual.model.kinds, residual.settled, strict=True)
@@ -88,7 +116,7 @@ def log_chance(row: int, x, t, parameters: Array):
     if row >= {count}:
         return {log_survival}(row - {count}, t, parameters)
     now = {log_survival}(row, t, parameters)
-    since = where(now > {integration.DEEPEST_LOG}, {log_survival}(row, x, parameters) - now, nan)
+    since = where(now > {integration.DEEPEST_LOG}, {later}(row, x, parameters) - now, nan)
     return where(now == -inf, {"nan" if residual.spared else "-inf"}, since)
 """)
     unit.define(routines.HAS_SETTLED.substitute(rows=count, log_survival=log_survival))

@@ -79,12 +79,12 @@ class PythonPrinter(Printer):
             return "\n".join(lines)
         lines += [
             f"    parameters = [np.asarray(x, np.float64) for x in [{arguments}]]",
-            "    parameters = np.broadcast_arrays(*parameters)",
-            "    result = np.empty(parameters[0].shape)",
+            "    result = np.empty(np.broadcast_shapes(*[x.shape for x in parameters]))",
             '    with np.errstate(all="ignore"):',
         ]
         if self.unit.goes_point_by_point:
             lines += [
+                "        parameters = np.broadcast_arrays(*parameters)",
                 "        for row in np.ndindex(result.shape):",
                 f"            result[row] = {value}(*[x[row] for x in parameters])",
             ]

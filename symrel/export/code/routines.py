@@ -23,6 +23,13 @@ def rising_from_zero(total, size, t):
 def unless_swamped(exponent, size):
     return where(fabs(exponent) + 1.0 >= 1e-5 * size, exponent, nan)
 
+def sign_of_sum(total, size):
+    "0 where rounding, or a term that has underflowed, may have decided it."
+    return where(fabs(total) > 1e-9 * size + 1e-100, where(total > 0, 1.0, -1.0), 0.0)
+
+def rises(before, after):
+    return where(after - before > 1e-7 * fabs(before) + 1e-100, 1.0, 0.0)
+
 def greater(a, b):
     return where(isnan(a) or isnan(b), nan, fmax(a, b))
 
@@ -212,16 +219,34 @@ def has_reached(t, level, parameters: Array):
         return where(unreliability(t, parameters) >= level, 1.0, 0.0)
     return where(reliability(t, parameters) <= 1.0 - level, 1.0, 0.0)
 
-def quantile(level, parameters: Array):
-    "The first time at which the unreliability reaches the level, by bisection."
-    if has_reached(0.0, level, parameters) > 0:
-        return 0.0
+def is_level(t, level, parameters: Array):
+    "1 if the unreliability at t is the level but for rounding, as 1 - 0.9 is 0.1."
+    failed = unreliability(t, parameters)
+    gap = where(level < 0.5, failed - level, 1.0 - level - reliability(t, parameters))
+    size = fmin(level, 1.0 - level)
+    if fabs(gap) <= fmin(2.3e-16 + 2e-15 * size, 1e-6 * size):
+        "A level with all 16 digits may be meant to differ."
+        return where(failed == level or floor(level * 1e14 + 0.5) / 1e14 == level, 1.0, nan)
+    return 0.0
+
+def end_of_time(parameters: Array):
+    "A time at which the reliability has its limit. A formula may be 0 times infinity at infinity."
+    if reliability(inf, parameters) >= 0:
+        return inf
+    far = 1e300
+    while far > 1e15:
+        if reliability(far, parameters) == reliability(sqrt(far), parameters):
+            return far
+        far = sqrt(far)
+    return inf
+
+def crossing(level, parameters: Array):
+    "By bisection; nan where the curve is so flat that rounding decides the time."
     high = 1.0
     while has_reached(high, level, parameters) == 0:
         high = 4.0 * high
         if high > 1e300:
-            never = has_reached(inf, level, parameters) == 0 and reliability(inf, parameters) > 0
-            return where(never != 0, inf, nan)
+            return nan
     low = high / 4.0
     while has_reached(low, level, parameters) > 0 and low > 0:
         high = low
@@ -232,8 +257,97 @@ def quantile(level, parameters: Array):
         high = where(reached > 0, middle, high)
         low = where(reached > 0, low, middle)
     "A probability without a value is never taken for one below the level."
-    return where(isnan(unreliability(low, parameters) + reliability(low, parameters)), nan, high)
+    if isnan(unreliability(low, parameters) + reliability(low, parameters)):
+        return nan
+    low = low * (1.0 - 1e-9)
+    if level < 0.5:
+        return where(unreliability(low, parameters) < level * (1.0 - 1e-15), high, nan)
+    return where(reliability(low, parameters) > (1.0 - level) * (1.0 + 1e-15), high, nan)
+
+def quantile(level, parameters: Array):
+    "The first time at which the unreliability reaches the level."
+    if has_reached(0.0, level, parameters) > 0 or is_level(0.0, level, parameters) > 0:
+        return 0.0
+    far = end_of_time(parameters)
+    if reliability(far, parameters) > 0:
+        is_limit = is_level(far, level, parameters)
+        if isnan(is_limit):
+            return nan
+        if is_limit > 0:
+            return time_of_limit(level, parameters)
+        if has_reached(far, level, parameters) == 0 and unreliability(far, parameters) >= 0:
+            return inf
+    return crossing(level, parameters)
 """
+
+LAST_FAILURE = """
+def failing_until(joint, level, parameters: Array):
+    "The joint if the system can fail at it or just before it, and otherwise 0."
+    if joint > 0:
+        if is_level(joint * (1.0 - 1e-12), level, parameters) == 0:
+            if unreliability(joint * (1.0 - 1e-12), parameters) < level:
+                return joint
+        before = log_density(joint * 0.999, parameters)
+        return where(before == -inf, 0.0, where(before > -inf, joint, nan))
+    return 0.0
+"""
+
+LIFETIME_FAULTS = Template("""
+def ${name}_joint(joint, parameters: Array):
+    "Faults on either side of a change of formula, and a jump there that is not allowed."
+    early = joint * (1.0 - $gap)
+    late = joint * (1.0 + $gap)
+    before = ${name}_survival(early, parameters)
+    after = ${name}_survival(late, parameters)
+    faults = ${name}_fault(early, parameters) + ${name}_fault(late, parameters)
+    faults = faults + rises(before, after) + where(before - after > $largest_drop, 1.0, 0.0)
+    return where(joint > 0, faults, 0.0)
+
+def ${name}_faults(parameters: Array):
+    "The number of signs that a formula is no lifetime at these values."
+    faults = 0.0
+    before = 1.0
+    for i in range($times):
+        now = ${name}_survival(tried_times[i], parameters)
+        faults = faults + ${name}_fault(tried_times[i], parameters) + rises(before, now)
+        before = where(isnan(now), before, now)
+$joints    return faults
+""")
+
+COUNT_FAULTS = Template("""
+def joint_count_faults(parameters: Array):
+    "The chance that j given components have failed, and no other, is a difference of order j."
+    faults = 0.0
+    chance = storage($cells)
+    size = storage($cells)
+    for i in range($times):
+        for row in range($cells):
+            chance[row] = joint_series(row, joint_times[i], parameters)
+            size[row] = fabs(chance[row])
+        for j in range($cells):
+            faults = faults + where(sign_of_sum(chance[$n - j], size[$n - j]) < 0, 1.0, 0.0)
+            for row in range($n - j):
+                chance[row] = chance[row] - chance[row + 1]
+                size[row] = size[row] + size[row + 1]
+    return faults
+""")
+
+PAIR_FAULTS = Template("""
+def joint_pair_faults(parameters: Array):
+    "The chance that two components fail in given intervals must not be negative."
+    faults = 0.0
+    above = storage($times)
+    below = storage($times)
+    for i in range($times):
+        for j in range($times):
+            above[j] = below[j]
+            below[j] = joint_pair(pair_times[i], pair_times[j], parameters)
+            if i > 0 and j > 0:
+                chance = above[j - 1] - below[j - 1] - above[j] + below[j]
+                size = fabs(above[j - 1]) + fabs(below[j - 1]) + fabs(above[j]) + fabs(below[j])
+                faults = faults + where(sign_of_sum(chance, size) < 0, 1.0, 0.0)
+    return faults
+""")
 
 SHARED_RATE = Template("""
 def ${name}_term(s, t, shape):
