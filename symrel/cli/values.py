@@ -8,6 +8,7 @@ from symrel import limits
 from symrel.errors import SymrelError, brief, past_limit
 from symrel.expressions.exact import exact_number
 from symrel.expressions.symbols import canonical_name
+from symrel.readers.towers import check_operand
 from symrel.readers.vocabulary import read
 
 
@@ -31,7 +32,9 @@ def number(text: str, name: str) -> sp.Expr:
         value = read(text)
     if isinstance(value, tuple):
         raise SymrelError(f"{name}={text} is not one number: the decimal mark is a point")
-    return exact_number(value, name)
+    value = exact_number(value, name)
+    check_operand(value)
+    return value
 
 
 def times(text: str) -> list[tuple[str, sp.Expr]]:

@@ -11,6 +11,7 @@ import sympy as sp
 from sympy.printing.precedence import PRECEDENCE
 
 from symrel import limits
+from symrel.errors import TooLargeError, past_limit
 
 # SymPy's work on a power grows with the denominator of the exponent.
 _LARGEST_RELEASED_DENOMINATOR = 20
@@ -41,6 +42,8 @@ def unheld(exponent: sp.Expr) -> sp.Expr:
 
 def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     """base**exponent, with the exponent held where SymPy would take the base apart."""
+    if any(map(_is_too_long_to_release, exponent.atoms(sp.Pow))):
+        raise tower_of_powers()
     value = unheld(exponent)
     if not value.is_Rational:
         return sp.Pow(base, exponent)
@@ -56,6 +59,22 @@ def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     if size == 1 or (base.is_Rational and value.q == 2 and size < 10**6 and abs(value) < 10):
         return sp.Pow(base, value)
     return sp.Pow(base, sp.sign(value) * Held(abs(value)))
+
+
+def _is_too_long_to_release(held: sp.Pow) -> bool:
+    if not (held.base.is_Rational and held.exp.has(Held)):
+        return False
+    size = abs(unheld(held.exp).as_coeff_Add(rational=True)[0])
+    bits = max(abs(held.base.p), held.base.q).bit_length() - 1
+    return bool(size * bits > 4 * limits.NUMBER_DIGITS)
+
+
+def tower_of_powers() -> TooLargeError:
+    return past_limit(
+        "NUMBER_DIGITS",
+        "a power or a function here makes a number with too many digits",
+        "check the brackets, since a**b**c is a**(b**c)",
+    )
 
 
 def substitute(expression: sp.Basic, replacements: Mapping[sp.Basic, sp.Basic]) -> sp.Expr:

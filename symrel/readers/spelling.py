@@ -20,8 +20,8 @@ import sympy as sp
 from symrel import limits
 from symrel.errors import SymrelError, brief, past_limit
 from symrel.expressions.exact import exact
-from symrel.expressions.powers import power
 from symrel.expressions.symbols import canonical_name, t
+from symrel.readers import towers
 from symrel.structures.structure import Structure
 from symrel.systems.measure import Measure
 
@@ -30,9 +30,9 @@ _ARITHMETIC: dict[type, Callable[[Any, Any], Any]] = {
     ast.Sub: operator.sub,
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
-    ast.FloorDiv: lambda a, b: sp.floor(a / b),
-    ast.Mod: lambda a, b: a - b * sp.floor(a / b),
-    ast.Pow: power,
+    ast.FloorDiv: lambda a, b: _floor(a / b),
+    ast.Mod: lambda a, b: a - b * _floor(a / b),
+    ast.Pow: towers.checked_power,
     ast.Eq: sp.Eq,
     ast.NotEq: sp.Ne,
     ast.Lt: operator.lt,
@@ -48,6 +48,8 @@ _STRING_OR_RESPELT = re.compile(r"""("(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')|\blamb
 _RESPELLING = {"lambda": "lambda_", "^": "**"}
 # The name of an unspecified function of time, as in R(t) or F_1(t).
 _UNSPECIFIED = re.compile(r"[A-Za-z](_?[0-9]+)?")
+# These parameters of a lifetime only multiply the time.
+_SCALES = ("rate", "scale", "coefficient")
 
 
 class Reader:
@@ -206,7 +208,9 @@ class Reader:
             by_name = "=" in takes and "too many positional" in str(error)
             hint = "; those with = are given by name" * by_name
             raise SymrelError(f"{name}({takes}): {error}{hint}") from None
-        return _plain(function(*arguments, **keywords))
+        _check_sizes(name, arguments, keywords)
+        result = function(*arguments, **keywords)
+        return _plain(towers.checked(result) if isinstance(result, sp.Expr) else result)
 
     def _callee(self, node: ast.Call) -> tuple[str, Callable[..., Any]]:
         name = self._text(node.func).replace(" ", "")
@@ -283,6 +287,20 @@ def _parsed(text: str) -> tuple[bytes, ast.Expression]:
         raise SymrelError(f"cannot read {brief(text)}: {getattr(error, 'msg', error)}") from None
     except (RecursionError, MemoryError):
         raise past_limit("NESTING", f"{brief(text)} is nested too deeply") from None
+
+
+def _check_sizes(function: str, arguments: list[Any], keywords: dict[str, Any]) -> None:
+    if function in towers.TAKE_ANY_SIZE:
+        return
+    for key, value in [*(("", argument) for argument in arguments), *keywords.items()]:
+        if _is_number(value) and key not in _SCALES:
+            check = towers.check_shape if key == "shape" else towers.check_operand
+            check(sp.S.One * value)
+
+
+def _floor(value: sp.Expr) -> sp.Expr:
+    towers.check_operand(value)
+    return sp.floor(value)
 
 
 def _is_number(value: object) -> bool:

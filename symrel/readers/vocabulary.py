@@ -25,6 +25,7 @@ from symrel.lifetimes.standby import cold_standby
 from symrel.lifetimes.weibull import Weibull
 from symrel.readers.names import EXAMPLES, from_name
 from symrel.readers.spelling import Reader
+from symrel.readers.towers import checked_exp
 from symrel.structures import families
 from symrel.structures.general import GeneralStructure
 from symrel.structures.networks import network
@@ -122,11 +123,11 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "Lifetime.from_survival": Lifetime.from_survival,
     "Lifetime.from_hazard": Lifetime.from_hazard,
     "sqrt": lambda x: power(exact(x, "sqrt"), sp.S.Half),
+    "exp": lambda x: checked_exp(exact(x, "exp")),
     "Piecewise": _piecewise,
     **{
         function.__name__: _of_one(function)
         for function in (
-            sp.exp,
             sp.log,
             sp.sin,
             sp.cos,
