@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import sympy as sp
@@ -17,8 +18,11 @@ from symrel.lifetimes.fixed import Fixed
 from symrel.lifetimes.lifetime import Lifetime
 from symrel.lifetimes.ranges import PROBABILITY
 from symrel.lifetimes.weibull import Weibull
+from symrel.readers.open_psa import units
 from symrel.readers.open_psa.definitions import Definition, Definitions
 from symrel.readers.open_psa.elements import Element
+from symrel.readers.open_psa.units import Units
+from symrel.readers.towers import checked, checked_exp, checked_power
 
 _NUMBERS = {
     "int": re.compile(r"[-+]?[0-9]+"),
@@ -39,10 +43,10 @@ _OPERATIONS: dict[str, tuple[range | tuple[int, ...], Callable[..., sp.Expr]]] =
     "sub": (_ANY, lambda first, *rest: first - sp.Add(*rest)),
     "mul": (_ANY, sp.Mul),
     "div": (_ANY, lambda first, *rest: first / sp.Mul(*rest)),
-    "pow": ((2,), power),
+    "pow": ((2,), checked_power),
     "sqrt": ((1,), lambda x: power(x, sp.S.Half)),
     "abs": ((1,), sp.Abs),
-    "exp": ((1,), sp.exp),
+    "exp": ((1,), checked_exp),
     "log": ((1,), sp.log),
     "log10": ((1,), lambda x: sp.log(x, 10)),
     "min": (_ANY, sp.Min),
@@ -59,14 +63,11 @@ _ARGUMENTS |= {"exponential": (2,), "Weibull": (4,)}
 
 
 class _Value(NamedTuple):
-    """`size` counts the elements with parameters written out. `lifetime` has this law, if known.
-
-    `units` are those stated by what it is made of. A parameter that states its own replaces them.
-    """
+    """`size` counts the elements with parameters written out. `lifetime` has this law, if known."""
 
     expression: sp.Expr
     size: int = 1
-    units: frozenset[str] = frozenset()
+    units: Units = Units()
     lifetime: Lifetime | None = None
 
 
@@ -84,11 +85,10 @@ class Probabilities:
 
     def lifetime(self, event: Definition) -> Lifetime:
         value = self._of(event, 0)
-        if value.expression not in self._lifetimes:
-            try:
+        with _blamed(event.element, str(event)):
+            self._note_time(event.element, units.pure([value.units]))
+            if value.expression not in self._lifetimes:
                 self._lifetimes[value.expression] = value.lifetime or _lifetime(value.expression)
-            except SymrelError as error:
-                raise event.element.error(f"{event}: {error}", type(error)) from None
         return self._lifetimes[value.expression]
 
     def value(self, parameter: Definition) -> sp.Expr:
@@ -97,7 +97,7 @@ class Probabilities:
     def _of(self, definition: Definition, depth: int) -> _Value:
         if definition not in self._values:
             if definition in self._symbols:
-                value = _Value(self._symbols[definition])
+                value = _Value(self._symbols[definition], units=self._units_of_symbol(definition))
             elif (body := definition.body) is None:
                 raise definition.element.error(
                     f"{definition} has no value: define it with one, or give the file that does"
@@ -106,9 +106,26 @@ class Probabilities:
                 self._path.append(definition)
                 value = self._read(body, depth)
                 self._path.pop()
-            units = _units(definition.element) or value.units
-            self._values[definition] = value._replace(units=units)
+            self._values[definition] = self._declared(value, definition.element, str(definition))
         return self._values[definition]
+
+    def _units_of_symbol(self, definition: Definition) -> Units:
+        """Those of the expression that the symbol stands in for."""
+        if definition.kind != "parameter" or definition.body is None:
+            return Units.of_plain(self._symbols[definition])
+        return Probabilities(self._definitions, {})._of(definition, 0).units
+
+    def _declared(self, value: _Value, element: Element, owner: str) -> _Value:
+        """`value` in the unit that `element` states, if it states one."""
+        if not (unit := _unit(element)):
+            return value
+        stated = Units.stated(unit)
+        with _blamed(element, f"{owner}, in {brief(unit)}"):
+            value.units.check_declared(unit)
+            if value.expression == t:
+                self._note_time(element, stated, is_timed=True)
+        # A number in "float" is as plain as one that states nothing.
+        return value._replace(units=stated) if stated.powers or value.units.powers else value
 
     def _read(self, element: Element, depth: int) -> _Value:
         if depth > limits.NESTING:
@@ -117,7 +134,8 @@ class Probabilities:
             return self._parameter(element, depth)
         if element.tag == "system-mission-time":
             element.check_leaf(["unit"])
-            return _Value(t, units=_units(element))
+            time = _Value(t, units=Units(is_timed=True))
+            return self._declared(time, element, "the mission time")
         if element.tag in _NUMBERS:
             return self._number(element)
         owner = self._path[-1]
@@ -136,15 +154,22 @@ class Probabilities:
         size = 1 + sum(part.size for part in parts)
         if size > limits.TERMS:
             raise self._past_limit(element, "TERMS", "terms")
-        units = frozenset().union(*(part.units for part in parts))
-        if element.tag not in _OPERATIONS:
-            self._check_units(element, units)
-        try:
+        with _blamed(element, f"<{element.tag}> in {owner}"):
             expression, lifetime = _applied(element.tag, [part.expression for part in parts])
-        except ValueError as error:
-            kind = type(error) if isinstance(error, SymrelError) else SymrelError
-            raise element.error(f"<{element.tag}> in {owner}: {error}", kind) from None
-        return _Value(expression, 1 if expression.is_Rational else size, units, lifetime)
+            found = self._units(element, parts, expression)
+        return _Value(expression, 1 if expression.is_Rational else size, found, lifetime)
+
+    def _units(self, element: Element, parts: list[_Value], result: sp.Expr) -> Units:
+        own = [part.units for part in parts]
+        found = units.of_operation(element.tag, own, [part.expression for part in parts])
+        is_law = element.tag not in _OPERATIONS
+        if element.tag not in ("mul", "div", "neg", "abs", "pow", "sqrt"):
+            # A law's time that states no unit is in that of mission time, even if it is a number.
+            self._note_time(element, found, is_timed=is_law and not own[-1].powers)
+        if is_law or element.tag == "exp":
+            return Units()
+        is_plain = result.is_Rational and not any(part.powers for part in own)
+        return Units.of_plain(result) if is_plain and not found.factors else found
 
     def _number(self, element: Element) -> _Value:
         element.check_leaf(["value"])
@@ -155,10 +180,9 @@ class Probabilities:
                     f"<{key[0]}> in {self._path[-1]} has the value {brief(key[1])}, which is not "
                     + ("a whole number" if key[0] == "int" else "a number such as 0.25 or 1e-6")
                 )
-            try:
-                self._numbers[key] = _Value(_bounded(exact(key[1], "the value")))
-            except SymrelError as error:
-                raise element.error(f"{self._path[-1]}: {error}", type(error)) from None
+            with _blamed(element, str(self._path[-1])):
+                number = _bounded(exact(key[1], "the value"))
+            self._numbers[key] = _Value(number, units=Units.of_plain(number))
         return self._numbers[key]
 
     def _parameter(self, reference: Element, depth: int) -> _Value:
@@ -172,28 +196,20 @@ class Probabilities:
             names = " -> ".join(brief(x.name) for x in circle)
             raise reference.error(f"{found} is part of a cycle: {names}")
         value = self._of(found, depth + 1)
-        stated, wanted = _units(found.element), _units(reference)
+        stated, wanted = _unit(found.element), _unit(reference)
         if stated and wanted and stated != wanted:
-            raise reference.error(
-                f"{found} is in {brief(min(stated))}, not in {brief(min(wanted))}"
-            )
-        return value._replace(units=value.units | wanted)
+            raise reference.error(f"{found} is in {brief(stated)}, not in {brief(wanted)}")
+        return value if stated else self._declared(value, reference, str(found))
 
-    def _check_units(self, element: Element, units: frozenset[str]) -> None:
-        """Nothing is converted, so rates and times that state a unit must state the same."""
-        for unit in sorted(unit.removesuffix("-1") for unit in units):
-            if unit == "fit":
-                raise element.error(
-                    f'{self._path[-1]} has a rate in "fit", and no unit is converted: '
-                    'multiply it by 1e-9 in a parameter with unit="hours-1"'
+    def _note_time(self, element: Element, found: Units, is_timed: bool = False) -> None:
+        """Mission time is one variable, so it has one unit in the whole model."""
+        for unit in found.names if is_timed or found.is_timed else ():
+            self._unit_of_time = first, where = self._unit_of_time or (unit, element)
+            if unit != first:
+                raise SymrelError(
+                    f"it counts time in {unit}, but {where.place} in {first}, "
+                    "and no unit is converted: convert one in a parameter that states its unit"
                 )
-            if unit in ("hours", "years"):
-                self._unit_of_time = first, where = self._unit_of_time or (unit, element)
-                if unit != first:
-                    raise element.error(
-                        f"{self._path[-1]} counts time in {unit}, but {where.place} in {first}, "
-                        "and no unit is converted: convert one in a parameter that states its unit"
-                    )
 
     def _past_limit(self, element: Element, limit: str, what: str) -> SymrelError:
         return past_limit(
@@ -201,8 +217,18 @@ class Probabilities:
         )
 
 
-def _units(element: Element) -> frozenset[str]:
-    return frozenset(element.attributes.get("unit", "").split())
+@contextmanager
+def _blamed(element: Element, subject: str) -> Iterator[None]:
+    """Gives a refusal the place of `element`."""
+    try:
+        yield
+    except ValueError as error:
+        kind = type(error) if isinstance(error, SymrelError) else SymrelError
+        raise element.error(f"{subject}: {error}", kind) from None
+
+
+def _unit(element: Element) -> str:
+    return element.attributes.get("unit", "").strip().lower()
 
 
 def _check_deviate(tag: str, arguments: list[sp.Expr]) -> None:
@@ -231,7 +257,7 @@ def _applied(tag: str, arguments: list[sp.Expr]) -> tuple[sp.Expr, Lifetime | No
         raise SymrelError("a time cannot be negative")
     elapsed = time if start == 0 else sp.Max(time - start, 0)
     survival = lifetime.formula(lifetime.law.survival, {t: elapsed})
-    return 1 - survival, lifetime if elapsed == t else None
+    return 1 - checked(survival), lifetime if elapsed == t else None
 
 
 def _bounded(value: sp.Expr) -> sp.Expr:
