@@ -16,8 +16,12 @@ GIVEN = {
     "day": (24, "hours"),
     "decade": (10, "years"),
     "share": (0.25, "float"),
+    "daily": (0.012, "1/day"),
+    "repair": (90, "Minutes"),
 }
-FIT, OTHER_FIT, HOURLY, YEARLY, DAY, DECADE, SHARE = (f'<parameter name="{x}"/>' for x in GIVEN)
+FIT, OTHER_FIT, HOURLY, YEARLY, DAY, DECADE, SHARE, DAILY, REPAIR = (
+    f'<parameter name="{x}"/>' for x in GIVEN
+)
 OWN = '<parameter name="own"/>'
 
 
@@ -67,6 +71,10 @@ def system_of(folder, first, *more, second=None, **options):
         [call("exponential", OWN, TIME), own(mul(2, YEARLY), "hours-1")],
         [call("exponential", OWN, TIME), own(call("add", HOURLY, FIT), "hours-1")],
         [OWN, own(call("div", DECADE, DAY), "float")],
+        [call("exponential", DAILY, HOURS)],
+        [call("exponential", HOURLY, '<system-mission-time unit="days"/>')],
+        [mul(HOURLY, REPAIR)],
+        [call("exponential", OWN, TIME), own(DAILY, "hours-1")],
     ],
 )
 def test_units_that_do_not_agree(case, tmp_path):
@@ -107,6 +115,10 @@ def test_a_symbol_keeps_its_unit(tmp_path):
         (0.1 / 3, [failing(mul(call("div", FIT, OTHER_FIT), HOURLY, TIME))]),
         (0.876, [failing(mul(HOURLY, 8760))]),
         (5, [failing(mul(YEARLY, DECADE))]),
+        (2.4, [failing(mul(24, HOURLY, TIME))]),
+        (0.5, [failing(call("div", mul(DAILY, HOURS), 24))]),
+        (1.5e-4, [failing(mul(HOURLY, call("div", REPAIR, 60)))]),
+        (0.5, [call("exponential", OWN, HOURS), own(call("div", DAILY, 24), "per hour")]),
         ((1000 / 87600) ** 2, [failing(call("pow", call("div", HOURS, mul(DECADE, 8760)), 2))]),
         (1e-4, [failing(mul(OWN, HOURS)), own(mul(FIT, 1e-9), "hours-1")]),
         (500 / 7000, [call("exponential", OWN, HOURS), own(call("div", YEARLY, 7000), "hours-1")]),
@@ -117,3 +129,9 @@ def test_units_that_agree_or_are_converted(hazard, case, tmp_path):
     system = system_of(tmp_path, *case, second=call("exponential", HOURLY, HOURS))
     value = system.reliability().evaluate(t=1000)
     assert -math.log(value) == pytest.approx(hazard + 0.1, rel=1e-12)
+
+
+def test_a_whole_model_in_a_unit_that_the_format_lacks(tmp_path):
+    second = failing(mul(call("add", DAILY, mul(24, HOURLY)), TIME))
+    system = system_of(tmp_path, call("exponential", DAILY, TIME), second=second)
+    assert -math.log(system.reliability().evaluate(t=10)) == pytest.approx(0.264, rel=1e-12)

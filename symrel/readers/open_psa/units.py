@@ -13,14 +13,24 @@ import sympy as sp
 from symrel.errors import SymrelError
 
 # A rate of 1 fit is one failure in 1e9 hours, so its reciprocal serves as a unit of time.
-_HOURS_IN = {"hours": 1.0, "years": 8760.0, "fit": 1e9}
-_STATED = {
-    "hours": ("hours", 1),
-    "hours-1": ("hours", -1),
-    "years": ("years", 1),
-    "years-1": ("years", -1),
-    "fit": ("fit", -1),
+_STANDARD = {"hours": 1.0, "years": 8760.0, "fit": 1e9}
+# The format lacks these, but a file that has them must not have them taken for hours.
+_OTHERS = {"seconds": 1 / 3600, "minutes": 1 / 60, "days": 24.0, "weeks": 168.0, "months": 730.0}
+_HOURS_IN = _STANDARD | _OTHERS
+_SHORT = {
+    "hours": ("h", "hr", "hrs"),
+    "years": ("y", "yr", "yrs"),
+    "seconds": ("s", "sec"),
+    "minutes": ("min",),
+    "days": ("d",),
 }
+_STATED = {
+    form.format(word): (name, power)
+    for name in ("hours", "years", *_OTHERS)
+    for word in (name, name.removesuffix("s"), *_SHORT.get(name, ()))
+    for power, forms in ((1, ["{}"]), (-1, ["{}-1", "{}^-1", "1/{}", "/{}", "per {}"]))
+    for form in forms
+} | {"fit": ("fit", -1), "fits": ("fit", -1)}
 # A year may be taken as 365 days or 365.25, and its reciprocal is often cut to three digits.
 _TOLERANCE = 0.005
 _MOST_FACTORS = 12
@@ -57,12 +67,16 @@ class Units:
         powers = tuple((name, power * exponent) for name, power in self.powers if exponent)
         return Units(powers, tuple(x * exponent for x in self.factors), self.is_timed)
 
-    def readings(self, *, with_factors: bool = True) -> dict[str, "Units"]:
-        """By name, each single unit that this may be in; a conversion by its factors first."""
+    def readings(self, beside: Iterable[str], *, with_factors: bool = True) -> dict[str, "Units"]:
+        """By name, each single unit that this may be in; a conversion by its factors first.
+
+        A factor of 24 or 60 is so common that it converts only to a unit that stands `beside` it.
+        """
         if not self.powers:
             return dict.fromkeys(_HOURS_IN, Units(is_timed=self.is_timed))
         power = sum(power for _, power in self.powers)
-        names = [x for x in _HOURS_IN if with_factors and self._has_factor(self._needed_for(x))]
+        targets = [*_STANDARD, *beside] if with_factors else []
+        names = [x for x in targets if self._has_factor(self._needed_for(x))]
         names += self.names if len(self.powers) == 1 else []
         return {x: Units(((x, power),) if power else (), (), self.is_timed) for x in names}
 
@@ -70,7 +84,7 @@ class Units:
         """A parameter that states `unit` is trusted to convert, if it has a factor that could."""
         if unit not in _STATED:
             pure([self])
-        elif self.powers and (name := _STATED[unit][0]) not in self.readings():
+        elif self.powers and (name := _STATED[unit][0]) not in self.readings([name]):
             needed, given = self._needed_for(name), sum(self.factors)
             if abs(given - needed) >= abs(given):
                 raise _mismatch([*self.names, name])
@@ -100,14 +114,15 @@ def common(parts: Sequence[Units], *, allows_fit: bool = True, with_factors: boo
     """The one unit of `parts`, which are added or compared."""
     is_timed = any(part.is_timed for part in parts)
     stated = [part for part in parts if part.powers]
-    readings = [part.readings(with_factors=with_factors) for part in stated]
+    names = [name for part in stated for name in part.names]
+    readings = [part.readings(names, with_factors=with_factors) for part in stated]
     if not readings:
         return Units(is_timed=is_timed)
     for name in readings[0]:
         if (allows_fit or name != "fit") and all(name in each for each in readings):
             found = max((each[name] for each in readings), key=lambda x: bool(x.powers))
             return replace(found, is_timed=is_timed)
-    raise _mismatch(name for part in stated for name in part.names)
+    raise _mismatch(names)
 
 
 def pure(parts: Sequence[Units], *, with_factors: bool = True) -> Units:
@@ -141,13 +156,14 @@ def of_operation(tag: str, parts: Sequence[Units], arguments: Sequence[sp.Expr])
     return common(parts)
 
 
-def _mismatch(names: Iterable[str]) -> SymrelError:
-    if "fit" in set(names):
+def _mismatch(names: Sequence[str]) -> SymrelError:
+    if "fit" in names:
         return SymrelError(
             'it has a rate in "fit", and no unit is converted: '
             'multiply it by 1e-9 in a parameter with unit="hours-1"'
         )
+    short, long = min(names, key=_HOURS_IN.__getitem__), max(names, key=_HOURS_IN.__getitem__)
     return SymrelError(
-        "it has hours beside years, and no unit is converted: "
-        "convert one, by a factor of 8760, in a parameter that states its unit"
+        f"it has {short} beside {long}, and no unit is converted: convert one, by a factor of "
+        f"{_HOURS_IN[long] / _HOURS_IN[short]:.6g}, in a parameter that states its unit"
     )
