@@ -88,6 +88,8 @@ def test_a_quantile_at_the_limit_of_the_unreliability(language, tmp_path):
         (alone(sr.Exponential(rate=a)), {(0, 0.5): inf, (1, 1 - 2**-50): 50 * log(2)}),
         (parallel(sr.Fixed(0.7), UNIFORM), {(3, 0.3): 3, (3, 0.15): 1.5, (3, 0.4): inf}),
         (parallel(HALF, survival(Max(1 - t / a, 0) ** 4)), {(3, 0.5): 3}),
+        (alone(survival(Piecewise((1 - t / a, t <= a), (0, True)))), {(1, 0.75): 0.75}),
+        (alone(survival((1 - t / a) * sp.Heaviside(a - t))), {(2.5, 0.5): 1.25}),
         (parallel(HALF, UNIFORM, UNIT), {(1000, 0.5): inf}),
         (alone(survival(Piecewise((1, t < a), (0.5, True)))), {(3, 0.5): 3, (3, 0.2): 3}),
         (sr.System(sr.series(2), [sr.Fixed(0.9), UNIT]), {(0.1,): 0, (0.55,): log(2)}),
@@ -110,5 +112,15 @@ def test_means_over_a_bounded_support(language, tmp_path):
         (alone(survival(Max(1 - t / a, 0) ** b)).mttf(), {(3, 2): 1, (3, 0.5): 2}),
         (alone(late).mttf(), {(10, 1): 10.5}),
         (alone(smooth).mttf(), {(3,): 1.5}),
+    ]
+    check(language, cases, tmp_path)
+
+
+@each_language
+def test_the_mean_where_a_cumulative_hazard_cancels_near_zero(language, tmp_path):
+    # With u = exp(-t), the first is the integral of exp(2 u - 2) over (0, 1).
+    cases = [
+        (alone(hazard(1 + a * sp.exp(-b * t))).mttf(), {(2, 1): (1 - exp(-2)) / 2}),
+        (alone(hazard(a * sp.exp(-b * t))).mttf(), {(2.5, 0.5): inf, (1, 3): inf}),
     ]
     check(language, cases, tmp_path)

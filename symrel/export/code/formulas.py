@@ -107,7 +107,7 @@ def neutral_logarithm(expression: sp.Expr, names: Mapping[str, str]) -> str:
             text = neutral_logarithm(value, names)
             result = text if when == sp.true else f"where({neutral(when, names)}, {text}, {result})"
         return result
-    if expression.is_Add and _may_cancel(expression):
+    if any(x.is_Add and _may_cancel(x) for x in sp.Mul.make_args(expression)):
         return "unless_swamped({}, {})".format(*tracked(expression, names))
     return neutral(expression, names, guarded=True)
 

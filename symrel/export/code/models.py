@@ -183,8 +183,8 @@ def define_shared_rate(
     for name, formula in {
         "scaled_reliability": f"mixed_working{at}",
         "scaled_unreliability": f"mixed_failed{at}",
-        "reliability": f"where(t <= {start}, 1.0, fmin(exp(mixed_working{at}), 1.0))",
-        "unreliability": f"fmin(exp(mixed_failed{at}), 1.0)",
+        "reliability": f"where(t <= {start}, 1.0, lesser(exp(mixed_working{at}), 1.0))",
+        "unreliability": f"lesser(exp(mixed_failed{at}), 1.0)",
         "density": f"where(t < {start}, 0.0, exp(mixed_failing{at}))",
         "hazard": f"where(t < {start}, 0.0, exp(mixed_failing{at} - mixed_working{at}))",
     }.items():

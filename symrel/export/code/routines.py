@@ -180,7 +180,8 @@ def $name(t, parameters: Array):
     index = 0.0
     earlier = 0.0
     for i in range($panels):
-        if last + edges[i + 1] > -40:
+        "Without a total, a panel has no tolerance to stop at."
+        if last + edges[i + 1] > -40 and total >= 0:
             part = ${name}_panel(edges[i], edges[i + 1], 0.0, total, scale, t, anchor, parameters)
             total = total + part
         fall = ${name}_fall(scale * exp(edges[i + 1]), t, anchor, parameters)
@@ -217,7 +218,11 @@ QUANTILE = """
 def has_reached(t, level, parameters: Array):
     if level < 0.5:
         return where(unreliability(t, parameters) >= level, 1.0, 0.0)
-    return where(reliability(t, parameters) <= 1.0 - level, 1.0, 0.0)
+    working = reliability(t, parameters)
+    if isnan(working):
+        "At the end of a support, 1 - t/a has cancelled, but t/a has not."
+        return where(unreliability(t, parameters) > level + 1e-9, 1.0, 0.0)
+    return where(working <= 1.0 - level, 1.0, 0.0)
 
 def is_level(t, level, parameters: Array):
     "1 if the unreliability at t is the level but for rounding, as 1 - 0.9 is 0.1."
