@@ -1,7 +1,9 @@
 """A user's formula is refused once, for all verbs, unless some values make it a lifetime."""
 
+import math
 import re
 
+import numpy as np
 import pytest
 import sympy as sp
 from models import alone
@@ -11,7 +13,8 @@ import symrel as sr
 from symrel import t
 
 a, b, c, g = sp.symbols("a b c g", positive=True)
-u, v = sp.symbols("u v")
+u, v, x = sp.symbols("u v x")
+entry = sp.IndexedBase("p", positive=True)[sp.Symbol("i", integer=True)]
 survival, hazard = sr.Lifetime.from_survival, sr.Lifetime.from_hazard
 
 
@@ -35,6 +38,13 @@ survival, hazard = sr.Lifetime.from_survival, sr.Lifetime.from_hazard
         (survival, 1 - t / 10**15, "negative beyond t = 1000000000000000"),
         (survival, exp(-a * t + b * t**2), "support"),
         (survival, a + exp(-t), "outside [0, 1]"),
+        (survival, Piecewise((1 - t / a, t < a)), "add a last branch such as (0, True)"),
+        (survival, 1 - t / entry, "negative beyond t = p[i]"),
+        (survival, 1 - sp.asinh(t / a), "outside [0, 1]"),
+        (survival, 1 - sp.Integral(1 / a, (x, 0, t)), "outside [0, 1]"),
+        (survival, 1 - sp.Integral(2 * exp(-x), (x, 0, t)), "outside [0, 1]"),
+        (survival, exp(-sp.Integral(a - x, (x, 0, t))), "rises"),
+        (survival, sp.Integral(cos(x * t), (x, 0, 1)), "outside [0, 1]"),
         (hazard, a - b * t, "negative beyond t = a/b"),
         (hazard, 1 / (a - t), "its pole at t = a"),
         (hazard, a * (t - 1), "support starts at t = 1"),
@@ -76,6 +86,39 @@ def test_a_formula_that_some_values_make_a_lifetime(make, formula, valid, mean, 
     for verb, values in ((mttf.subs, invalid), (mttf.evaluate, valid | invalid)):
         with pytest.raises(sr.SymrelError, match="is not a lifetime"):
             verb(values)
+
+
+def test_a_survival_that_holds_an_integral():
+    reliability = alone(survival(1 - sp.Integral(a * exp(-x), (x, 0, t)))).reliability()
+    assert float(reliability.evaluate(t=1, a=0.5)) == pytest.approx((1 + math.exp(-1)) / 2)
+    for verb in (reliability.evaluate, reliability.compile(), reliability.subs):
+        with pytest.raises(sr.SymrelError, match="is not a lifetime"):
+            verb(t=0.1, a=2)
+
+
+def test_values_can_be_put_into_a_formula_that_is_not_tried():
+    beta = 1 - sp.betainc_regularized(a, b, 0, 1 - exp(-t))
+    assert alone(survival(beta)).reliability().subs(a=2, b=3) == beta.subs({a: 2, b: 3})
+
+
+@pytest.mark.parametrize("size", [50, 5000])
+@pytest.mark.parametrize(
+    ("lifetime", "right"),
+    [
+        (lambda: survival((1 + a * t) * exp(-b * t)), lambda a, b: (1 + a) * np.exp(-b)),
+        (lambda: survival(Piecewise((1 - t / b, t < a), (0, True))), lambda a, b: 1 - 1 / b),
+        (lambda: hazard(b - a * exp(-t)), lambda a, b: np.exp(a * (1 - np.exp(-1)) - b)),
+    ],
+)
+def test_one_bad_set_of_values_inside_a_sweep(lifetime, right, size):
+    """Each needs a <= b, and looks like a lifetime at t = 1 without that."""
+    reliability = alone(lifetime()).reliability().compile()
+    low = np.linspace(1.1, 2, size)
+    high = low + 0.5
+    np.testing.assert_allclose(reliability(t=1, a=low, b=high), right(low, high), rtol=1e-11)
+    low[size // 3], high[size // 3] = 1.8, 1.7
+    with pytest.raises(sr.SymrelError, match="is not a lifetime"):
+        reliability(t=1, a=low, b=high)
 
 
 def test_the_advice_gives_a_lifetime():

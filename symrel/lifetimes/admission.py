@@ -12,8 +12,9 @@ from sympy.core.function import AppliedUndef
 from symrel.balls.evaluator import Values
 from symrel.balls.precision import shown
 from symrel.errors import NotALifetimeError, SymrelError, listing
-from symrel.expressions.symbols import t
+from symrel.expressions.symbols import symbols_by_name, t
 from symrel.lifetimes.lifetime import Law
+from symrel.lifetimes.ranges import REAL
 from symrel.lifetimes.support import support_advice
 from symrel.lifetimes.trials import trial_values
 from symrel.lifetimes.validity import check_law, has_quick_values
@@ -21,6 +22,11 @@ from symrel.lifetimes.validity import check_law, has_quick_values
 
 def admit_law(law: Law, given: Values | None = None) -> None:
     """Some values of the law's symbols, beside those `given`, must make it a lifetime."""
+    if law.survival.has(sp.Indexed):
+        # In a sum, p[i] stands for several values.
+        if law.survival.has(sp.Sum, sp.Product):
+            return
+        law = _with_plain_symbols(law)
     admit(
         law.survival if law.stated_hazard is None else law.stated_hazard,
         {name: symbol for name, (symbol, _) in zip(law.names, law.parameters, strict=True)},
@@ -28,6 +34,22 @@ def admit_law(law: Law, given: Values | None = None) -> None:
         lambda values: check_law(law, values),
         lambda values: support_advice(law, values),
         law.survival,
+    )
+
+
+def _with_plain_symbols(law: Law) -> Law:
+    """An entry such as p[i] takes one value, as a symbol of that name would."""
+    entries = law.survival.atoms(sp.Indexed)
+    plain = {x: sp.Symbol(str(x), **x.base.assumptions0) for x in entries}
+    survival = law.survival.xreplace(plain)
+    hazard = None if law.stated_hazard is None else law.stated_hazard.xreplace(plain)
+    return Law(
+        law.name,
+        tuple((symbol, REAL) for symbol in symbols_by_name([survival]).values()),
+        survival,
+        stated_hazard=hazard,
+        initial=law.initial.xreplace(plain),
+        is_custom=True,
     )
 
 
@@ -43,11 +65,9 @@ def admit(
 
     Values at which `survival` no longer depends on t, as cos(a t) at a = 0, do not count.
     """
-    if formula.has(AppliedUndef, sp.Indexed):
+    if formula.has(AppliedUndef, sp.Indexed) or (symbols and not has_quick_values(formula)):
         return
     free = {name: symbol for name, symbol in symbols.items() if name not in given}
-    if free and not has_quick_values(formula):
-        return
     first: tuple[Values, NotALifetimeError] | None = None
     for values in trial_values(free, formula):
         try:

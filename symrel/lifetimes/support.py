@@ -7,13 +7,13 @@ from dataclasses import replace
 import sympy as sp
 from flint import arb, fmpq
 
-from symrel.balls.evaluator import Values, value_of
+from symrel.balls.evaluator import Values, condition_test, value_of
 from symrel.balls.precision import Value, working_bits
 from symrel.errors import SymrelError, brief
 from symrel.expressions.powers import power
 from symrel.expressions.symbols import t
 from symrel.lifetimes.lifetime import Law
-from symrel.lifetimes.validity import check_law
+from symrel.lifetimes.validity import check_law, grid
 
 _STEP = fmpq(1, 10**30)
 _CLOSE = fmpq(1, 1000)
@@ -22,6 +22,9 @@ _CLOSE = fmpq(1, 1000)
 def support_advice(law: Law, values: Values) -> str:
     """The way out for a law that is no lifetime at `values`."""
     formula = law.survival if law.stated_hazard is None else law.stated_hazard
+    if isinstance(formula, sp.Piecewise) and _lacks_a_branch(formula, values):
+        last = brief(formula.args[-1].cond)
+        return f"Its support ends with {last}: add a last branch such as (0, True)"
     advise = _for_survival if law.stated_hazard is None else _for_hazard
     with working_bits(256):
         for end, time in _ends(formula, values):
@@ -34,6 +37,13 @@ def support_advice(law: Law, values: Values) -> str:
     )
 
 
+def _lacks_a_branch(formula: sp.Piecewise, values: Values) -> bool:
+    late = {**values, "t": grid()[-1]}
+    with contextlib.suppress(SymrelError):
+        return all(condition_test(when)(late) is False for _, when in formula.args)
+    return False
+
+
 def _for_survival(law: Law, end: sp.Expr, time: Value, values: Values) -> str:
     survival, where = law.survival, brief(end)
     before, after = (_near(survival, time, side, values) for side in (-1, 1))
@@ -41,10 +51,13 @@ def _for_survival(law: Law, end: sp.Expr, time: Value, values: Values) -> str:
         cut = sp.Piecewise((survival, t < end), (0, True))
         if _is_lifetime(law, cut, values):
             fault = "has no value" if after is None else "is negative" if after < 0 else "rises"
-            shorter = sp.Piecewise((survival, survival > 0), (0, True))
             # The sign of a power may depend on the exponent that was tried.
             is_signed = fault == "is negative" and not survival.is_Pow
-            is_short = is_signed and _is_lifetime(law, shorter, values)
+            is_short = (
+                is_signed
+                and not survival.has(sp.Piecewise)
+                and _is_lifetime(law, sp.Piecewise((survival, survival > 0), (0, True)), values)
+            )
             return (
                 f"The survival {fault} beyond t = {where}, where its support ends: write "
                 + (f"Max({brief(survival)}, 0) or " if is_short else "")
@@ -99,8 +112,9 @@ def _ends(formula: sp.Expr, values: Values) -> list[tuple[sp.Expr, Value]]:
     """The positive times at which a support may start or end, with their values; earliest first."""
     found = []
     for end in dict.fromkeys(_landmarks(formula)):
+        # One may hold the variable of an integral or a sum.
         with contextlib.suppress(SymrelError):
-            if (time := value_of(end, values)) > 0:
+            if end.free_symbols <= formula.free_symbols and (time := value_of(end, values)) > 0:
                 found.append((end, time))
     return sorted(found, key=lambda pair: arb(pair[1]).mid())
 

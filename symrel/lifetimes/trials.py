@@ -11,6 +11,8 @@ from symrel.expressions.symbols import t
 
 _DRAWS = 400
 _MOST_CONSTANTS = 12
+# For a symbol at which a sum ends.
+_MOST_TERMS = 100
 _SIZES = tuple(
     sp.Rational(size)
     for size in ("1", "2", "1/2", "3", "0.37", "1.7", "1/10", "10", "1/100", "1e3", "1e-6", "1e6")
@@ -26,7 +28,10 @@ def trial_values(symbols: Mapping[str, sp.Symbol], formula: sp.Expr) -> Iterator
     sizes = [*_SIZES, *_near_constants(formula)]
     pool = list(dict.fromkeys([*sizes, sp.S.Zero, *(-size for size in sizes)]))
     choices = {name: [x for x in pool if _admits(symbol, x)] for name, symbol in symbols.items()}
+    ends = [x for part in formula.atoms(sp.Sum, sp.Product) for x in part.limits]
     for name, symbol in symbols.items():
+        if any(x.has(symbol) for x in ends):
+            choices[name] = [x for x in choices[name] if abs(x) <= _MOST_TERMS]
         if symbol.is_positive and _may_be_zero(symbol, formula):
             choices[name].append(sp.S.Zero)
     if not all(choices.values()):

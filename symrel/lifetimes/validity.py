@@ -1,6 +1,7 @@
 """The check that a user's formula is a survival function."""
 
 import contextlib
+from collections.abc import Iterable
 from functools import cache, lru_cache
 
 import sympy as sp
@@ -33,6 +34,15 @@ _ELEMENTARY = {
     sp.erf,
     sp.erfc,
 }
+# Arb is not asked for these, but SymPy's values of them are quick at any time that is tried.
+_QUICK_IN_SYMPY = {
+    *(sp.cot, sp.sec, sp.csc, sp.sinc, sp.acot, sp.coth, sp.sech, sp.csch),
+    *(sp.asinh, sp.acosh, sp.atanh, sp.LambertW, sp.erfi, sp.Si, sp.Ci),
+}
+# Each value of an integral is a quadrature, whose error is only estimated.
+_INTEGRAL_TIMES = (fmpq(0), *(fmpq(10) ** k for k in (-6, -3, -1, 0, 1, 2, 3, 5, 7, 9)))
+_INTEGRAL_SLACK = fmpq(1, 10**9)
+_INTEGRAL_BITS = 64
 
 
 def check_lifetime(lifetime: Lifetime, values: Values) -> None:
@@ -50,8 +60,12 @@ def check_lifetime(lifetime: Lifetime, values: Values) -> None:
                 for name in law.names
             ),
         )
-    if "t" in values and not law.survival.has(sp.Integral):
+    if "t" not in values:
+        return
+    if not law.survival.has(sp.Integral):
         check_point(bound(lifetime, values), values["t"])
+    elif law.stated_hazard is None:
+        _check_integral(bound(lifetime, values), [values["t"]])
 
 
 def check_unit(unit: Lifetime, values: Values) -> None:
@@ -95,6 +109,12 @@ def check_law(law: Law, values: Values) -> None:
         known = BoundLaw(law, values)
         joints = [x * (1 + side * JOINT_GAP) for x in known.breakpoints() for side in (-1, 1)]
         times = sorted([*_times(law), *(x for x in joints if x > 0)], key=lambda x: arb(x).mid())
+        if law.stated_hazard is None and law.survival.has(sp.Integral):
+            _check_slope(law, values, times)
+            # An exponential whose exponent never rises is a probability if it starts as one.
+            is_settled = law.has_own_hazard and not law.hazard.has(sp.Integral)
+            _check_integral(known, _INTEGRAL_TIMES[:1] if is_settled else _INTEGRAL_TIMES)
+            return
         before: Value = fmpq(1)
         for time in times:
             try:
@@ -118,6 +138,34 @@ def check_point(known: BoundLaw, time: Value, before: Value | None = None) -> Va
     if survival < 0 or survival > 1:
         raise _not_a_lifetime(known.law, "its survival is outside [0, 1]", time)
     return survival
+
+
+def _check_slope(law: Law, values: Values, times: Iterable[Value]) -> None:
+    """For a survival that holds an integral, of which its derivative is often free."""
+    rate = law.hazard if law.has_own_hazard else law.density
+    if rate.has(sp.Integral) or not has_quick_values(rate):
+        return
+    for time in (x for x in times if x > 0):
+        try:
+            value = value_of(rate, {**values, "t": time})
+        except SymrelError:
+            continue
+        if value < 0:
+            raise _not_a_lifetime(law, "its survival rises", time)
+
+
+def _check_integral(known: BoundLaw, times: Iterable[Value]) -> None:
+    """A survival that holds an integral must be a probability, as far as it can be computed."""
+    if not has_quick_values(known.law.survival):
+        return
+    for time in times:
+        try:
+            with working_bits(_INTEGRAL_BITS):
+                survival = known.survival(time)
+        except SymrelError:
+            return
+        if survival < -_INTEGRAL_SLACK or survival > 1 + _INTEGRAL_SLACK:
+            raise _not_a_lifetime(known.law, "its survival is outside [0, 1]", time)
 
 
 def _has_negative_density(known: BoundLaw, time: Value) -> bool:
@@ -147,12 +195,13 @@ def _not_a_lifetime(law: Law, fault: str, time: Value) -> SymrelError:
 
 
 def has_quick_values(formula: sp.Expr) -> bool:
-    """Whether Arb has all its functions. SymPy's own values can take minutes, or fail."""
-    return _functions(formula).issubset(FUNCTIONS)
+    """False if it has a function whose values from SymPy can take minutes, or fail."""
+    return (_functions(formula) - _QUICK_IN_SYMPY).issubset(FUNCTIONS)
 
 
 def _functions(formula: sp.Expr) -> set[type]:
-    return {part.func for part in formula.atoms(sp.Function) if part.has(t)} - {sp.Piecewise}
+    varying = [t, *(x for integral in formula.atoms(sp.Integral) for x in integral.variables)]
+    return {part.func for part in formula.atoms(sp.Function) if part.has(*varying)} - {sp.Piecewise}
 
 
 def _times(law: Law) -> list[Value]:

@@ -15,6 +15,7 @@ from symrel.errors import SymrelError, brief
 from symrel.expressions.exact import exact_number, whole_number
 from symrel.expressions.symbols import name_of
 from symrel.numeric.floats import Floats, float_function
+from symrel.numeric.suspects import suspects
 from symrel.systems.arrays import CompleteFunction, point
 from symrel.systems.definitions import Definition
 from symrel.systems.parameters import Parameters
@@ -98,7 +99,10 @@ class CompiledMeasure:
             longest = max([1, *(array.size for array in swept)])
             extremes = [index for array in swept for index in (array.argmin(), array.argmax())]
             spread = np.linspace(0, longest - 1, _CHECKED_SETS).astype(int)
-            for index in sorted({*spread, *extremes}):
+            units = (x for life in self._parameters.own for x in life.law.units or [life])
+            laws = dict.fromkeys(unit.law for unit in units if unit.law.is_custom)
+            doubtful = [index for law in laws for index in suspects(law, arrays)[:_CHECKED_SETS]]
+            for index in sorted({*spread, *extremes, *doubtful}):
                 self._check_exactly(point(arrays, index))
 
     def _check_exactly(self, at: dict[str, float]) -> None:
