@@ -50,7 +50,7 @@ survival, hazard = sr.Lifetime.from_survival, sr.Lifetime.from_hazard
         (hazard, a * (t - 1), "support starts at t = 1"),
         (hazard, a * sp.sin(b * t), "hazard is negative"),
     ],
-    ids=str,
+    ids=lambda x: x.__name__ if x in (survival, hazard) else str(x),
 )
 def test_a_formula_that_no_values_make_a_lifetime(make, formula, advice):
     with pytest.raises(sr.SymrelError, match=re.escape(advice)):
@@ -77,7 +77,7 @@ def test_a_formula_that_no_values_make_a_lifetime(make, formula, advice):
         (hazard, u - v * t, {"u": 2, "v": 0}, 1 / 2, {"v": 1e-20}),
         (hazard, a * t**-b, {"a": 0.5, "b": 0.5}, 2, {"a": 1, "b": 2}),
     ],
-    ids=str,
+    ids=lambda x: x.__name__ if x in (survival, hazard) else str(x),
 )
 def test_a_formula_that_some_values_make_a_lifetime(make, formula, valid, mean, invalid):
     mttf = alone(make(formula)).mttf()
