@@ -16,7 +16,7 @@ def negative_point(polynomial: fmpz_poly) -> fmpq | None:
     for point in _ROUND:
         if polynomial(point) < 0:
             return point
-    if _changes_of_sign(polynomial) == 0 and polynomial(_ROUND[0]) > 0:
+    if changes_of_sign(polynomial) == 0 and polynomial(_ROUND[0]) > 0:
         return None
     content, factors = polynomial.factor_squarefree()
     odd_part = fmpz_poly([content])
@@ -36,15 +36,20 @@ def _negative_interval(squarefree: fmpz_poly) -> tuple[fmpq, fmpq] | None:
         start, width, local = pending.popleft()
         if local(fmpq(1, 2)) < 0:
             return start + width / 2, width / 2
-        if _changes_of_sign(local):
-            degree = local.degree()
-            left = fmpz_poly([c << (degree - i) for i, c in enumerate(local.coeffs())])
-            pending.append((start, width / 2, left))
-            pending.append((start + width / 2, width / 2, left(fmpz_poly([1, 1]))))
+        if changes_of_sign(local):
+            left, right = halves(local)
+            pending += [(start, width / 2, left), (start + width / 2, width / 2, right)]
     return None
 
 
-def _changes_of_sign(polynomial: fmpz_poly) -> int:
+def halves(polynomial: fmpz_poly) -> tuple[fmpz_poly, fmpz_poly]:
+    """Its two halves on (0, 1), each stretched to (0, 1), up to a positive factor."""
+    degree = polynomial.degree()
+    left = fmpz_poly([c << (degree - i) for i, c in enumerate(polynomial.coeffs())])
+    return left, left(fmpz_poly([1, 1]))
+
+
+def changes_of_sign(polynomial: fmpz_poly) -> int:
     """At least the number of roots in (0, 1)."""
     mapped = fmpz_poly(polynomial.coeffs()[::-1])(fmpz_poly([1, 1]))
     signs = [c > 0 for c in mapped.coeffs() if c]

@@ -12,6 +12,7 @@ from fractions import Fraction
 from functools import reduce
 from typing import TypeAlias, cast
 
+import sympy as sp
 from flint import fmpz
 
 from symrel import limits
@@ -19,6 +20,8 @@ from symrel import limits
 # (number of the atom, exponent), in order of atom.
 Monomial: TypeAlias = tuple[tuple[int, Fraction], ...]
 Poly: TypeAlias = dict[Monomial, Fraction]
+# A limit of an integral. A float is an infinity.
+End: TypeAlias = Poly | float
 
 _ONE = Fraction(1)
 _LARGEST_FACTORED = 2**100
@@ -29,8 +32,27 @@ class NoProofError(Exception):
 
 
 @dataclass(frozen=True)
+class Call:
+    function: type
+    arguments: list[Poly]
+
+
+@dataclass(frozen=True)
+class Span:
+    """A definite integral."""
+
+    integrand: Poly
+    variable: sp.Symbol
+    ends: tuple[End, End]
+
+
+@dataclass(frozen=True)
 class Atom:
-    """`value` is set for an atom that stands for a polynomial, `logarithm` for an exponential."""
+    """`value` is set for an atom that stands for a polynomial, `logarithm` for an exponential.
+
+    To the power c, an exponential is exp(c * logarithm), and any other atom has its principal
+    value. An atom that the ring did not make itself has an `origin`.
+    """
 
     names: frozenset[str] = frozenset()
     positive: bool = False
@@ -38,6 +60,7 @@ class Atom:
     value: Poly | None = None
     logarithm: Poly | None = None
     logarithm_of: int | None = None
+    origin: Call | Span | sp.Expr | None = None
 
 
 def constant(value: int | Fraction) -> Poly:
@@ -56,8 +79,8 @@ def scaled(poly: Poly, factor: int | Fraction) -> Poly:
     return {monomial: factor * coefficient for monomial, coefficient in poly.items() if factor}
 
 
-def key_of(poly: Poly) -> Hashable:
-    return frozenset(poly.items())
+def key_of(poly: End) -> Hashable:
+    return poly if isinstance(poly, float) else frozenset(poly.items())
 
 
 class Ring:
@@ -78,6 +101,18 @@ class Ring:
     def is_positive(self, poly: Poly) -> bool:
         signs = [coefficient > 0 for coefficient in poly.values()]
         return bool(signs) and all(signs) and all(atom.positive for atom in self._atoms_in(poly))
+
+    def sign(self, poly: Poly) -> int:
+        """0 if it is not known to be above zero, or below."""
+        return 1 if self.is_positive(poly) else -self.is_positive(scaled(poly, -1))
+
+    def essence(self, poly: Poly) -> Poly:
+        """Without the positive factors that its terms share, so with the same sign."""
+        if len(poly) == 1:
+            ((monomial, coefficient),) = poly.items()
+            rest = tuple(item for item in monomial if not self.atoms[item[0]].positive)
+            return {rest: coefficient / abs(coefficient)}
+        return self._apart(poly)[2] if poly else poly
 
     def is_real(self, poly: Poly) -> bool:
         return all(
@@ -103,6 +138,16 @@ class Ring:
         self._spend(0 if abs(coefficient) == 1 else abs(int(exponent)))
         return self._term(coefficient ** int(exponent), {n: e * exponent for n, e in monomial})
 
+    def inverse(self, poly: Poly) -> Poly:
+        return self.power(poly, -_ONE)
+
+    def raised(self, base: Poly, exponent: Poly) -> Poly:
+        if set(exponent) <= {()}:
+            return self.power(base, exponent.get((), Fraction(0)))
+        if not base and self.is_positive(exponent):
+            return {}
+        return self.exp(self.product(exponent, self.log(base)))
+
     def exp(self, poly: Poly) -> Poly:
         exponents: dict[int, Fraction] = {}
         for monomial, coefficient in poly.items():
@@ -111,7 +156,7 @@ class Ring:
             if number is None:
                 unit = {monomial: _ONE}
                 real = self.is_real(unit)
-                atom = Atom(self.names_in(unit), real, real, logarithm=unit if real else None)
+                atom = Atom(self.names_in(unit), real, real, logarithm=unit)
                 number = self._number(("exp", monomial), atom)
             exponents[number] = exponents.get(number, 0) + coefficient
         return self._term(_ONE, exponents)
@@ -128,14 +173,20 @@ class Ring:
                 atom = Atom(positive=True, value=constant(int(prime)))
                 factors.append((self._number(int(prime), atom), Fraction(sign * count)))
         rest = tuple((number, e) for number, e in monomial if not self.atoms[number].positive)
-        if coefficient > 0 and len(rest) == 1 and rest[0][1] == 1:
+        # The root of x**a is not x**(a/2) for x < 0, so such an exponential is wrapped.
+        is_atom = len(rest) == 1 and rest[0][1] == 1 and self.atoms[rest[0][0]].logarithm is None
+        if coefficient > 0 and is_atom:
             factors += rest
         elif rest or coefficient < 0:
             factors.append((self._wrapped({rest: _ONE if coefficient > 0 else -_ONE}), _ONE))
         return total(scaled(self._log_of_atom(number), exponent) for number, exponent in factors)
 
     def is_zero(self, poly: Poly) -> bool:
-        """Clears the denominators, the outermost first."""
+        return not self.cleared(poly)[0]
+
+    def cleared(self, poly: Poly) -> tuple[Poly, list[tuple[int, int]]]:
+        """The numerator, and the atoms and exponents that it is divided by, the outermost first."""
+        divisors = []
         while denominators := [
             (number, -exponent)
             for monomial in poly
@@ -144,18 +195,27 @@ class Ring:
         ]:
             number, exponent = max(denominators)
             poly = self._times(poly, {((number, Fraction(math.ceil(exponent))),): _ONE})
-        return not poly
+            divisors.append((number, math.ceil(exponent)))
+        return poly, divisors
 
     def _log_of_atom(self, number: int) -> Poly:
         atom = self.atoms[number]
         if atom.logarithm is not None:
             return atom.logarithm
-        return self.atom(("log", number), Atom(atom.names, real=atom.positive, logarithm_of=number))
+        is_prime = atom.positive and atom.value is not None and list(atom.value) == [()]
+        logarithm = Atom(atom.names, is_prime, atom.positive, logarithm_of=number)
+        return self.atom(("log", number), logarithm)
 
     def _as_monomial(self, poly: Poly) -> tuple[Fraction, Monomial]:
         """A sum becomes an atom, once its positive common factor is out."""
         if len(poly) == 1:
             return next(iter(poly.values())), next(iter(poly))
+        size, shared, rest = self._apart(poly)
+        wrapped = self._wrapped(rest)
+        return size, _monomial({**shared, wrapped: shared.get(wrapped, 0) + _ONE})
+
+    def _apart(self, poly: Poly) -> tuple[Fraction, dict[int, Fraction], Poly]:
+        """A sum as a positive number, powers of positive atoms, and the rest."""
         rows = [dict(monomial) for monomial in poly]
         shared = {
             number: min(row.get(number, Fraction(0)) for row in rows)
@@ -166,8 +226,7 @@ class Ring:
         if not rest:
             raise NoProofError
         size = abs(rest[min(rest)])
-        wrapped = self._wrapped(scaled(rest, 1 / size))
-        return size, _monomial({**shared, wrapped: shared.get(wrapped, 0) + _ONE})
+        return size, shared, scaled(rest, 1 / size)
 
     def _wrapped(self, poly: Poly) -> int:
         atom = Atom(self.names_in(poly), self.is_positive(poly), self.is_real(poly), value=poly)
