@@ -3,7 +3,7 @@
 import contextlib
 import operator
 from collections.abc import Callable, Mapping
-from functools import lru_cache, reduce
+from functools import cache, lru_cache, reduce
 from itertools import pairwise
 from math import prod
 from typing import TypeAlias
@@ -18,8 +18,8 @@ from symrel import limits
 from symrel.balls.approach import limit
 from symrel.balls.functions import FUNCTIONS, power
 from symrel.balls.precision import Value, is_infinite
-from symrel.balls.quadrature import integrate
-from symrel.balls.switches import breakpoints
+from symrel.balls.quadrature import Integrand, integrate
+from symrel.balls.switches import breakpoints, centres, terms_of
 from symrel.errors import PrecisionError, SymrelError, UndefinedError, brief, past_limit
 from symrel.expressions.stable import stabilised
 from symrel.expressions.symbols import name_of, open_subscript
@@ -156,11 +156,15 @@ def _integral(expression: sp.Integral) -> BallFunction:
     # An integral keeps its class when SymPy or a user changes its limits or its integrand.
     decreasing = getattr(expression, "has_decreasing_integrand", False) and end == sp.oo
 
-    def integral(values: Values) -> Value:
-        def at(x: Value) -> Value:
-            return function({**values, name: x})
+    @cache
+    def features() -> tuple[list[sp.Expr], list[BallFunction]]:
+        return centres(body, variable), [ball_function(x) for x in terms_of(body, variable)]
 
-        points = breakpoints_of(body, variable, values)
+    def integral(values: Values) -> Value:
+        def bound(part: BallFunction) -> Integrand:
+            return lambda x: part({**values, name: x})
+
+        at, points = bound(function), breakpoints_of(body, variable, values)
         if decreasing and _seems_to_fall(at, value_of(start, values)):
             return integrate(at, value_of(start, values), None, points, decreasing=True)
         if not breakpoints(body, variable)[1]:
@@ -169,7 +173,12 @@ def _integral(expression: sp.Integral) -> BallFunction:
                 f"cannot tell where {brief(body)} changes formula, so it cannot be integrated: "
                 "write it as a Piecewise with conditions such as t < 5"
             )
-        return _between(at, value_of(start, values), value_of(end, values), points)
+        middles, terms = features()
+        for middle in middles:
+            with contextlib.suppress(SymrelError):
+                points.append(value_of(middle, values))
+        a, b = value_of(start, values), value_of(end, values)
+        return _between(at, a, b, points, [bound(term) for term in terms])
 
     return integral
 
@@ -225,16 +234,23 @@ def _integer(expression: sp.Expr, values: Values) -> int:
     return int(value.unique_fmpz())
 
 
-def _between(at: Callable[[Value], Value], a: Value, b: Value, points: list[Value]) -> Value:
+def _between(
+    at: Integrand, a: Value, b: Value, points: list[Value], terms: list[Integrand]
+) -> Value:
     if a == b:
         return fmpq(0)
     if b < a:
-        return -_between(at, b, a, points)
+        return -_between(at, b, a, points, terms)
     if is_infinite(a):
         split = fmpq(0) if is_infinite(b) else b
-        below = integrate(lambda x: at(-x), -split, None, [-x for x in points])
-        return below + _between(at, split, b, points)
-    return integrate(at, a, None if is_infinite(b) else b, points)
+        whole, *parts = map(_mirrored, (at, *terms))
+        below = integrate(whole, -split, None, [-x for x in points], terms=parts)
+        return below + _between(at, split, b, points, terms)
+    return integrate(at, a, None if is_infinite(b) else b, points, terms=terms)
+
+
+def _mirrored(function: Integrand) -> Integrand:
+    return lambda x: function(-x)
 
 
 def _through_sympy(expression: sp.Expr) -> BallFunction:

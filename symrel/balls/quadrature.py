@@ -8,19 +8,25 @@ its points, and it includes the ends of a panel, so that a sudden drop cannot hi
 
 Rounding errors are bounded by the balls; the error of the rule is estimated, as the difference
 from the rule with half the points.
+
+A narrow peak that is added to something else can fall between the points. So a caller who knows
+the terms of the integrand passes them: the peak of each is found by itself, and made the end of a
+panel. Where none has one, a finite stretch is first tried as it stands, which takes far fewer
+points.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 from typing import TypeAlias
 
-from flint import acb, arb, ctx
+from flint import acb, arb, arb_mat, ctx, fmpq
 
 from symrel import limits
-from symrel.balls.precision import Value
-from symrel.errors import PrecisionError, UndefinedError
+from symrel.balls.precision import Value, working_bits
+from symrel.errors import PrecisionError, SymrelError, UndefinedError
 
 Integrand: TypeAlias = Callable[[Value], Value]
 
@@ -30,6 +36,14 @@ _FIRST_DEGREE = 16
 # Values of u. Every integrand is looked at to the first, a decreasing one is bounded to the
 # second, and one that still matters at the third is given up.
 _SURVEYED, _BOUNDED, _HOPELESS = 64, 2**16, 2**32
+# Up to this u, the distance from an end is short enough to write as a fraction.
+_EXACT = 2**15
+# Arb gives the same bound for all exponentials that are far below this.
+_UNDERFLOW = arb((1, -(2**100)))
+# Values of u at which the search for a peak starts, and at which a plain rule is checked.
+_SEARCHED = sorted([0, *(sign * 2**k for k in range(1, 11) for sign in (1, -1))])
+
+_PROBES = (-0.3, 0.7, *(sign * u for u in (3, 6, 10, 15, 21, 28, 38, 50) for sign in (1, -1)))
 
 
 def integrate(
@@ -39,11 +53,12 @@ def integrate(
     breakpoints: Sequence[Value] = (),
     *,
     decreasing: bool = False,
+    terms: Sequence[Integrand] | None = None,
 ) -> arb:
     """The integral from `lower` to `upper`, where None stands for infinity.
 
     Say `decreasing` of an integrand that never rises and is never negative: its ends are then cut
-    off by a bound and not by a look.
+    off by a bound and not by a look. `terms` are those of the sums in its formula.
     """
     inside = [x for x in breakpoints if x > lower and (upper is None or x < upper)]
     ends: list[Value | None] = [lower]
@@ -51,29 +66,42 @@ def integrate(
         if point > ends[-1]:
             ends.append(point)
     survey = _Survey(arb(2) ** (_ROUNDING_BITS - ctx.prec), decreasing)
-    panels = [
-        _Panel(stretch, arb(left), arb(right))
-        for start, end in pairwise([*ends, upper])
-        for stretch in [_Stretch(integrand, start, end)]
-        for left, right in pairwise(survey.edges(stretch))
-    ]
-    return _settled(panels, survey.tolerance)
+    panels, plain = [], arb(0)
+    for start, end in pairwise([*ends, upper]):
+        stretch = _Stretch(integrand, start, end)
+        peaks = _narrow_peaks(stretch, terms or ())
+        is_simple = terms is not None and end is not None and not peaks
+        if is_simple and (value := _by_plain_rule(stretch, survey.tolerance)) is not None:
+            plain += value
+            continue
+        edges = sorted({*survey.edges(stretch, peaks), *peaks})
+        panels += [_Panel(stretch, arb(left), arb(right)) for left, right in pairwise(edges)]
+        if survey.is_lost:
+            return arb.nan()
+    return plain + _settled(panels, survey.tolerance)
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Stretch:
+    """If it `is_exact`, points near a rational end are rational, so that a pole there is parted."""
+
     integrand: Integrand
     start: Value
     end: Value | None
+    is_exact: bool = False
 
     def slope_and_height(self, u: arb) -> tuple[arb, arb]:
         """dx/du and the integrand at x(u)."""
         growth = u.exp()
         if self.end is None:
-            return growth, arb(self.integrand(self.start + growth))
-        share = (self.end - self.start) / (1 + growth)
-        x = self.start + share * growth if u < 0 else self.end - share
-        return share * growth / (1 + growth), arb(self.integrand(x))
+            anchor, offset, slope = self.start, growth, growth
+        else:
+            share = (self.end - self.start) / (1 + growth)
+            anchor, offset = (self.start, share * growth) if u < 0 else (self.end, -share)
+            slope = share * growth / (1 + growth)
+        if self.is_exact and abs(offset) < abs(anchor) / 256 and abs(u) < _EXACT:
+            offset = offset.mid().fmpq()
+        return slope, arb(self.integrand(anchor + offset))
 
     def first_height(self) -> arb:
         try:
@@ -93,32 +121,50 @@ class _Survey:
         self.tolerance = tolerance
         self.decreasing = decreasing
         self.largest = arb(0)
+        # The same of values that are lost in rounding errors, and whether those never fade.
+        self.noise, self.is_lost = arb(0), False
 
-    def edges(self, stretch: _Stretch) -> list[int]:
+    def edges(self, stretch: _Stretch, peaks: Sequence[fmpq]) -> list[int]:
         ceiling = stretch.first_height() if self.decreasing else None
         if ceiling == 0:
             return []
-        left = list(self._outwards(stretch, -1, ceiling))
-        return [*reversed(left), 0, *self._outwards(stretch, 1, ceiling)]
+        edges = [0]
+        for direction in (-1, 1):
+            reach = max([_SURVEYED, *(direction * peak for peak in peaks)])
+            edges += self._outwards(stretch, direction, ceiling, reach)
+        return edges
 
-    def _outwards(self, stretch: _Stretch, direction: int, ceiling: arb | None) -> Iterator[int]:
-        distance = 1
+    def _outwards(
+        self, stretch: _Stretch, direction: int, ceiling: arb | None, reach: int | fmpq
+    ) -> Iterator[int]:
+        distance, value = 1, arb(0)
         while distance <= _HOPELESS:
             yield direction * distance
             slope, height = stretch.slope_and_height(arb(direction * distance))
+            if not height.is_finite() and not stretch.is_exact:
+                stretch.is_exact = True
+                slope, height = stretch.slope_and_height(arb(direction * distance))
             if not height.is_finite():
                 return
-            self.largest = self.largest.max((slope * height).abs_lower())
-            negligible = self.tolerance * self.largest / 8
-            faded = (slope * height).abs_upper() * distance <= negligible
+            before, value = value, slope * height
+            self.largest = self.largest.max(value.abs_lower())
+            if value.contains(0) and distance < _SURVEYED:
+                self.noise = self.noise.max(value.abs_upper())
+            # What is far below the errors that the total has anyway makes no difference either.
+            negligible = self.tolerance * self.largest.max(self.noise).upper() / 8
+            faded = value.abs_upper() * distance <= negligible
             # Once it is lost in rounding errors, the last panel's radius speaks for the rest.
             lost = height.contains(0)
             if ceiling is None:
-                drowned = lost and 0 < negligible < height.rad() * arb(_SURVEYED).exp()
+                is_swamped = negligible < height.rad() * arb(_SURVEYED).exp()
+                drowned = lost and self.largest > 0 and is_swamped
                 # An integrand of both signs may just have a root here.
                 further = (stretch(direction * distance * arb(k).sqrt()) for k in (1.1, 2))
-                done = (drowned or (faded and distance >= _SURVEYED)) and all(
-                    value.contains(0) or value.abs_upper() <= negligible for value in further
+                faded = faded or (lost and value.abs_upper() < _UNDERFLOW)
+                # However small it is, it must still be falling.
+                bound = negligible if lost else negligible.min(value.abs_upper() * 0.99)
+                done = (drowned or (faded and distance >= reach)) and all(
+                    x.contains(0) or x.abs_upper() <= bound for x in further
                 )
             elif direction < 0 or stretch.end is not None:
                 at_start = (stretch.start + slope).overlaps(arb(stretch.start))
@@ -129,11 +175,98 @@ class _Survey:
             if done:
                 return
             distance *= 2
-        raise PrecisionError("the integral does not settle: it is infinite, or very nearly so")
+        if not value.contains(0):
+            if abs(value) < abs(before) * 0.99:
+                raise PrecisionError("the integral does not settle: its integrand fades too slowly")
+            raise PrecisionError("the integral does not settle: it is infinite, or very nearly so")
+        # More bits may show what is under rounding errors, but not what is under an oscillation.
+        if self.largest > 0 and stretch.end is None and direction > 0:
+            raise PrecisionError(
+                "the integral does not settle: far out, its integrand oscillates or cancels"
+            )
+        self.is_lost = True
+
+
+def _narrow_peaks(stretch: _Stretch, terms: Sequence[Integrand]) -> list[fmpq]:
+    """Values of u, one for all peaks that overlap."""
+    peaks: list[arb] = []
+    for term in terms:
+        peak = _peak(replace(stretch, integrand=term))
+        if peak is not None and not any(peak.contains(other.mid()) for other in peaks):
+            peaks.append(peak)
+    return [peak.mid().fmpq() for peak in peaks]
+
+
+def _peak(stretch: _Stretch) -> arb | None:
+    """A ball of u around the highest point, if that is narrow or far out."""
+
+    def at(u: arb) -> tuple[arb, arb]:
+        with suppress(SymrelError):  # The term may be from a branch that does not apply here.
+            return u, abs(stretch(u))
+        return u, arb(0)
+
+    samples = [at(arb(u)) for u in _SEARCHED]
+    for _ in range(ctx.prec - _ROUNDING_BITS // 2):
+        best = max(range(1, len(samples) - 1), key=lambda i: _least(samples[i][1]))
+        low, top, high = samples[best - 1 : best + 2]
+        # It may rise for ever, or until it is lost in rounding errors.
+        if not top[1] > 0 or not all(
+            x.is_finite() and x.upper() < 2 * top[1] for _, x in (low, high)
+        ):
+            return None
+        if top[1] < 3 * low[1] and top[1] < 3 * high[1]:
+            break
+        samples = [low, at((low[0] + top[0]) / 2), top, at((top[0] + high[0]) / 2), high]
+    width = (high[0] - low[0]) / 2
+    return arb(top[0].mid(), width.mid()) if 8 * width < abs(top[0]) + 1 else None
+
+
+def _least(size: arb) -> arb:
+    return size.abs_lower() if size.is_finite() else arb(0)
+
+
+def _by_plain_rule(stretch: _Stretch, tolerance: arb) -> arb | None:
+    """In x itself. None unless the polynomial through its points also fits ever nearer the ends."""
+    length = stretch.end - stretch.start
+    with suppress(UndefinedError):
+        panel = _Panel(lambda z: arb(stretch.integrand(stretch.start + z * length)), arb(0), arb(1))
+        while panel.estimate.is_finite():
+            allowed = (tolerance * panel.estimate.abs_upper()).max(4 * panel.estimate.rad()).upper()
+            if panel.degree > _FIRST_DEGREE and panel.error <= allowed:
+                fitted = _interpolation(panel.degree, ctx.prec) * arb_mat(
+                    [[x] for x in panel.values]
+                )
+                for u, expected in zip(_PROBES, fitted.entries(), strict=True):
+                    miss = stretch.slope_and_height(arb(u))[1] - expected
+                    if not miss.abs_lower() * arb(-abs(u)).exp() <= allowed or not miss.is_finite():
+                        return None
+                return (panel.estimate + arb(0, (panel.error + allowed).upper())) * length
+            if panel.degree >= ctx.prec or not (
+                panel.error <= allowed or panel.converges_to(allowed)
+            ):
+                break
+            panel.double_degree()
+    return None
+
+
+@lru_cache(maxsize=64)
+def _interpolation(degree: int, bits: int) -> arb_mat:
+    """From the values at the nodes to those at the `_PROBES`, by the barycentric formula."""
+    nodes, rows = clenshaw_curtis(degree, bits)[0], []
+    for u in _PROBES:
+        # Or its distance from a node at an end would be rounded away.
+        with working_bits(bits + 128):
+            x = (arb(u) / 2).tanh()
+            row = [
+                (-1) ** k / (x - node) / (1 if k % degree else 2) for k, node in enumerate(nodes)
+            ]
+        total = sum(row)
+        rows.append([weight / total for weight in row])
+    return arb_mat(rows)
 
 
 class _Panel:
-    def __init__(self, stretch: _Stretch, left: arb, right: arb) -> None:
+    def __init__(self, stretch: Callable[[arb], arb], left: arb, right: arb) -> None:
         self.stretch, self.left, self.right = stretch, left, right
         self.values = [self._at(x) for x in clenshaw_curtis(_FIRST_DEGREE // 2, ctx.prec)[0]]
         self.estimate = self._sum()

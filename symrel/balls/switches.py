@@ -1,12 +1,16 @@
-"""The points at which an expression changes formula or has a pole."""
+"""The points at which an expression changes formula, has a pole, or may have a narrow peak."""
 
 from functools import lru_cache
 
 import sympy as sp
 from sympy.core.relational import Relational
 
+from symrel.expressions.powers import power, unheld
+
 # These change formula again and again, or all at one point.
 UNLOCATED = (sp.floor, sp.ceiling, sp.frac, sp.Mod, sp.DiracDelta)
+# These turn, or step from one level to another, where their argument is zero.
+_CENTRED = (sp.erf, sp.erfc, sp.atan, sp.tanh, sp.cosh)
 
 
 @lru_cache(maxsize=4096)
@@ -28,6 +32,72 @@ def breakpoints(expression: sp.Expr, variable: sp.Symbol) -> tuple[tuple[sp.Expr
     points = {point for zeros in found + unseen_poles for point in zeros or ()}
     repeats = any(part.has(variable) for part in expression.atoms(*UNLOCATED))
     return tuple(sorted(points, key=sp.default_sort_key)), None not in found and not repeats
+
+
+def centres(expression: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
+    """Where x - mu or log(x) - mu is zero, as the base of a power or in erf; maybe not real.
+
+    A quadratic that is multiplied out has its centre where it turns.
+    """
+    inner = [part.base for part in expression.atoms(sp.Pow) if part.base != variable]
+    inner += [part.args[0] for part in expression.atoms(*_CENTRED)]
+    # A logistic step is where its exponent is zero.
+    inner += [part.args[0] for base in inner if base.is_Add for part in base.atoms(sp.exp)]
+    inner += [
+        part.args[0].diff(variable)
+        for part in expression.atoms(sp.exp)
+        if part.args[0].is_Add and part.args[0].is_polynomial(variable)
+    ]
+    inner += [x.diff(variable) for x in inner if x.is_Add and x.is_polynomial(variable)]
+    free = expression.free_symbols
+    known = (x for x in set(inner) if variable in x.free_symbols and x.free_symbols <= free)
+    points = {point for x in known for point in _solved(x, sp.S.Zero, variable)}
+    return sorted((x for x in points if not x.has(sp.I, sp.zoo, sp.nan)), key=sp.default_sort_key)
+
+
+def terms_of(expression: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
+    """Those of its sums, at any depth, that could have a narrow peak."""
+    found: dict[sp.Expr, None] = {}
+    pending, seen = [expression], set()
+    while pending:
+        part = pending.pop()
+        if part in seen or isinstance(part, sp.Integral | sp.Sum | sp.Product | sp.Limit):
+            continue
+        seen.add(part)
+        pending += part.args
+        if part.is_Add:
+            found |= dict.fromkeys(x.as_independent(variable, as_Add=False)[1] for x in part.args)
+    return [term for term in found if not _is_broad(term, variable)]
+
+
+def _is_broad(term: sp.Expr, variable: sp.Symbol) -> bool:
+    """A constant, or a power of the variable."""
+    base, exponent = term.as_base_exp()
+    return not term.has(variable) or (base == variable and not exponent.has(variable))
+
+
+def _solved(expression: sp.Expr, value: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
+    """Points at which it may have `value`, found by undoing one operation after another."""
+    if expression == variable:
+        return [value]
+    varying = [part for part in expression.args if part.has(variable)]
+    if len(varying) != 1:
+        is_line = expression.is_Add and not expression.diff(variable).has(variable)
+        return _zeros(expression - value, variable) or [] if is_line else []
+    (part,) = varying
+    others = [other for other in expression.args if other is not part]
+    if expression.is_Add:
+        values = [value - sp.Add(*others)]
+    elif expression.is_Mul:
+        values = [value / sp.Mul(*others)]
+    elif expression.is_Pow and part is expression.base:
+        root = power(value, 1 / expression.exp)
+        values = [root, -root] if unheld(expression.exp).is_even else [root]
+    elif isinstance(expression, sp.log | sp.exp):
+        values = [sp.exp(value) if isinstance(expression, sp.log) else sp.log(value)]
+    else:
+        return []
+    return [point for x in values for point in _solved(part, x, variable)]
 
 
 def _zeros(expression: sp.Expr, variable: sp.Symbol) -> list[sp.Expr] | None:

@@ -6,7 +6,6 @@ from fractions import Fraction
 from symrel.checking.proof.polynomials import End, Monomial, Poly, Ring, constant, scaled, total
 
 _HIGHEST_DEGREE = 200
-_ONE = Fraction(1)
 
 
 class DivergesError(Exception):
@@ -54,7 +53,9 @@ class _Integrand:
             if self.powers:
                 raise _NotCoveredError
             # With an exponential it is not elementary, but a pole at 0 is still one.
-            finite = [constant(1) if self.rate and isinstance(x, float) else x for x in ends]
+            finite = [
+                constant(self._side(x)) if self.rate and isinstance(x, float) else x for x in ends
+            ]
             value = self._of_power(own, finite)
             if self.rate:
                 raise _NotCoveredError
@@ -158,5 +159,5 @@ class _Integrand:
 
 
 def _whole(poly: Poly) -> int | None:
-    value = poly.get((), 0 * _ONE)
+    value = poly.get((), Fraction(0))
     return int(value) if set(poly) <= {()} and value.denominator == 1 else None

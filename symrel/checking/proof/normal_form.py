@@ -14,6 +14,9 @@ from symrel.checking.proof.writing import Writer
 from symrel.expressions.powers import rebuilt
 from symrel.expressions.symbols import name_of
 
+# SymPy raises the last two where a regime puts a number that is not real into Min or a condition.
+_GIVING_UP = (NoProofError, RecursionError, TypeError, ValueError)
+
 
 def identical(first: sp.Expr, second: sp.Expr, positive: Collection[str]) -> bool:
     """True only if the two are equal for all real values, with those in `positive` above zero."""
@@ -56,7 +59,7 @@ def residual(first: sp.Expr, second: sp.Expr, positive: Collection[str]) -> sp.E
     reader = Reader(positive)
     writer, found = Writer(reader.ring), None
     for with_kinks in _attempts(first, second):
-        with suppress(NoProofError, RecursionError):
+        with suppress(*_GIVING_UP):
             found = _joined(
                 [
                     (x.choices, sp.S.Zero if a == b else writer.reduced(_difference(reader, a, b)))
@@ -81,7 +84,7 @@ def integrals_worked_out(expression: sp.Expr, positive: Collection[str]) -> sp.E
         positive = set(positive) - set(map(name_of, bound))
     if not isinstance(expression, sp.Integral):
         return rebuilt(expression, [integrals_worked_out(x, positive) for x in expression.args])
-    with suppress(NoProofError, RecursionError):
+    with suppress(*_GIVING_UP):
         reader = Reader(positive)
         value = Writer(reader.ring).written(reader.read(expression))
         if _depth(value) < _depth(expression):
@@ -109,7 +112,7 @@ def _throughout(
     is_shown: Callable[[Regime, sp.Expr, sp.Expr], bool],
 ) -> bool:
     for with_kinks in _attempts(first, second):
-        with suppress(NoProofError, RecursionError):
+        with suppress(*_GIVING_UP):
             if all(is_shown(x, a, b) for x, (a, b) in regimes(reader, (first, second), with_kinks)):
                 return True
     return False

@@ -108,11 +108,12 @@ class Ring:
 
     def essence(self, poly: Poly) -> Poly:
         """Without the positive factors that its terms share, so with the same sign."""
-        if len(poly) == 1:
-            ((monomial, coefficient),) = poly.items()
-            rest = tuple(item for item in monomial if not self.atoms[item[0]].positive)
-            return {rest: coefficient / abs(coefficient)}
-        return self._apart(poly)[2] if poly else poly
+        poly = self._apart(poly)[2] if len(poly) > 1 else poly
+        if len(poly) != 1:
+            return poly
+        ((monomial, coefficient),) = poly.items()
+        rest = tuple(item for item in monomial if not self.atoms[item[0]].positive)
+        return {rest: coefficient / abs(coefficient)}
 
     def is_real(self, poly: Poly) -> bool:
         return all(

@@ -157,7 +157,7 @@ class Reader:
 
     def _integral(self, integral: sp.Integral) -> Poly:
         *inner, (variable, *ends) = integral.limits
-        if len(ends) != 2:
+        if len(ends) != 2 or integral.has(sp.DiracDelta):
             raise NoProofError
         body = Integral(integral.function, *inner) if inner else integral.function
         if ends[1] == sp.oo and ends[0].is_nonnegative:

@@ -13,6 +13,7 @@ from math import prod
 import sympy as sp
 from sympy.core.relational import Relational
 
+from symrel.balls.integral import Integral
 from symrel.checking.proof.linear_signs import ANY_SIGN, Fact, Signs, possible_signs
 from symrel.checking.proof.polynomials import NoProofError, Poly, scaled
 from symrel.checking.proof.reader import Reader
@@ -115,6 +116,9 @@ class Regime:
                 if self._holds(condition):
                     return self._chosen(value)
             return sp.nan
+        if isinstance(expression, sp.Integral):
+            *inner, (variable, *ends) = expression.limits
+            return Integral(expression.function, *inner, (variable, *map(self._chosen, ends)))
         if not _is_plain(expression):
             return expression
         parts = [self._chosen(part) for part in expression.args]
