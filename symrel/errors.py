@@ -25,6 +25,10 @@ class PrecisionError(SymrelError):
     """The digits asked for could not be established."""
 
 
+class DivergenceError(PrecisionError):
+    """An integral is infinite, or so nearly that it cannot be told."""
+
+
 class NearZeroError(PrecisionError):
     """The value is so small that not even its sign is known. It may be exactly zero."""
 

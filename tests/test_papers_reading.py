@@ -85,9 +85,12 @@ def verdict_on(side, module, kind, transcription, cases):
             define={**module.DEFINE, **module.DEFINE_FOR_SETS, "X": side.claim},
         )
     define = module.DEFINE if kind == "OPAQUE" else None
-    return sr.verify(
-        side.claim, lambda case: transcription(**cases[case]), over=over, define=define
-    )
+    if (side.paper, side.key) == ("bennour", "383a"):
+        # Its remark gives Q_6 a meaning, and a paste does not override `define`.
+        define = {**module.DEFINE, r"\overline{Q_6}(t)": r"\overline{Q_1}(t)"}
+    # With arbitrary meanings, a left-hand side that can be computed would differ from the right.
+    text = side.alone if kind == "OPAQUE" else side.claim
+    return sr.verify(text, lambda case: transcription(**cases[case]), over=over, define=define)
 
 
 def outcome(side, module, kind, transcription):

@@ -199,7 +199,9 @@ def test_verify_reads_the_same(row):
     truth = expected(row[1]).subs("p", sp.Rational(1, 3))
     over = {name: [VALUES[name]] for name in INTEGERS}
     where = "t = 3/2" if re.search("cases|array}{ll|>|_\\+", row[0]) else None
-    assert sr.verify(row[0], truth, over=over, define=define, where=where)
+    verdict = sr.verify(row[0], truth, over=over, define=define, where=where)
+    # A second equation, which `parse_latex` sets aside, has a result of its own.
+    assert verdict.parts[0].status == "proved" if verdict.parts else verdict
 
 
 def spelled(text):

@@ -188,7 +188,7 @@ def test_agreement_without_a_proof_states_its_evidence():
     unit = sp.Integral(2 / (sp.pi * (1 + t**2)), (t, 0, sp.oo))
     verdict = sr.verify(unit * mttf.expr, mttf)
     assert verdict.status == "agrees"
-    assert "15 digits at 22 points" in verdict.reason
+    assert "15 digits at 20 points" in verdict.reason
     assert sr.verify(sp.sin(t) ** 2 + sp.cos(t) ** 2 - 1, 0).status == "agrees"
 
 

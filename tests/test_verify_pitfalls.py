@@ -32,26 +32,26 @@ JUMP = r"a \begin{cases} 5 & t \le 1 \\ 1 & t > 1 \end{cases} = a"
         (JUMP, r"t > 1, a > 3t", "proved"),
         (r"e^{-t} < 1", "t = 0", "refuted"),
         (r"e^{-t} = 1", "t = 0", "proved"),
-        (r"e^{-t} = 1", r"t \le 0", "proved"),
+        (r"e^{-t} = 1", r"t \le 0", "refuted"),
         (r"a^2 = 1/4", "2a = 1", "proved"),
-        (r"|q| = 1 - p", "q = 1 - p", "agrees"),
+        (r"|q| = 1 - p", "q = 1 - p", "proved"),
         (r"e^{-a t} = 1/2", r"t = \frac{\ln 2}{a}", "proved"),
-        (r"|x| = x", "x + 1 < 0", "undecided"),
+        (r"|x| = x", "x + 1 < 0", "refuted"),
         (r"|x| = x", r"x \in \mathbb{R}", "refuted"),
         (r"|x| = x", r"-\infty < x < \infty", "refuted"),
         (r"|x| = x", r"0 < x < \infty", "proved"),
         (r"t = 2t", "t > 2, t < 1", "undecided"),
         (r"2 - t + a + b \le t + a + b", r"b \le a, a \le t", "refuted"),
         (r"\max(t, 1) > 1", None, "refuted"),
-        (r"|t - 1| > 0", None, "agrees"),
+        (r"|t - 1| > 0", None, "refuted"),
         # Conditions that cannot be applied.
         (r"\min(t, 1) = t", "t < t_0", "undecided"),
         (r"\min(t, 1) = t", "F(t) < 1/2", "undecided"),
         (r"\min(t, 1) = t, \text{for small } t", None, "undecided"),
-        (r"\min(t, 1) = t, t < 1, t \to 0", None, "undecided"),
-        (r"\lfloor n/2 \rfloor + \lceil n/2 \rceil = n, n \in \mathbb{N}", None, "undecided"),
-        (r"|a_1 - 9| = a_1 - 9, a_i > 9", None, "undecided"),
-        (r"a_1 = a_2, a_i > 0, i = 1, 2", None, "refuted"),
+        (r"\min(t, 1) = t, t < 1, t \to 0", None, "agrees"),
+        (r"\lfloor n/2 \rfloor + \lceil n/2 \rceil = n, n \in \mathbb{N}", None, "agrees"),
+        (r"|a_1 - 9| = a_1 - 9, a_i > 9", None, "proved"),
+        (r"a_1^2 = 2a_2, a_i > 0, i = 1, 2", None, "refuted"),
         (r"t = 2t, \theta > 0", None, "refuted"),
         (r"5 = 6 \text{ hours}", None, "refuted"),
     ],
@@ -109,17 +109,16 @@ def test_parameter_does_not_stand_for_the_truth():
     assert sr.verify(r"p \le R", PAIR, define={"R": "p^2"}).status == "refuted"
 
 
-def test_case_for_time_0_is_noted():
-    verdict = sr.verify(r"\begin{cases} 1 & t = 0 \\ 0 & t > 0 \end{cases} = 1", where="t = 0")
-    assert verdict.status == "undecided"
-    assert any("t is taken to be positive" in note for note in verdict.notes)
+def test_a_case_for_time_0_is_checked():
+    text = r"\begin{cases} 1 & t = 0 \\ 0 & t > 0 \end{cases} = "
+    assert [sr.verify(text + x, where="t = 0").status for x in "10"] == ["proved", "refuted"]
 
 
 @pytest.mark.parametrize(
     ("claim", "define", "status"),
     [
         ("h(p) = h(p^2)", {"h(p)": lambda: PAIR}, "refuted"),
-        (r"R + \int_0^1 R dp = p^2 + 1/3", {"R": lambda: PAIR}, "agrees"),
+        (r"R + \int_0^1 R dp = p^2 + 1/3", {"R": lambda: PAIR}, "proved"),
         (r"R(2) = e^{-2 \lambda}", {"R(x)": ONE}, "undecided"),
         (r"\prod_{j=1}^n p_j = p^n", {"p_i": "p"}, "undecided"),
         ("n = 3, m = 2", {"m": "n - 1"}, "proved"),

@@ -39,10 +39,14 @@ def _one_sided(function: Callable[[Value], Value], point: Value, sign: int) -> a
 
     pairs = zip(_OFFSETS, _DECADES, strict=True)
     first, second, last = (at(1 / (fmpq(10) ** decades + offset)) for offset, decades in pairs)
-    estimate, beyond = _estimate(first, second, last), arb.nan()
+    beyond = arb.nan()
     # Most digits are lost so near to the point, but what is left can still contradict.
     with suppress(SymrelError):
         beyond = at(arb(2) ** -_LAST_LOOK)
+    # A small power, such as x**-0.01, shows its growth only there.
+    if first * last > 0 and abs(first) < abs(second) < abs(last) and beyond / last > 10**100:
+        return arb.pos_inf() if last > 0 else arb.neg_inf()
+    estimate = _estimate(first, second, last)
     if is_infinite(estimate):
         turns = beyond < last if last > 0 else beyond > last
     else:

@@ -21,7 +21,7 @@ from symrel.balls.precision import Value, is_infinite
 from symrel.balls.quadrature import Integrand, integrate
 from symrel.balls.switches import breakpoints, centres, terms_of
 from symrel.errors import PrecisionError, SymrelError, UndefinedError, brief, past_limit
-from symrel.expressions.stable import stabilised
+from symrel.expressions.stable import Log1p, stabilised
 from symrel.expressions.symbols import name_of, open_subscript
 
 Values: TypeAlias = Mapping[str, Value]
@@ -56,7 +56,18 @@ def value_of(expression: sp.Expr, values: Values) -> Value:
 @lru_cache(maxsize=4096)
 def ball_function(expression: sp.Expr) -> BallFunction:
     """`expression` as a function of its symbols' values."""
-    return _function(stabilised(expression))
+    stable = stabilised(expression)
+    function = _function(stable)
+    if not stable.has(Log1p):
+        return function
+
+    def for_any_sign(values: Values) -> Value:
+        try:
+            return function(values)
+        except UndefinedError:  # (1 + x)**2 - 1 has a value where log(1 + x) has none.
+            return _function(expression)(values)
+
+    return for_any_sign
 
 
 def breakpoints_of(expression: sp.Expr, variable: sp.Symbol, values: Values) -> list[Value]:
@@ -265,6 +276,10 @@ def _through_sympy(expression: sp.Expr) -> BallFunction:
             )
         if expression.has(sp.Sum, sp.Product, sp.Limit):
             raise SymrelError(f"{brief(expression)} cannot be evaluated: it is not a finite sum")
+        if expression.has(sp.Derivative):
+            raise SymrelError(
+                f"{brief(expression)} cannot be evaluated: its derivative is not known"
+            )
         digits = ctx.prec // 3
         results = []
         for edge, more in ((arb.lower, 0), (arb.upper, 10)):

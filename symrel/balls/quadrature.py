@@ -26,7 +26,7 @@ from flint import acb, arb, arb_mat, ctx, fmpq
 
 from symrel import limits
 from symrel.balls.precision import Value, working_bits
-from symrel.errors import PrecisionError, SymrelError, UndefinedError
+from symrel.errors import DivergenceError, PrecisionError, SymrelError, UndefinedError
 
 Integrand: TypeAlias = Callable[[Value], Value]
 
@@ -44,6 +44,7 @@ _UNDERFLOW = arb((1, -(2**100)))
 _SEARCHED = sorted([0, *(sign * 2**k for k in range(1, 11) for sign in (1, -1))])
 
 _PROBES = (-0.3, 0.7, *(sign * u for u in (3, 6, 10, 15, 21, 28, 38, 50) for sign in (1, -1)))
+_RUNAWAY = arb(2) ** 2**20
 
 
 def integrate(
@@ -137,13 +138,19 @@ class _Survey:
     def _outwards(
         self, stretch: _Stretch, direction: int, ceiling: arb | None, reach: int | fmpq
     ) -> Iterator[int]:
-        distance, value = 1, arb(0)
+        distance, before, value = 1, arb(0), arb(0)
         while distance <= _HOPELESS:
             yield direction * distance
             slope, height = stretch.slope_and_height(arb(direction * distance))
             if not height.is_finite() and not stretch.is_exact:
                 stretch.is_exact = True
                 slope, height = stretch.slope_and_height(arb(direction * distance))
+            # Far out, an exponential that grows loses all its digits before it can be seen to fade.
+            is_lost = not height.is_finite() or height.contains(0)
+            if is_lost and stretch.end is None and abs(value) > _RUNAWAY * (1 + abs(before)):
+                raise DivergenceError(
+                    "the integral does not settle: its integrand grows without end"
+                )
             if not height.is_finite():
                 return
             before, value = value, slope * height
@@ -178,7 +185,7 @@ class _Survey:
         if not value.contains(0):
             if abs(value) < abs(before) * 0.99:
                 raise PrecisionError("the integral does not settle: its integrand fades too slowly")
-            raise PrecisionError("the integral does not settle: it is infinite, or very nearly so")
+            raise DivergenceError("the integral does not settle: it is infinite, or very nearly so")
         # More bits may show what is under rounding errors, but not what is under an oscillation.
         if self.largest > 0 and stretch.end is None and direction > 0:
             raise PrecisionError(

@@ -1,6 +1,6 @@
 """The outcome of a check."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias
@@ -21,11 +21,15 @@ WORST_FIRST: tuple[Status, ...] = ("refuted", "undecided", "agrees", "proved")
 
 @dataclass(frozen=True)
 class Counterexample:
-    """At `values`, by name, the claim gives `claimed` and the truth is `correct`."""
+    """At `values`, by name, the claim gives `claimed` and the truth is `correct`.
+
+    `excess` is the first less the second, where they agree to more digits than are shown.
+    """
 
     values: dict[str, Any]
     claimed: mpmath.mpf
     correct: mpmath.mpf
+    excess: mpmath.mpf | None = field(default=None, kw_only=True)
 
     def __str__(self) -> str:
         return self._told("the claim gives {claimed}, but the correct value is {correct}")
@@ -36,6 +40,11 @@ class Counterexample:
         digits = next((d for d in range(3, 41) if len({mpmath.nstr(x, d) for x in pair}) > 1), 0)
         claimed, correct = (mpmath.nstr(x, max(digits + 3, 10)) for x in pair)
         where = f"at {assignments(self.values)} " if self.values else ""
+        if self.excess is not None:
+            correct = mpmath.nstr(self.correct, 10)
+            claimed = (
+                f"{correct} {'+' if self.excess > 0 else '-'} {mpmath.nstr(abs(self.excess), 4)}"
+            )
         return where + text.format(claimed=claimed, correct=correct)
 
 
@@ -58,12 +67,33 @@ class Case:
     reason: str
     counterexample: Counterexample | None = None
 
+    @property
+    def holds(self) -> bool:
+        return self.status in ("proved", "agrees")
+
     def within(self, case: dict[str, int]) -> "Case":
         """This outcome, of a question that was put for the integers `case`."""
         found = self.counterexample
         found = found and replace(found, values={**case, **found.values})
         where = f"at {assignments(case)}, " * (self.status == "refuted" and bool(case))
         return Case(case, self.status, str(found or where + self.reason), found)
+
+
+def worst(cases: Iterable[Case]) -> Case:
+    """Of several with the worst status, the one with the smallest integers, or else the first."""
+    return min(cases, key=lambda case: (WORST_FIRST.index(case.status), sum(case.values.values())))
+
+
+@dataclass(frozen=True)
+class Part:
+    """The outcome for one `equation` of a paste that has several."""
+
+    equation: str
+    status: Status
+    reason: str
+
+    def __str__(self) -> str:
+        return f"{self.equation}: {self.status}: {self.reason}"
 
 
 @dataclass(frozen=True)
@@ -109,7 +139,8 @@ class Verdict:
 
     A verdict is true if its status is "proved" or "agrees". For LaTeX, `reading` is the formula as
     it was read, and `notes` are the choices made in reading it. Of a claim that fails, `holds` says
-    where it does not, and `flaws` why it cannot be such a measure at all.
+    where it does not, and `flaws` why it cannot be such a measure at all. A paste of several
+    equations has the outcome of each in `parts`.
     """
 
     cases: tuple[Case, ...]
@@ -119,6 +150,7 @@ class Verdict:
     flaws: tuple[str, ...] = ()
     repairs: tuple[Repair, ...] = ()
     drawing: Callable[..., "Axes"] | None = field(default=None, compare=False)
+    parts: tuple[Part, ...] = ()
 
     def __getstate__(self) -> dict[str, Any]:
         # The drawing holds the user's functions, which may not pickle.
@@ -145,13 +177,10 @@ class Verdict:
 
     @property
     def decisive(self) -> Case:
-        return min(
-            self.cases,
-            key=lambda case: (WORST_FIRST.index(case.status), sum(case.values.values())),
-        )
+        return worst(self.cases)
 
     def __bool__(self) -> bool:
-        return self.status in ("proved", "agrees")
+        return self.decisive.holds
 
     @property
     def tally(self) -> list[str]:
@@ -164,7 +193,7 @@ class Verdict:
 
     @property
     def diagnosis(self) -> list[str]:
-        return [*self.tally, *[self.holds] * bool(self.holds), *self.flaws]
+        return [*map(str, self.parts), *self.tally, *filter(None, [self.holds]), *self.flaws]
 
     @property
     def as_read(self) -> list[str]:

@@ -5,16 +5,18 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from symrel.checking.cases import Over
-from symrel.checking.diagnosis import flaws_of, where_it_holds
-from symrel.checking.drawing import Drawing
-from symrel.checking.excuses import excused
-from symrel.checking.judging import Claim, SympyClaim, judged
-from symrel.checking.latex_claim import LatexClaim
-from symrel.checking.setting import OBSTACLES, Setting, Side
-from symrel.checking.verdict import Verdict
+from symrel.checking.formulas.cases import Over
+from symrel.checking.formulas.chains import Result, judged
+from symrel.checking.formulas.claim import Claim
+from symrel.checking.formulas.diagnosis import flaws_of, where_it_holds
+from symrel.checking.formulas.drawing import Drawing
+from symrel.checking.formulas.readings import outcomes_of_every_reading
+from symrel.checking.formulas.searching import Effort
+from symrel.checking.formulas.setting import OBSTACLES, Setting, Side
+from symrel.checking.verdict import Case, Part, Verdict, worst
 from symrel.errors import SymrelError, UndefinedError
 from symrel.formulas.evaluation import UnknownNameError, UnsettledError
+from symrel.formulas.symbolic import Symbolic
 
 
 def verify(
@@ -54,32 +56,49 @@ def verify(
     return with_repairs(verdict, read) if repair else verdict
 
 
-def read_claim(claim: Side, setting: Setting, rounded: bool) -> Claim:
-    if not isinstance(claim, str):
-        return SympyClaim(setting, claim, rounded)
-    read = LatexClaim.read(claim, setting, rounded)
-    if not setting.integers:
+def read_claim(given: Side, setting: Setting, rounded: bool) -> Claim:
+    claim = Claim(setting, given, rounded)
+    if isinstance(given, str):
+        paste = claim.paste_at(next(iter(setting.cases_within()), setting.all_cases[0]))
         # With no case that could be to blame, explosive input is refused.
-        with suppress(UndefinedError, UnknownNameError, UnsettledError):
-            read.check_size()
-    return read
+        for side in () if setting.integers else paste.equations[0].sides[1:]:
+            with suppress(UndefinedError, UnknownNameError, UnsettledError):
+                Symbolic(paste.notation, {}).expression(side, {})
+    return claim
 
 
 def verdict_on(claim: Claim) -> Verdict:
-    cases = claim.cases_among()
+    cases = claim.cases
     if not cases:
         raise SymrelError("no case meets the claim's conditions, so there is nothing to check")
-    verdict = Verdict(tuple(judged(claim, case) for case in cases))
-    if isinstance(claim, LatexClaim):
-        verdict = replace(verdict, reading=claim.reading, notes=claim.notes)
-    verdict = replace(excused(verdict, claim), drawing=Drawing(claim, verdict.decisive))
-    if verdict.status != "refuted":
-        return verdict
-    with suppress(*OBSTACLES):
-        return replace(
-            verdict, holds=where_it_holds(verdict, claim), flaws=flaws_of(verdict, claim)
-        )
+    results = [judged(claim, x, Effort.for_case(i, len(cases))) for i, x in enumerate(cases)]
+    verdict = Verdict(tuple(outcomes_of_every_reading(claim, results)))
+    decisive = results[verdict.cases.index(verdict.decisive)]
+    verdict = replace(verdict, drawing=Drawing(decisive.comparison, verdict.decisive))
+    verdict = replace(verdict, parts=_parts(results, verdict))
+    if isinstance(claim.given, str):
+        notes = dict.fromkeys([*decisive.notes, *claim.notes(decisive.case)])
+        verdict = replace(verdict, reading=claim.reading(decisive.case), notes=tuple(notes))
+    if verdict.status == "refuted":
+        with suppress(*OBSTACLES):
+            holds, flaws = where_it_holds(verdict, results), flaws_of(verdict, results)
+            verdict = replace(verdict, holds=holds, flaws=flaws)
     return verdict
+
+
+def _parts(results: list[Result], verdict: Verdict) -> tuple[Part, ...]:
+    by_equation: dict[str, list[Case]] = {}
+    for text, outcome in (pair for result in results for pair in result.equations):
+        by_equation.setdefault(text, []).append(outcome)
+    if all(len(result.equations) == 1 for result in results):
+        return ()
+    parts = []
+    for text, outcomes in by_equation.items():
+        found = worst(outcomes)
+        is_in_doubt = found.status == "refuted" != verdict.status
+        reason = f"as it was read, {found.reason}" if is_in_doubt else found.reason
+        parts.append(Part(text, "undecided" if is_in_doubt else found.status, reason))
+    return tuple(parts)
 
 
 def with_repairs(verdict: Verdict, claim: Claim) -> Verdict:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from symrel.checking.defining import read_define
-from symrel.checking.judging import Claim as ReadClaim
-from symrel.checking.setting import Setting
+from symrel.checking.formulas.claim import Claim as ReadClaim
+from symrel.checking.formulas.definitions import read_define
+from symrel.checking.formulas.setting import Setting
 from symrel.checking.tables.cells import TableVerdict
 from symrel.checking.tables.verify_table import verify_table
 from symrel.checking.verdict import Case, Verdict
@@ -135,7 +135,7 @@ class Claim:
 
     def _check(self) -> Verdict:
         setting, check, cases = self._setting(), self._spelled(self.entry["check"]), []
-        for case in setting.cases_within(()):
+        for case in setting.cases_within():
             verdict = check(**case)
             if not isinstance(verdict, Verdict):
                 raise SymrelError("check must be a call of compare, ageing or never")

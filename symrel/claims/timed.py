@@ -16,10 +16,11 @@ from concurrent.futures import CancelledError
 from dataclasses import replace
 from typing import Any
 
+from symrel.balls.locks import ForkSafeLock
 from symrel.claims.claim import Claim
 from symrel.claims.findings import Finding
 
-_LOCK = threading.Lock()
+_LOCK = ForkSafeLock()
 # By the id of the process that started them, since a fork must not share its parent's.
 _idle: dict[int, list["_Worker"]] = {}
 _busy: dict["_Worker", str] = {}

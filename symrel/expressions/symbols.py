@@ -82,7 +82,7 @@ def unified(expression: sp.Expr, symbols: dict[str, sp.Symbol]) -> sp.Expr:
     replacements = {}
     for symbol in expression.free_symbols:
         name = name_of(symbol)
-        namesake = t if name == "t" else symbols.get(name, symbol)
+        namesake = symbols.get(name, t if name == "t" else symbol)
         if namesake != symbol:
             replacements[symbol] = namesake
     return expression.xreplace(replacements) if replacements else expression

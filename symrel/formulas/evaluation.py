@@ -66,6 +66,9 @@ class Evaluation(ABC):
     def on_number(self, node: Node, bindings: Bindings) -> Value:
         return whole.from_digits(node.label)
 
+    def on_unknown(self, node: Node, bindings: Bindings) -> Value:
+        raise UnknownNameError(f"{node.label or 'a missing side'} cannot be given a value")
+
     def on_negate(self, node: Node, bindings: Bindings) -> Value:
         return -self.value(node.parts[0], bindings)
 

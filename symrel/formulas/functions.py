@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symrel.expressions.powers import applied
+from symrel.formulas import whole
 from symrel.structures.counting import (
     allocation_count,
     circular_count,
@@ -29,6 +30,15 @@ def _sympy(function: type, arity: int | None = 1, latex: str = "") -> Function:
 
 def _root_of(polynomial: sp.Expr, index: sp.Expr) -> sp.Expr:
     return sp.CRootOf(polynomial, int(index))
+
+
+def _general_binomial(above: sp.Expr, below: sp.Expr) -> sp.Expr:
+    """With a negative integer above, it is a(a - 1).../b! and not 0."""
+    if above.is_Integer and below.is_Integer and above < 0 <= below:
+        return sp.Integer(
+            (-1) ** below * whole.FUNCTIONS["binomial"](int(below - above - 1), int(below))
+        )
+    return sp.binomial(above, below, evaluate=above.is_number)
 
 
 def _gamma_slope(order: sp.Expr, x: sp.Expr) -> sp.Expr:
@@ -66,6 +76,10 @@ FUNCTIONS: dict[str, Function] = NAMED | {
     # SymPy would work out C(a, 0) and C(a, 1) without asking whether a is negative.
     "binomial": Function(
         2, lambda a, b: sp.binomial(a, b, evaluate=a.is_number), r"\binom{{{}}}{{{}}}"
+    ),
+    "general_binomial": Function(2, _general_binomial, r"\binom{{{}}}{{{}}}"),
+    "acot_to_pi": Function(
+        1, lambda x: sp.pi / 2 - sp.atan(x), r"\operatorname{{arccot}}\left({}\right)"
     ),
     "mod": _sympy(sp.Mod, 2, r"\left(\left({}\right) \bmod \left({}\right)\right)"),
     "gamma": _sympy(sp.gamma, latex=r"\Gamma\left({}\right)"),

@@ -13,12 +13,13 @@
 | member | | index, set |
 | rising | < or <= | the indices' stem, first and last subscript, low, high |
 | integral | | body, variable, low, high |
-| derivative | | body, variable, order, and the place at which it is taken |
+| derivative | `STIELTJES` for a dF | body, variable, order, and the place where it is taken |
 | limit | the side: +, - or nothing | body, variable, point |
 | cases | | a value and its condition, again and again |
 | relation | the signs, with spaces between | operands |
 | all, any | | conditions; `all` of none is "otherwise" |
 | sets | cup, cap or without | two sets |
+| unknown | words for a part that has no value, such as a differential | |
 """
 
 from collections.abc import Iterable, Iterator
@@ -34,6 +35,7 @@ BINDERS = ("span", "member", "rising")
 ORDERS = ("st", "hr", "lr")
 # The index of a run written with dots. A paper's own are single letters.
 RUNNING = "idx"
+STIELTJES = "of an integrator"
 _WORDS = frozenset([RUNNING, "min", "max", *GREEK])
 
 
@@ -160,6 +162,10 @@ INFINITY = Node("constant", label="infinity")
 
 def name(stem: str, subscripts: Iterable[Node] = (), at: int = 0) -> Node:
     return Node("name", (Node("list", tuple(subscripts)), EMPTY, EMPTY), stem, at)
+
+
+def unknown(words: str, at: int) -> Node:
+    return Node("unknown", label=words, at=at)
 
 
 def number(value: int) -> Node:

@@ -47,7 +47,7 @@ class _Plain:
     def on_number(self, node: Node) -> str:
         return node.label
 
-    on_constant = on_number
+    on_constant = on_unknown = on_number
 
     def on_name(self, node: Node) -> str:
         below, above, arguments = (self.on_items(part) for part in node.parts)
@@ -95,7 +95,7 @@ class _Plain:
     def on_function(self, node: Node) -> str:
         if node.label == "factorial":
             return self.text(node.parts[0], _ATOM) + "!"
-        label = "C" if node.label == "binomial" else node.label
+        label = "C" if node.label.endswith("binomial") else node.label
         return f"{label}({', '.join(map(self.text, node.parts))})"
 
     def on_over(self, node: Node) -> str:
@@ -160,7 +160,7 @@ class _Latex(_Plain):
         **{f"<={order}": rf"\le_{{{order}}}" for order in ORDERS},
         **{f">={order}": rf"\ge_{{{order}}}" for order in ORDERS},
         **dict.fromkeys(("->", "->+", "->-"), r"\to"),
-        **{word: rf"\text{{ {word} }}" for word in ("and", "or", "for", "where")},
+        **{word: rf"\text{{ {word} }}" for word in ("and", "or", "for", "where", "so")},
         **{
             word: rf"\text{{ {_Plain.signs[word]} }}"
             for word in ("multiple", "notmultiple", "all", "any")
@@ -185,6 +185,9 @@ class _Latex(_Plain):
     def on_number(self, node: Node) -> str:
         digits, _, exponent = node.label.partition("e")
         return rf"{digits} \cdot 10^{{{exponent.lstrip('+')}}}" if exponent else digits
+
+    def on_unknown(self, node: Node) -> str:
+        return latex_name(f" {node.label} ")
 
     def on_constant(self, node: Node) -> str:
         return {"e": "e", "pi": r"\pi", "infinity": r"\infty"}[node.label]

@@ -1,7 +1,8 @@
 """A formula as a SymPy expression, for given values of its integers."""
 
 import functools
-from collections.abc import Callable, Iterable, Mapping
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -22,7 +23,7 @@ from symrel.expressions.symbols import canonical_name, name_of, t, unified
 from symrel.formulas import whole
 from symrel.formulas.evaluation import Bindings, Evaluation, UnknownNameError, UnsettledError, Value
 from symrel.formulas.functions import FUNCTIONS
-from symrel.formulas.nodes import Node, key
+from symrel.formulas.nodes import RUNNING, STIELTJES, Node, key
 from symrel.formulas.notation import INDICES, Given, Match, Notation
 from symrel.formulas.printing import plain
 from symrel.systems.measure import Measure
@@ -35,6 +36,7 @@ SYMPY_FAILURES = (
 # SymPy writes these out in full at integers and half-integers.
 _EXPANDING = ("factorial", "binomial", "gamma", "uppergamma", "lowergamma", "beta", "expint")
 _LARGEST_EXPANDED = 1000
+_JUMPING = (sp.Piecewise, sp.Heaviside, sp.sign, sp.floor, sp.ceiling, sp.Mod)
 # The kinds of node that stand for numbers, and not for events or sets.
 _NUMERICAL = (
     *("number", "constant", "name", "add", "multiply", "divide", "power", "negate", "function"),
@@ -81,8 +83,7 @@ class Digits(NamedTuple):
 class Symbolic(Evaluation):
     """`symbols` are used for their names. `measures` collects those that the notation brings in.
 
-    With `decimals`, each number with a point is put there, and a symbol stands for it. If it
-    `is_timeless`, nothing is assumed of t.
+    With `decimals`, each number with a point is put there, and a symbol stands for it.
     """
 
     def __init__(
@@ -90,11 +91,14 @@ class Symbolic(Evaluation):
         notation: Notation,
         symbols: Mapping[str, sp.Symbol],
         decimals: dict[str, Digits] | None = None,
-        is_timeless: bool = False,
     ) -> None:
-        self.symbols = {**symbols, "t": sp.Symbol("t") if is_timeless else t}
+        self.symbols = {"t": t, **symbols}
         super().__init__(notation, self.symbols)
         self.measures: list[Measure] = []
+        # Every name that was met, though it may have cancelled since, with how often.
+        self.met: Counter[str] = Counter()
+        # The names that are stated to take negative values too.
+        self.signed: Collection[str] = ()
         self._decimals = decimals
         # The values that the walk began with, and the names that serve as indices.
         self._case: Bindings | None = None
@@ -146,6 +150,8 @@ class Symbolic(Evaluation):
         at = sympified(at)
         x, inner = self._with_variable(variable, bindings, [], bool(at.is_nonnegative), is_new=True)
         result = sympified(self.value(body, inner))
+        if node.label == STIELTJES and result.has(*_JUMPING):
+            raise UnsettledError(f"{plain(body)} may jump, so d{plain(body)} is no derivative")
         for _ in range(times):
             self.spend(50 * result.count_ops())
             result = result.diff(x)
@@ -156,7 +162,15 @@ class Symbolic(Evaluation):
         body, variable, point = node.parts
         at = sympified(self.value(point, bindings))
         # Times and rates come down to 0; elsewhere both sides must agree.
-        side = node.label or ("+" if at == 0 else "+-")
+        side = node.label or ("+" if at == 0 and key(variable) not in self.signed else "+-")
+        if (
+            body.kind == "name"
+            and body != variable
+            and not (body.arguments or self.notation.matches(body))
+        ):
+            raise UnknownNameError(
+                f"it is not known how {plain(body)} depends on {plain(variable)}"
+            )
         is_positive = at.is_extended_positive or (at.is_extended_nonnegative and side == "+")
         x, inner = self._with_variable(variable, bindings, [at], bool(is_positive))
         return sp.Limit(sympified(self.value(body, inner)), x, at, side)
@@ -164,6 +178,10 @@ class Symbolic(Evaluation):
     def on_over(self, node: Node, bindings: Bindings) -> Value:
         if any(x.kind == "span" and x.parts[2].label == "infinity" for x in node.parts[1:]):
             raise UnsettledError(f"{brief(plain(node))} is not a finite sum")
+        if node.label in ("min", "max") and _is_over_an_interval(node):
+            raise UnsettledError(
+                f"{brief(plain(node))} is taken over an interval, not over integers"
+            )
         self._indices |= node.bound - {"t"}
         return super().on_over(node, bindings)
 
@@ -191,6 +209,7 @@ class Symbolic(Evaluation):
                 "subscript, which is thus a label"
             )
         if not node.arguments:
+            self.met[canonical_name(name)] += 1
             return self.symbol(name)
         arguments = map(sympified, self.items(node.parts[2], bindings))
         return sp.Function(canonical_name(name))(*arguments)
@@ -200,6 +219,7 @@ class Symbolic(Evaluation):
         value: Any = meaning.value
         if not isinstance(value, Measure | sp.Expr):
             value = self._result_of(meaning, match, bindings)
+        is_of_system = isinstance(value, Measure) and value.model is not None and "t" in value.names
         if isinstance(value, Measure):
             self.measures.append(value)
             self._check_capture(match, bindings, map(value.parameters.symbol, value.names))
@@ -220,7 +240,13 @@ class Symbolic(Evaluation):
         places |= {s: sp.Dummy(s.name, positive=True) for s in caught if name_of(s) in used}
         if formula.has(sp.Derivative):
             return formula.subs(places, simultaneous=True)
-        return substitute(formula, places)
+        formula, time = substitute(formula, places), sympified(bindings.get("t", t))
+        # A system's formulas say nothing of the times before its start.
+        return (
+            sp.Piecewise((formula, time >= 0))
+            if is_of_system and _may_be_negative(time)
+            else formula
+        )
 
     def reused(self, value: Value, steps: int) -> None:
         # A shared part is walked again wherever it stands.
@@ -342,6 +368,19 @@ class Symbolic(Evaluation):
         else:
             x = sp.Symbol(name, positive=True) if is_positive else sp.Symbol(name, real=True)
         return x, {**bindings, name: x}
+
+
+def _is_over_an_interval(node: Node) -> bool:
+    """Whether a variable is neither called as integers are, nor used as a subscript."""
+    below = [x for part in node.walk() if part.kind == "name" for x in part.subscripts]
+    indices = INDICES.union("r", [RUNNING], *(x.free for x in below))
+    return any(x.kind == "span" and x.parts[0].label not in indices for x in node.parts[1:])
+
+
+def _may_be_negative(time: sp.Expr) -> bool:
+    """Even if the names in it that have no sign of their own are positive."""
+    unsigned = {x: sp.Dummy(positive=True) for x in time.free_symbols if x.is_real is None}
+    return not time.xreplace(unsigned).is_extended_nonnegative
 
 
 def _check_argument(match: Match, names: set[str]) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import combinations_with_replacement, pairwise
 
+import mpmath
 import sympy as sp
 from flint import arb
 
@@ -90,7 +91,8 @@ def _numerically(system: System, kind: str, levels: Sequence[sp.Rational]) -> Ve
         known = [
             (time, value * time.q / time.p if kind == "IFRA" and value.is_finite() else value)
             for time, value in readings
-            if value is not None
+            # An infinite mean residual life neither falls nor rises.
+            if value is not None and (kind != "DMRL" or value.is_finite())
         ]
         for (time, before), (later, after) in pairwise(known):
             at = {"t": time, "t_later": later}
@@ -134,6 +136,12 @@ def _numerically(system: System, kind: str, levels: Sequence[sp.Rational]) -> Ve
 
     if kind == "NBU":
         return surveyed([system], new_is_better, levels, between=1)
+    if (
+        kind == "DMRL"
+        and not system.mttf().names
+        and system.mttf().evaluate(digits=5) == mpmath.inf
+    ):
+        return Verdict((Case({}, "undecided", "the mean is infinite, so DMRL has no meaning"),))
     return surveyed(
         [system],
         with_jumps if kind in ("IFR", "DFR") else monotone,

@@ -1,26 +1,26 @@
 """Inequalities between measures, tried over a system's whole life and a few parameter values."""
 
-import contextlib
 import math
-import random
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
-from itertools import islice, pairwise
+from functools import partial
+from itertools import chain, islice, pairwise
 from typing import Any, TypeAlias
 
-import mpmath
 import sympy as sp
 from flint import arb
 
 from symrel.balls.evaluator import value_of
 from symrel.balls.precision import bits_for, is_infinite, to_mpf, working_bits
-from symrel.checking.comparison import enclosure_of
-from symrel.checking.sampling import domains_of, points
+from symrel.checking.points.domains import domains_of
+from symrel.checking.points.life_times import joint_times, quantile_times
+from symrel.checking.points.region import Region
+from symrel.checking.points.sampling import Sampler
+from symrel.checking.points.switch_points import Explorer, switches_in
+from symrel.checking.points.values import Point, enclosure_of
+from symrel.checking.points.worst_point import WorstPointSearch
 from symrel.checking.verdict import Case, Verdict, Witness, refuted
-from symrel.dependence.exchangeable import ExchangeableModel
 from symrel.errors import SymrelError
-from symrel.lifetimes.bound import bound
 from symrel.systems.measure import Measure
 from symrel.systems.parameters import Parameters
 from symrel.systems.system import System
@@ -28,12 +28,13 @@ from symrel.systems.system import System
 DIGITS = 25
 
 _BITS = bits_for(DIGITS + 5)
-_PARAMETER_POINTS = 12
+_ROUND_POINTS, _SPREAD_POINTS, _AT_SWITCHES = 3, 20, 8
 _LEVELS = (
     *("1e-12", "1e-6", "1e-3", "0.02", "0.1", "0.3", "0.5", "0.7", "0.9", "0.98"),
     *("0.999", "0.999999", "0." + "9" * 12, "0." + "9" * 40),
 )
-_FEWEST_COMPARISONS = 8
+_ZOOMED_POINTS, _ZOOMS, _STEPS_OF_A_ZOOM = 2, 6, 10
+_PROBES, _FEWEST_COMPARISONS = 60, 8
 _PLAIN_TO_SEE = 1e-3
 
 
@@ -64,7 +65,7 @@ def surveyed(
     """
     compared, tried, best, best_rank = 0, 0, None, (0.0, 0.0)
     obstacles: list[SymrelError] = []
-    for values in _parameter_points(systems):
+    for number, values in enumerate(_parameter_points(systems)):
 
         def reading(
             measure: Measure, time: sp.Rational, values: dict[str, Any] = values
@@ -78,7 +79,10 @@ def surveyed(
         before, times = compared, _times(systems, values, levels, between)
         middle = times[len(times) // 2]
         with working_bits(2 * _BITS):
-            for found in condition(reading, times):
+            inequalities = list(condition(reading, times))
+            if number < _ZOOMED_POINTS:
+                inequalities += _in_dips(partial(condition, reading), inequalities)
+            for found in inequalities:
                 compared += 1
                 gap = _gap(found.lower, found.upper)
                 # Of the witnesses that are plain to see, the one in the middle of the life is best.
@@ -98,6 +102,39 @@ def surveyed(
     where = f"{compared} points" + f" over {tried} sets of parameter values" * (tried > 1)
     reason = f"it holds numerically, to {DIGITS} digits at {where}; this is not a proof"
     return Verdict((Case({}, "agrees", reason),))
+
+
+def _in_dips(
+    condition: Callable[[Sequence[sp.Rational]], Iterable[Inequality]], found: list[Inequality]
+) -> list[Inequality]:
+    """More of the first kind of inequality, ever closer around the time that has least to spare."""
+    more: list[Inequality] = []
+    text = next((x.text for x in found if x.times.get("t")), "")
+    for _ in range(_ZOOMS):
+        curve = [(x.times, _margin(x)) for x in found if x.text == text and "x" not in x.times]
+        triples = zip(curve, curve[1:], curve[2:], strict=False)
+        dips = [
+            (a, b, c)
+            for a, b, c in triples
+            if 0 < b[1] < 0.9 * max(a[1], c[1]) and b[1] <= min(a[1], c[1])
+        ]
+        if not dips:
+            break
+        before, _, after = min(dips, key=lambda dip: dip[1][1])
+        start, end = min(before[0].values()), max(after[0].values())
+        steps = (
+            start + (end - start) * step / _STEPS_OF_A_ZOOM for step in range(_STEPS_OF_A_ZOOM + 1)
+        )
+        found = list(condition(sorted({sp.Rational(f"{float(x):.12g}") for x in steps if x})))
+        more += found
+    return more
+
+
+def _margin(found: Inequality) -> float:
+    """Relative, and between two times per unit of their logarithm."""
+    first, last = min(found.times.values()), max(found.times.values())
+    step = math.log(last / first) if 0 < first < last else 1.0
+    return _gap(found.upper, found.lower) / step
 
 
 def mean_hazards(
@@ -121,32 +158,46 @@ def _gap(lower: arb, upper: arb) -> float:
     return float((lower - upper) / abs(lower).max(abs(upper)))
 
 
-def _parameter_points(systems: Sequence[System]) -> Iterator[dict[str, sp.Rational]]:
+def _parameter_points(systems: Sequence[System]) -> Iterator[Point]:
     parts = [system.reliability().parameters for system in systems]
     symbols = {name: p.symbols[name] for p in parts for name in p.names if name != "t"}
     constraints = tuple(constraint for part in parts for constraint in part.constraints)
     checks = tuple(check for part in parts for check in part.checks)
     domains = domains_of(symbols, Parameters(symbols, frozenset(symbols), constraints, checks))
-    distinct = {tuple(point.items()): point for point in points(domains)}
-    edges = (Fraction(1, 1000), Fraction(30)) if symbols else ()
-    extremes = [
-        {name: d.place(size, random.Random(0)) for name, d in domains.items()} for size in edges
-    ]
-    for point in [*islice(distinct.values(), _PARAMETER_POINTS - len(edges)), *extremes]:
-        yield {name: sp.Rational(x.numerator, x.denominator) for name, x in point.items()}
+    region, measures = Region(domains), [system.reliability() for system in systems]
+    formulas = [formula for measure in measures for formula in measure.definition.formulas]
+    sampler = Sampler(region, formulas, measures)
+    switching = Explorer(region, switches_in(formulas)).points(islice(sampler.generic_points(), 1))
+    points = chain(
+        islice(sampler.round_points(), _ROUND_POINTS),
+        islice(sampler.spread_points(), _SPREAD_POINTS),
+        islice(switching, _AT_SWITCHES),
+        _closest_medians(systems, sampler),
+    )
+    seen = set()
+    for point in points:
+        if (values := tuple(point.items())) not in seen:
+            seen.add(values)
+            yield point
+
+
+def _closest_medians(systems: Sequence[System], sampler: Sampler) -> Iterator[Point]:
+    """Each order puts the first system's median below the second's, so those may well break it."""
+
+    def margin(point: Point) -> float:
+        medians = [x for system in systems for x in quantile_times(system, point, ["0.5"], 40)]
+        return math.log(medians[1]) - math.log(medians[0]) if len(medians) == 2 else math.nan
+
+    if len(systems) == 2:
+        spans = {name: min(sampler.decades_for(name), 6) for name in sampler.region.domains}
+        search = WorstPointSearch(sampler.region, margin, _PROBES, spans)
+        yield from islice(search.points(list(islice(sampler.generic_points(), 1))), 3)
 
 
 def _times(
     systems: Sequence[System], values: dict[str, Any], levels: Sequence[sp.Rational], between: int
 ) -> list[sp.Rational]:
-    def quantiles(system: System, levels: Iterable[Any]) -> Iterator[mpmath.mpf]:
-        for level in levels:
-            with contextlib.suppress(SymrelError):
-                time = to_mpf(enclosure_of(system.quantile(level), values, 60), 60)
-                if 1e-280 < time < 1e280:
-                    yield time
-
-    marks = sorted(float(time) for system in systems for time in quantiles(system, _LEVELS))
+    marks = sorted(time for system in systems for time in quantile_times(system, values, _LEVELS))
     if len(marks) < len(_LEVELS) * len(systems):
         marks = sorted([*marks, *(10.0**decade for decade in range(-4, 5))])
     # Two curves can cross far beyond any quantile of interest.
@@ -159,20 +210,10 @@ def _times(
     )
     farthest = [time for x in (1e60, 1e200) for time in (marks[0] / x, marks[-1] * x)]
     rounded = {sp.Rational(f"{time:.4g}") for time in (*filled, *farthest) if 1e-300 < time < 1e300}
-    joints = sorted({joint for system in systems for joint in _joints(system, values)})
+    joints = sorted({float(x) for system in systems for x in joint_times(system, values)})
     around = [joint * side for joint in joints for side in (1 - 1e-6, 1 + 1e-6)]
     rounded |= {
         sp.Rational(f"{x:.9g}") for x in (*around, *((a + b) / 2 for a, b in pairwise(joints)))
     }
-    return sorted(
-        rounded | {sp.Rational(f"{float(x):.15g}") for x in quantiles(systems[0], levels)}
-    )
-
-
-def _joints(system: System, values: dict[str, Any]) -> Iterator[float]:
-    """The times at which a lifetime changes formula."""
-    numbers = {name: value_of(value, {}) for name, value in values.items()}
-    if isinstance(system.model, ExchangeableModel) and system.model.joint.start:
-        yield system.model.joint.start
-    for lifetime in system.model.lifetimes_used(conditional=False):
-        yield from (float(arb(x)) for x in bound(lifetime, numbers).breakpoints() if x > 0)
+    chosen = quantile_times(systems[0], values, levels, bits=60)
+    return sorted(rounded | {sp.Rational(f"{x:.15g}") for x in chosen})

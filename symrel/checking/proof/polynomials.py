@@ -108,7 +108,9 @@ class Ring:
 
     def essence(self, poly: Poly) -> Poly:
         """Without the positive factors that its terms share, so with the same sign."""
-        poly = self._apart(poly)[2] if len(poly) > 1 else poly
+        # Once a denominator is cleared, the terms may share more.
+        while len(poly) > 1 and (reduced := self._apart(poly)[2]) != poly:
+            poly = reduced
         if len(poly) != 1:
             return poly
         ((monomial, coefficient),) = poly.items()

@@ -66,6 +66,8 @@ def regimes(
         try:
             resolved = [regime.resolved(side) for side in sides]
         except _OpenError as split:
+            if not set(split.choices).isdisjoint(regime.choices):
+                raise NoProofError from None
             pending += [(*regime.choices, choice) for choice in reversed(split.choices)]
         else:
             yield regime, resolved

@@ -7,9 +7,11 @@ from functools import cached_property
 
 import sympy as sp
 
-from symrel.checking.cases import called
-from symrel.checking.judging import SympyClaim, first_failure
-from symrel.checking.setting import Setting, written_out
+from symrel.checking.formulas.cases import called
+from symrel.checking.formulas.claim import Claim
+from symrel.checking.formulas.expressions import written_out
+from symrel.checking.formulas.readings import first_failure
+from symrel.checking.formulas.setting import Setting
 from symrel.checking.verdict import Repair, Verdict, assignments
 from symrel.errors import SymrelError, brief
 from symrel.expressions.powers import released
@@ -87,6 +89,6 @@ def _general(setting: Setting, cases: tuple[dict[str, int], ...]) -> Measure | N
             truth = called(truth, {x: sp.Symbol(x, integer=True, positive=True) for x in cases[0]})
         general = Measure.of(truth)
         plain = replace(setting, define=None, where=None)
-        if first_failure(SympyClaim(plain, general.formula), cases) is None:
+        if first_failure(Claim(plain, general.formula), cases) is None:
             return general
     return None

@@ -11,10 +11,10 @@ import sympy as sp
 
 from symrel import limits
 from symrel.balls.precision import working_bits
-from symrel.checking.comparison import enclosure_of, with_stand_ins
-from symrel.checking.conditions import open_conditions
-from symrel.checking.examination import Examination
-from symrel.checking.latex_claim import LatexClaim
+from symrel.checking.formulas.cases import integers_of
+from symrel.checking.formulas.expressions import with_stand_ins
+from symrel.checking.points.values import enclosure_of
+from symrel.checking.repair.editable import Editable
 from symrel.checking.repair.variants import Variant
 from symrel.errors import SymrelError
 from symrel.expressions.symbols import canonical_name
@@ -40,7 +40,7 @@ class _Probe:
 class Screen:
     """`steps` counts the work done. `symbols` are the truth's names in `cases`."""
 
-    def __init__(self, claim: LatexClaim, cases: list[dict[str, int]]) -> None:
+    def __init__(self, claim: Editable, cases: list[dict[str, int]]) -> None:
         self.steps = 0
         self._is_rounded = claim.rounded
         rng = random.Random(5)
@@ -76,17 +76,11 @@ class Screen:
         return (value - probe.correct) / (tolerance * (abs(probe.correct) or 1e-3))
 
 
-def _probe(claim: LatexClaim, case: dict[str, int], size: int, rng: random.Random) -> _Probe | None:
+def _probe(claim: Editable, case: dict[str, int], size: int, rng: random.Random) -> _Probe | None:
     """A point with values near 1 that are not round, and t about `size` halves."""
     with suppress(SymrelError):
-        truth = claim.setting.truth_at(case)
-        measure = truth.measure
-        ranges = [*claim.setting.ranges, *claim.conditions]
-        conditions = open_conditions(ranges, claim.notation, case, measure.parameters.symbols) or ()
-        conditions += truth.conditions
-        every = sp.Add(sp.Symbol("t"), *measure.parameters.symbols.values())
-        examination = Examination(case, every, measure, "=", truth.floats, conditions)
-        region = examination.region
+        comparison = claim.blank(case)
+        region, measure = comparison.region, comparison.truth
         functions, _, measure = next(with_stand_ins(sp.S.Zero, measure))
         named = {canonical_name(x.partition("(")[0]): f for x, f in functions.items()}
         probe = None
@@ -96,15 +90,12 @@ def _probe(claim: LatexClaim, case: dict[str, int], size: int, rng: random.Rando
                 sizes["t"] *= Fraction(size, 2 ** (1 + attempt))
             if probe is None:  # A mean may be infinite unless a shape is large.
                 sizes = {name: x * (1 + attempt // 2) for name, x in sizes.items()}
-            drawn = {name: d.place(sizes[name], rng) for name, d in region.domains.items()}
-            for point in region.admitted([drawn]):
-                exact = {name: sp.Rational(x) for name, x in point.items()}
-                exact |= {name: x.value for name, x in truth.floats.items()}
+            if (point := region.placed(sizes, rng)) is not None:
                 with suppress(SymrelError):
-                    correct = float(enclosure_of(measure, examination.integers | exact, 50))
+                    correct = float(enclosure_of(measure, comparison.constants | point, 50))
                     numbers = {name: float(x) for name, x in point.items()}
                     if math.isfinite(correct):
-                        probe = _Probe(examination.integers, numbers, named, correct)
+                        probe = _Probe(integers_of(case), numbers, named, correct)
             # Floats cannot give a tiny value that is a difference of large terms.
             if probe is not None and (abs(probe.correct) > _SMALL or "t" not in sizes):
                 break

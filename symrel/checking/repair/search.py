@@ -11,14 +11,15 @@ from itertools import chain
 import sympy as sp
 
 from symrel import limits
-from symrel.checking.cases import fresh_cases
-from symrel.checking.judging import Claim, SympyClaim, first_failure
-from symrel.checking.latex_claim import LatexClaim
+from symrel.checking.formulas.cases import fresh_cases
+from symrel.checking.formulas.claim import Claim
+from symrel.checking.formulas.readings import first_failure
+from symrel.checking.formulas.setting import Setting
 from symrel.checking.repair.derived import derived_repair
+from symrel.checking.repair.editable import Editable
 from symrel.checking.repair.edits import ROUNDS, Site, divided, times
 from symrel.checking.repair.screen import Screen
 from symrel.checking.repair.variants import Path, Variant, Variants
-from symrel.checking.setting import Setting
 from symrel.checking.verdict import Repair, Verdict
 from symrel.errors import SymrelError, TooLargeError
 from symrel.expressions.powers import released
@@ -35,7 +36,7 @@ _FRESH_SEED = 1
 class Edited:
     """See `Repair`."""
 
-    claim: LatexClaim
+    claim: Editable
     description: str
     latex: str
     is_derived = False
@@ -53,22 +54,19 @@ class Edited:
 
 def repairs_for(verdict: Verdict, claim: Claim) -> tuple[Repair, ...]:
     """The edits that hold; failing that, the truth's own formula."""
-    setting, read = claim.setting, _editable(claim)
-    if setting.truth is None or (read and any(x.against or x.sign != "=" for x in read.links)):
+    case = verdict.decisive.values
+    first = claim.paste_at(case).equations[0]
+    is_limit = isinstance(first.sides[0], Node) and first.sides[0].kind == "limit"
+    if not first.is_of_truth or is_limit or not set(first.signs) <= {"=", "~"}:
         return ()
-    found = tuple(_search(verdict, read)) if read is not None and len(read.links) == 1 else ()
-    return found or derived_repair(verdict, setting)
+    if verdict.parts and verdict.parts[0].status in ("proved", "agrees"):
+        return ()
+    editable = Editable.of(claim, case)
+    found = () if editable is None else tuple(_search(verdict, editable))
+    return found or derived_repair(verdict, claim.setting)
 
 
-def _editable(claim: Claim) -> LatexClaim | None:
-    if not isinstance(claim, SympyClaim):
-        return claim
-    with suppress(SymrelError):
-        return claim.in_latex(claim.side) if isinstance(claim.side, sp.Basic | Measure) else None
-    return None
-
-
-def _search(verdict: Verdict, claim: LatexClaim) -> Iterator[Edited]:
+def _search(verdict: Verdict, claim: Editable) -> Iterator[Edited]:
     failing = [x.values for x in verdict.cases if x.status == verdict.status]
     failing.sort(key=lambda case: sum(case.values()))
     every = [case.values for case in verdict.cases]
@@ -95,7 +93,7 @@ def _search(verdict: Verdict, claim: LatexClaim) -> Iterator[Edited]:
             with suppress(SymrelError):
                 written = edited.written_out(failing[-1])
                 confirmed += written not in offered
-                if written not in offered and _holds(edited, [*failing[:1], *every]):
+                if written not in offered and _holds(edited.claim, [*failing[:1], *every]):
                     offered.add(written)
                     yield Edited(edited, variant.description, variant.latex)
             if len(offered) == _MOST_OFFERED or confirmed == _MOST_CONFIRMED:
@@ -112,7 +110,7 @@ def _within_limits(candidates: Iterator[Variant], screen: Screen) -> Iterator[Va
             yield variant
 
 
-def _holds(claim: LatexClaim, cases: list[dict[str, int]]) -> bool:
+def _holds(claim: Claim, cases: list[dict[str, int]]) -> bool:
     """In the cases given and in larger ones, at points that played no part in the search."""
     setting = claim.setting
     if first_failure(claim, {tuple(case.values()): case for case in cases}.values(), _FRESH_SEED):
@@ -148,9 +146,7 @@ def _by_reliability(
     call = call.with_parts([call.parts[0], EMPTY, Node("list", (name("t"),))])
 
     def reliability(**integers: int) -> Measure:
-        system = setting.truth_at(
-            {key: integers[canonical] for key, canonical in setting.spellings}
-        ).measure.model
+        system = setting.truth_for(**integers).model
         assert isinstance(system, System)
         return system.reliability()
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
-from symrel.checking.latex_claim import LatexClaim
+from symrel.checking.repair.editable import Editable
 from symrel.checking.repair.edits import Edit, Site
 from symrel.formulas.nodes import (
     BINDERS,
@@ -81,12 +81,12 @@ class Variant:
 class Variants:
     """`symbols` are the truth's names."""
 
-    def __init__(self, claim: LatexClaim, symbols: Iterable[str]) -> None:
-        self.formula, self.notation = claim.links[-1].claimed, claim.notation
+    def __init__(self, claim: Editable, symbols: Iterable[str]) -> None:
+        self.formula, self.notation = claim.formula, claim.paste.notation
         self._integers = sorted(claim.setting.integers)
         self._symbols = sorted(set(symbols) - set(self._integers), key=lambda x: (x != "t", x))
         self._roots = [None, *(x for x in claim.reached if isinstance(x.meaning, Node))]
-        self._patterns = [x.pattern for x in claim.notation.definitions]
+        self._patterns = [x.pattern for x in self.notation.definitions]
 
     def root_of(self, definition: Definition | None) -> Node:
         root = self.formula if definition is None else definition.meaning

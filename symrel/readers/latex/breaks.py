@@ -13,11 +13,12 @@ _STARTS_OPERAND = (
     *("FRACTION", "BINOMIAL", "ROOT", "INDEXED_ROOT", "ACCENT"),
 )
 _DEPTH = {"OPEN": 1, "_GROUP": 1, "TABLE": 1, "_CLOSE": -1, "_END_GROUP": -1, "_END_TABLE": -1}
-_EQUATION_NUMBER = re.compile(r"([A-Z]\.?)?\d+(\.\d+)*[a-z]?")
+_EQUATION_NUMBER = re.compile(r"([A-Z][.-]?)?\d+([.-]\d+)*[a-z]?")
 
 
 def with_breaks_settled(tokens: list[Token], remarks: Remarks) -> list[Token]:
-    tokens = _with_bare_ranges(_without_equation_numbers(_unwrapped(tokens), remarks))
+    tokens = _without_equation_numbers(_unwrapped(tokens), remarks)
+    tokens = _with_bare_ranges([x for i, x in enumerate(tokens) if not _is_stray_comma(tokens, i)])
     settled: list[Token] = []
     for place, token in enumerate(tokens):
         following = tokens[place + 1].type if place + 1 < len(tokens) else ""
@@ -39,6 +40,11 @@ def with_breaks_settled(tokens: list[Token], remarks: Remarks) -> list[Token]:
             else:
                 remarks.note(token.start_pos or 0, "what follows this break is read as a factor")
     return settled
+
+
+def _is_stray_comma(tokens: list[Token], place: int) -> bool:
+    """Some authors end a line with a comma although the next goes on with "="."""
+    return tokens[place : place + 3] == [",", "\n", "="]
 
 
 def _unwrapped(tokens: list[Token]) -> list[Token]:
@@ -71,7 +77,7 @@ def _without_equation_numbers(tokens: list[Token], remarks: Remarks) -> list[Tok
     place = 0
     while place < len(tokens):
         token = tokens[place]
-        if token.type == "OPEN" and token == "(" and kept:
+        if token.type == "OPEN" and token in ("(", "[") and kept:
             near = tokens[place : place + 7]
             end = _end_of(near, 0)
             after = near[end + 1 : end + 2]
@@ -80,12 +86,13 @@ def _without_equation_numbers(tokens: list[Token], remarks: Remarks) -> list[Tok
                 if kept[-1].type in (GAP, "SEPARATOR"):
                     place += end + 1
                     continue
-                if not after and _may_be_numbered(kept[-1], token):
+                is_plain = not after and token == "(" and "-" not in near[1:end]
+                if is_plain and _may_be_numbered(kept[-1], token):
                     raise UnreadableError(
                         token.start_pos or 0,
                         r"this may be a factor or the equation's number: write \cdot or \tag",
                     )
-                if not after and kept[-1].type == "NAME" and _is_apart(kept[-1], token, 0):
+                if is_plain and kept[-1].type == "NAME" and _is_apart(kept[-1], token, 0):
                     remarks.note(token.start_pos or 0, "this is not read as the equation's number")
         kept.append(token)
         place += 1

@@ -1,8 +1,14 @@
 """A name before a bracket that, unless it is declared, is a function that everybody knows."""
 
+from typing import TYPE_CHECKING
+
 from symrel.formulas.functions import FUNCTIONS
-from symrel.formulas.nodes import OTHERWISE, Node, function, name, negated, number
-from symrel.readers.latex.remarks import Remarks, UnreadableError
+from symrel.formulas.nodes import OTHERWISE, Node, function, negated, number
+from symrel.readers.latex.counting_notation import counting_call
+from symrel.readers.latex.remarks import UnreadableError
+
+if TYPE_CHECKING:
+    from symrel.readers.latex.factors import Reader
 
 _INVERSE = number(-1)
 # By stem, number of subscripts and the separators of the arguments; None for any.
@@ -18,17 +24,14 @@ _LIKELY = {
     ("B", 0, ","): ("beta", "the beta function"),
     ("C", 0, ","): ("binomial", "a binomial coefficient"),
     ("E", 1, ""): ("expint", "an exponential integral"),
-    ("N", 0, "; ,"): ("linear_count", "symrel's linear_count"),
-    ("N", 1, "; ,"): ("circular_count", "symrel's circular_count"),
-    ("C", 0, "; ; ; ,"): ("allocation_count", "symrel's allocation_count"),
-    ("r", 1, "; , ,"): ("circular_path_count", "symrel's circular_path_count"),
 }
 
 
 def standard_call(
-    head: Node, arguments: Node, raised: Node | None, remarks: Remarks
+    head: Node, arguments: Node, raised: Node | None, reader: "Reader"
 ) -> Node | None:
     """None for any other name. `raised` is the superscript between the name and its bracket."""
+    remarks = reader.scope.remarks
     shape = (head.label, len(head.subscripts), arguments.label)
     values = arguments.parts
     if len(values) == 1 and values[0].kind == "relation" and shape == ("I", 0, ""):
@@ -42,12 +45,27 @@ def standard_call(
         return function("Phi_inverse", *values)
     if shape in _CERTAIN:
         return powered(function(_CERTAIN[shape], *values), raised)
-    if shape not in _LIKELY or (shape[:2] == ("N", 1) and head.subscripts != (name("C"),)):
+    if shape in _LIKELY:
+        label, meaning = _LIKELY[shape]
+        call = function(label, *head.subscripts, *values)
+    elif counting := counting_call(head, arguments):
+        call, meaning = counting, f"symrel's {counting.label}"
+    else:
         return None
-    label, meaning = _LIKELY[shape]
     remarks.note(head.at, f"{head.label} is not declared, and is read as {meaning}")
-    subscripts = () if head.label == "N" else head.subscripts
-    return powered(function(label, *subscripts, *values), raised)
+    if not _is_typical(call, reader) and remarks.doubt("own function", head.at):
+        return None
+    return powered(call, raised)
+
+
+def _is_typical(call: Node, reader: "Reader") -> bool:
+    """C(n, k) is, but C(u, v) may be a copula, B(t, s) anything, and E_theta(T) a mean."""
+    if call.label == "beta":
+        return "t" not in call.free
+    if call.label == "expint":
+        order, argument = call.parts
+        return reader.is_integer(order) and not (argument.is_plain and argument.label.isupper())
+    return all(map(reader.is_integer, call.parts))
 
 
 def named_call(label: str, values: tuple[Node, ...], subscript: Node | None, at: int) -> Node:

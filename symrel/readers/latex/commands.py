@@ -54,8 +54,20 @@ SPELLINGS: dict[str, Meaning] = {
     **_all("_CARET", {"^": "^ **"}),
 }
 
+_BEFORE_A_CONDITION = (
+    *("if", "for", "when", "whenever", "for all", "for any", "for every", "for each", "provided"),
+    *("provided that", "as long as", "so long as", "assuming", "assuming that", "subject to"),
+    *("valid for", "holds for", "in the range", "since", "because", "given that", "such that"),
+    *("at", "on", "given", "in case", "under the condition", "under the condition that", "s t"),
+)
+_BEFORE_A_CLAIM = (
+    *("so", "hence", "thus", "therefore", "while", "then", "and so", "and hence", "and thus"),
+    *("so that", "that is", "i e", "we have", "we get", "we obtain", "giving", "which gives"),
+)
+
 PHRASES: dict[str, list[Meaning]] = {
-    **{word: [("SEPARATOR", "for")] for word in ("if", "for", "when", "for all", "for any")},
+    **{words: [("SEPARATOR", "for")] for words in _BEFORE_A_CONDITION},
+    **{words: [("SEPARATOR", "so")] for words in _BEFORE_A_CLAIM},
     **{word: [("SEPARATOR", "where")] for word in ("where", "with")},
     **{word: [("SEPARATOR", word)] for word in ("and", "or")},
     **{word: [("NAME", "otherwise")] for word in ("otherwise", "else", "elsewhere", "o.w")},

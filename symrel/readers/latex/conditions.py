@@ -42,7 +42,39 @@ def condition(clauses: list[tuple[str, Syntax]], read: ReadRun) -> Node:
 
 def ranges(clauses: list[tuple[str, Syntax]], read: ReadRun) -> Node:
     """A condition beside a formula, where a list may be without end, as in n = 2, 3, ..."""
-    return _connected(_gathered(clauses, read, may_be_endless=True))
+    return _connected(_with_shared_ends(_gathered(clauses, read, may_be_endless=True)))
+
+
+def _with_shared_ends(clauses: list[_Clause]) -> list[_Clause]:
+    """0 < a, b < 1 gives both names both ends."""
+    result = list(clauses)
+    for place, clause in enumerate(clauses):
+        if not _is_ascending(clause) or clause.operands[0].free or not _is_name(clause.operands[1]):
+            continue
+        (low, first), sharing = clause.operands, list[_Clause]()
+        for other in clauses[place + 1 :]:
+            if (
+                other.separator != ","
+                or not _is_ascending(other)
+                or not _is_name(other.operands[0])
+            ):
+                break
+            if first in other.operands or (sharing and other.operands[1] != sharing[0].operands[1]):
+                break
+            sharing.append(other)
+        added = [_Clause(",", [low, x.operands[0]], clause.signs) for x in sharing]
+        added += [_Clause(",", [first, x.operands[1]], x.signs) for x in sharing[:1]]
+        after = next(i for i, x in enumerate(result) if x is clause) + 1
+        result[after:after] = added
+    return result
+
+
+def _is_ascending(clause: _Clause) -> bool:
+    return len(clause.signs) == 1 and clause.signs[0] in _ASCENDING
+
+
+def _is_name(node: Node) -> bool:
+    return node.kind == "name" and not node.arguments
 
 
 def _connected(clauses: list[_Clause]) -> Node:

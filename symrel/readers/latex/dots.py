@@ -1,6 +1,9 @@
 """What dots stand for, where the items on either side leave no doubt."""
 
-from symrel.formulas.nodes import RUNNING, Node, joined, name, offset, shifted
+from operator import eq
+
+from symrel.expressions.symbols import GREEK
+from symrel.formulas.nodes import RUNNING, Node, joined, name, number, offset, shifted
 from symrel.readers.latex.remarks import UnreadableError
 
 _INDEX = name(RUNNING)
@@ -19,7 +22,7 @@ def with_runs(items: list[Node]) -> list[Node]:
         if item.kind != "dots":
             result.append(item)
             continue
-        found = _varying(result[-1], pending[-1]) if result and pending else None
+        found = _varying(*_aligned(result[-1], pending[-1])) if result and pending else None
         if found is None:
             raise UnreadableError(item.at, "the dots leave open what they stand for")
         typical, low, high = found
@@ -27,7 +30,7 @@ def with_runs(items: list[Node]) -> list[Node]:
         pending.pop()
         if result and result[-1].kind != "run" and _is_another_step(result[-1], typical, low):
             raise UnreadableError(item.at, "dots are read only where the steps are of 1")
-        while result and result[-1] == typical.replaced(_INDEX, shifted(low, -1)):
+        while result and eq(*_aligned(result[-1], typical.replaced(_INDEX, shifted(low, -1)))):
             low = shifted(low, -1)
             result.pop()
         result.append(Node("run", (typical, Node("span", (_INDEX, low, high), "[]")), at=item.at))
@@ -50,6 +53,35 @@ def rising(first: Node, last: Node) -> tuple[Node, Node, Node] | None:
     return (name(first.label), first.subscripts[0], last.subscripts[0]) if are_alike else None
 
 
+def _aligned(first: Node, last: Node) -> tuple[Node, Node]:
+    """With the subscripts of x_{i1} and x_{im}, or of x_{21} and x_{2m}, parted alike."""
+    if (first.kind, len(first.parts)) != (last.kind, len(last.parts)) or first == last:
+        return first, last
+    if first.kind == "name" and first.subscripts != last.subscripts:
+        a, b = _as_two(first.subscripts), _as_two(last.subscripts)
+        are_numbers = all(x.kind == "number" for x in (*first.subscripts, *last.subscripts))
+        if len(a) == len(b) == 2 and (a[0] == b[0] or a[1] == b[1]) and not are_numbers:
+            first, last = (
+                x.with_parts([Node("list", pair, ","), *x.parts[1:]])
+                for x, pair in ((first, a), (last, b))
+            )
+    pairs = [_aligned(a, b) for a, b in zip(first.parts, last.parts, strict=True)]
+    return first.with_parts(a for a, _ in pairs), last.with_parts(b for _, b in pairs)
+
+
+def _as_two(subscripts: tuple[Node, ...]) -> tuple[Node, ...]:
+    if len(subscripts) != 1:
+        return subscripts
+    (only,) = subscripts
+    if (
+        (only.is_plain or only.kind == "number")
+        and len(only.label) == 2
+        and only.label not in GREEK
+    ):
+        return tuple(number(int(x)) if x.isdigit() else name(x) for x in only.label)
+    return only.parts if only.kind == "multiply" else subscripts
+
+
 def _varying(first: Node, last: Node) -> tuple[Node, Node, Node] | None:
     """A typical item, and its index in `first` and in `last`."""
     if first.kind in ("dots", "run") or last.kind == "dots" or first == last:
@@ -59,7 +91,7 @@ def _varying(first: Node, last: Node) -> tuple[Node, Node, Node] | None:
     if len(pairs) != 1:
         return None
     low, high = pairs.pop()
-    are_whole = all(
+    are_whole = "list" not in (low.kind, high.kind) and all(
         x.kind in ("number", "name", "list", "add", "negate", "multiply", "function")
         and not (x.kind == "number" and not x.label.isdigit())
         and not (x.kind == "name" and (x.arguments or (typical == _INDEX and x.subscripts)))
@@ -84,6 +116,7 @@ def _generalised(first: Node, last: Node, pairs: set[tuple[Node, Node]]) -> Node
 
 def _is_another_step(before: Node, typical: Node, low: Node) -> bool:
     pairs: set[tuple[Node, Node]] = set()
+    before = _aligned(before, typical.replaced(_INDEX, low))[0]
     if _generalised(before, typical.replaced(_INDEX, low), pairs) != typical or len(pairs) != 1:
         return False
     return before != typical.replaced(_INDEX, shifted(low, -1))

@@ -6,6 +6,7 @@ from lark import Token, Tree
 
 from symrel.formulas import nodes
 from symrel.formulas.nodes import BINDERS, E, Node, function, joined, number
+from symrel.formulas.notation import INDICES
 from symrel.readers.latex import syntax
 from symrel.readers.latex.calls import named_call, powered
 from symrel.readers.latex.conditions import relation
@@ -20,6 +21,7 @@ from symrel.readers.latex.tables import read_table
 from symrel.readers.latex.tokens import UPRIGHT_D
 
 _BRACKET_FUNCTIONS = {"floor": "floor", "ceiling": "ceiling", "|": "abs"}
+_PLAIN_NUMBERS = ("name", "number", "divide", "multiply", "function")
 
 
 class Reader:
@@ -47,6 +49,10 @@ class Reader:
             self.outer = outer
         self._note_braces(pieces)
         return assembled(items, self._remarks)
+
+    def is_integer(self, node: Node) -> bool:
+        """Whether all its names are integers, as declared or by the custom for i to n."""
+        return node.free <= {*self.scope.integers, *self.outer, *INDICES}
 
     def _check_digits(self, pending: list[Syntax]) -> None:
         """A paste from a PDF turns both p_2 and p^2 into p2."""
@@ -160,16 +166,20 @@ class Reader:
             is_fraction = atom.children[1:2] == ["over"]
             if atom.children[1:2] == ["atop"]:
                 self._remarks.note(at, r"\atop is read as a binomial coefficient")
-            whole = (
-                Node("divide", tuple(parts), at=at) if is_fraction else function("binomial", *parts)
-            )
-            return parts[0] if len(parts) == 1 else whole
+            if len(parts) == 1:
+                return parts[0]
+            return Node("divide", tuple(parts), at=at) if is_fraction else self._binomial(parts, at)
         parts = [self.argument(part, at) for part in atom.children[1:]]
         if factor.kind == "fraction":
             return Node("divide", tuple(parts), at=at)
         if factor.kind == "root" and len(parts) == 2:
             return Node("power", (parts[1], Node("divide", (number(1), parts[0]))), at=at)
-        return function("sqrt" if factor.kind == "root" else "binomial", *parts)
+        return function("sqrt", *parts) if factor.kind == "root" else self._binomial(parts, at)
+
+    def _binomial(self, parts: list[Node], at: int) -> Node:
+        may_be_negative = any(x.kind == "negate" for x in parts[0].walk())
+        is_general = may_be_negative and self._remarks.doubt("general binomial", at)
+        return function("general_binomial" if is_general else "binomial", *parts)
 
     def _bracket(self, atom: Syntax) -> Node:
         shape, at = str(atom.children[0]), position(atom)
@@ -184,14 +194,31 @@ class Reader:
             return Node("interval", items.parts, shape, at)
         if shape in ("[)", "(]"):
             raise UnreadableError(at, "an interval has two ends")
+        is_one = shape == "{" and len(items.parts) == 1 and items.parts[0].kind in _PLAIN_NUMBERS
+        # An integer has no fractional part to speak of, and is a set's one member.
+        is_one = is_one and (
+            items.parts[0].kind == "divide"
+            or "." in items.parts[0].label
+            or not self.is_integer(items.parts[0])
+        )
+        if (
+            is_one
+            and _may_be_rounded(items.parts[0])
+            and self._remarks.doubt("fractional part", at)
+        ):
+            return function("mod", items.parts[0], number(1))
         if shape == "{":
             # One item in curly brackets is a set only where a set is expected.
             return Node("set", items.parts, items.label, at)
         if len(items.parts) != 1 or items.parts[0].kind == "run":
             return items if items.parts else self.value(inside(atom), at)
         text = "square brackets are read as brackets, not as the integer part"
-        is_quotient = shape == "[" and items.parts[0].kind == "divide"
-        if is_quotient and self._remarks.doubt("floor", at, text):
+        note = text if items.parts[0].kind == "divide" else ""
+        if (
+            shape == "["
+            and _may_be_rounded(items.parts[0])
+            and self._remarks.doubt("floor", at, note)
+        ):
             return function("floor", items.parts[0])
         return items.parts[0]
 
@@ -214,6 +241,8 @@ class Reader:
 
     def _function(self, factor: Factor, pending: list[Syntax]) -> Node:
         label, at = str(factor.atom), factor.at
+        if label == "acot" and self._remarks.doubt("arccot", at):
+            label = "acot_to_pi"
         if label == "indicator" and factor.subscript is not None:
             event = self.listing(inside(factor.subscript)).parts
             event = event[0].parts if len(event) == 1 and event[0].kind == "set" else event
@@ -237,7 +266,12 @@ class Reader:
             text = f"a power after the bracket of {label} applies to the function's value"
             is_doubtful = following.superscript is not None and label in ("exp", "log")
             if is_doubtful and len(values) == 1 and self._remarks.doubt("power", at, text):
-                values = (self.finished(values[0], following),)
+                # exp(-x)^b is then exp(-x^b).
+                is_negative = values[0].kind == "negate"
+                raised_inside = self.finished(
+                    nodes.negated(values[0]) if is_negative else values[0], following
+                )
+                values = (nodes.negated(raised_inside) if is_negative else raised_inside,)
                 following = Factor(following.atom, None, ())
             return self.finished(powered(named_call(label, values, base, at), raised), following)
         is_negative = label == "exp" and following == "-" and len(pending) > 1
@@ -252,6 +286,9 @@ class Reader:
         if pending and (pending[-1] == "/" or getattr(pending[-1], "kind", "") == "bracket"):
             self._remarks.note(at, f"{label} without brackets ends at a slash or a bracket")
         value = joined("multiply", factors)
+        if pending[1:] and pending[-1] == "/" and self._remarks.doubt("argument with slash", at):
+            pending.pop()
+            value = Node("divide", (value, self._operand(pending, at)), at=at)
         value = nodes.negated(value) if is_negative else value
         return powered(named_call(label, (value,), base, at), raised)
 
@@ -259,3 +296,16 @@ class Reader:
         following = pending[-1]
         is_differential = following.atom in ("d", UPRIGHT_D) and len(pending) > 1
         return following.kind in ("NAME", "NUMBER", "accent", "fraction") and not is_differential
+
+
+def _may_be_rounded(node: Node) -> bool:
+    """Square brackets around a long formula, or around 1 - x, only group."""
+    terms = nodes.parts_of("add", node)
+    if len(terms) > 1 and terms[0] == number(1) and terms[1].kind == "negate":
+        return False
+    has_call = any(x.kind == "name" and x.arguments for x in node.walk())
+    is_long = any(x.kind in ("over", "integral") or x.label == "exp" for x in node.walk())
+    if has_call or is_long:
+        # An integer part of a function's value is that of a multiple, as in [n F(t)].
+        return not is_long and node.kind == "multiply" and not node.parts[0].free - INDICES
+    return node.kind != "relation" and len(terms) < 4

@@ -1,6 +1,9 @@
 """A name with what is attached to it: a constant, a symbol, a coefficient or a call."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
+
+from lark import Token
 
 from symrel.formulas import nodes
 from symrel.formulas.nodes import EMPTY, INFINITY, E, Node, function, number
@@ -8,7 +11,7 @@ from symrel.readers.latex import syntax
 from symrel.readers.latex.calls import powered, standard_call
 from symrel.readers.latex.remarks import UnreadableError
 from symrel.readers.latex.scope import letter_of
-from symrel.readers.latex.subscripts import subscripts
+from symrel.readers.latex.subscripts import RANKED, subscripts
 from symrel.readers.latex.syntax import Factor, Syntax, clauses_of, inside, kind_of, position
 from symrel.readers.latex.tokens import ITALIC
 
@@ -25,16 +28,20 @@ def named(reader: "Reader", factor: Factor, pending: list[Syntax]) -> Node:
     scope = reader.scope
     if factor.kind == "accent" and (span := _overlined_range(reader, factor)):
         return span
+    if (increment := _increment(reader, factor, pending)) is not None:
+        return named(reader, increment, pending)
     written = factor
     head, factor = head_of(reader, factor)
     if head.arguments:
         return reader.finished(head, factor)
     is_constant = factor.atom in _CONSTANTS and head.is_plain and not scope.pattern
-    if is_constant and not (scope.is_symbol(head) or scope.is_declared(head)):
+    is_constant = is_constant and not (scope.is_symbol(head) or scope.is_declared(head))
+    is_doubtful = is_constant and head.label in {"e", "pi"} & scope.sides
+    if is_constant and not (is_doubtful and scope.remarks.doubt("own constant", 0)):
         return reader.finished(_CONSTANTS[factor.atom], factor)
     if (coefficient := _coefficient(reader, head, written)) is not None:
         return coefficient
-    head, factor = _with_labels(reader, head, factor)
+    head, factor = _with_labels(reader, head, factor, written, pending)
     bracket = pending[-1] if pending and isinstance(pending[-1], Factor) else None
     if (
         bracket is not None
@@ -48,10 +55,25 @@ def named(reader: "Reader", factor: Factor, pending: list[Syntax]) -> Node:
         scope.pattern or scope.is_declared(head)
     ):
         raise UnreadableError(factor.at, "a condition is not read as this name's subscript")
-    following = pending[-1] if pending else None
-    if head == nodes.name("Delta") and getattr(following, "kind", "") == "NAME":
-        reader.scope.remarks.note(factor.at, "Delta is read as a factor of the name after it")
     return reader.finished(head, factor)
+
+
+def _increment(reader: "Reader", factor: Factor, pending: list[Syntax]) -> Factor | None:
+    """Delta and the name after it as one name, unless Delta is a number in its own right."""
+    scope, following = reader.scope, pending[-1] if pending else None
+    if factor.atom != "Delta" or not factor.is_bare or not isinstance(following, Factor):
+        return None
+    if following.kind != "NAME" or scope.is_symbol(nodes.name("Delta")):
+        return None
+    is_factor = "Delta" in scope.last_factors or scope.remarks.doubt("increment", 0)
+    reading = "a factor of" if is_factor else "one name with"
+    scope.remarks.note(factor.at, f"Delta is read as {reading} the name after it")
+    if is_factor:
+        return None
+    stem = letter_of(following.atom)
+    known = [x for x in (f"Delta_{stem}", f"Delta{stem}") if x in scope.symbols]
+    pending.pop()
+    return replace(following, atom=Token("NAME", (*known, f"\u0394{stem}")[0], factor.at))
 
 
 def head_of(reader: "Reader", factor: Factor) -> tuple[Node, Factor]:
@@ -67,6 +89,8 @@ def head_of(reader: "Reader", factor: Factor) -> tuple[Node, Factor]:
         head = nodes.name(letter_of(factor.atom), at=factor.at)
     if factor.subscript is not None:
         head = head.with_parts([subscripts(reader, factor.subscript), *head.parts[1:]])
+        if _is_ranked(reader, head, factor):
+            head = head.with_label(f"ranked {head.label}")
     if "*" in factor.after:
         head = head.with_label(head.label + "star")
     after = tuple(mark for mark in factor.after if mark != "*")
@@ -96,25 +120,60 @@ def _coefficient(reader: "Reader", head: Node, factor: Factor) -> Node | None:
     if position(raised) < position(factor.subscript):
         raise UnreadableError(factor.at, r"this may be either binomial coefficient: write \binom")
     reader.scope.remarks.note(factor.at, "C is not declared, and is read as a binomial coefficient")
-    return function("binomial", below, above[0])
+    is_swapped = scope.remarks.doubt("swapped binomial", 0)
+    return function("binomial", *[below, above[0]][:: -1 if is_swapped else 1])
 
 
-def _with_labels(reader: "Reader", head: Node, factor: Factor) -> tuple[Node, Factor]:
+def _is_ranked(reader: "Reader", head: Node, factor: Factor) -> bool:
+    """Whether x_{(1)} is to be the least of the x, and so another name than x_1."""
+    only = syntax.only_factor(factor.subscript) if kind_of(factor.subscript) == "group" else None
+    if only is None or only.kind != "bracket":
+        return False
+    scope = reader.scope
+    is_declared = any(x.label == head.label and x.parts[0].at == RANKED for x in scope.declared)
+    return not (scope.pattern or is_declared) and scope.remarks.doubt("order statistic", 0)
+
+
+def _is_label(reader: "Reader", head: Node, factor: Factor, is_called: bool) -> bool:
+    """Whether the superscript of a name that is not declared with one is no power."""
+    scope, raised, at = reader.scope, factor.superscript, factor.at
+    only = syntax.only_factor(raised)
+    if only is not None and only.kind == "bracket" and only.is_bare:
+        is_single = syntax.only_factor(only.atom) is not None
+        if scope.is_symbol(head):
+            return is_single and scope.remarks.doubt("label", at)
+        if is_single or len(head.subscripts) > 1:
+            scope.remarks.note(at, "a superscript in brackets is read as a label")
+            return True
+        scope.remarks.note(at, "this superscript in brackets is read as a power")
+        return (is_called or bool(head.subscripts)) and scope.remarks.doubt("label", at)
+    # The k of p^k_t or of P^k_n(t) may be one more index. That of p_i^k, for a known p_i, is not.
+    if factor.subscript is None or not any(inside(raised).scan_values(_is_name)):
+        return False
+    is_first = position(raised) < position(factor.subscript)
+    is_member = all(x.free <= {*scope.integers, *reader.outer} for x in head.subscripts)
+    is_known = scope.is_symbol(head) or scope.is_declared(head)
+    is_doubtful = (is_first and not (is_known and is_member)) or not (is_known or is_member)
+    return is_doubtful and scope.remarks.doubt("label", at)
+
+
+def _is_name(token: Syntax) -> bool:
+    return kind_of(token) == "NAME"
+
+
+def _with_labels(
+    reader: "Reader", head: Node, factor: Factor, written: Factor, pending: list[Syntax]
+) -> tuple[Node, Factor]:
     """A superscript belongs to the name if it is declared so, or is like that of S^{(j)}."""
     raised = factor.superscript
     if raised is None:
         return head, factor
+    is_called = bool(pending) and getattr(pending[-1], "kind", "") == "bracket"
+    if not (reader.scope.has_label_above(head) or _is_label(reader, head, written, is_called)):
+        return head, factor
     only = syntax.only_factor(raised) if kind_of(raised) == "group" else None
     is_bracketed = only is not None and only.kind == "bracket" and only.is_bare
     content = inside(only.atom if only is not None and is_bracketed else raised)
-    if not reader.scope.has_label_above(head):
-        is_single = only is not None and is_bracketed and syntax.only_factor(only.atom)
-        if not is_bracketed or reader.scope.is_symbol(head):
-            return head, factor
-        if not is_single and len(head.subscripts) < 2:
-            reader.scope.remarks.note(factor.at, "this superscript in brackets is read as a power")
-            return head, factor
-        reader.scope.remarks.note(factor.at, "a superscript in brackets is read as a label")
     after = tuple(mark for mark in factor.after if kind_of(mark) != "superscript")
     labelled = head.with_parts([head.parts[0], reader.listing(content), EMPTY])
     return labelled, Factor(factor.atom, None, after)
@@ -131,7 +190,7 @@ def _call(reader: "Reader", head: Node, factor: Factor, bracket: Factor) -> Node
     is_free = not (scope.pattern or scope.is_declared(head) or "'" in factor.after)
     is_free &= not (factor.kind == "NAME" and factor.atom.startswith(ITALIC))
     if is_free and (len(arguments.parts) > 1 or not scope.is_symbol(head)):
-        standard = standard_call(head, arguments, raised, reader.scope.remarks)
+        standard = standard_call(head, arguments, raised, reader)
         if standard is not None:
             return standard
     primes = factor.after.count("'")

@@ -11,11 +11,10 @@ from symrel.formulas.general import general_expression
 from symrel.formulas.nodes import Node, name, number
 from symrel.formulas.notation import Definition, Notation
 from symrel.formulas.printing import plain
+from symrel.readers.latex.clauses import INEQUALITIES, Clause
+from symrel.readers.latex.doubts import Doubt
 from symrel.readers.latex.remarks import UnreadableError
 from symrel.readers.latex.statements import Names, read_pattern, read_statement
-
-T_IS_POSITIVE = "t is taken to be positive, so a case for t <= 0 is left out"
-_INEQUALITIES = ("<", "<=", ">", ">=")
 
 
 def parse_latex(text: str, functions: Iterable[str] = ()) -> sp.Basic:
@@ -34,8 +33,11 @@ def parse_latex(text: str, functions: Iterable[str] = ()) -> sp.Basic:
     names = Names(
         declared=tuple(x for x in patterns if x.arguments or x.superscripts),
         functions=tuple(x for x in patterns if not x.arguments),
+        # Callers give \Delta t its values as Delta and t. Only `verify` joins the two.
+        otherwise=frozenset([Doubt("increment")]),
     )
     statement = read_statement(text, names)
+    main = statement.clauses[0]
     notation = Notation(Definition(*pair) for pair in statement.definitions)
     notes = [*statement.notes, *(f"{plain(x)} is set aside" for x in statement.conditions)]
     used = [x.pattern for x in notation.reached_from([statement.value])]
@@ -44,9 +46,10 @@ def parse_latex(text: str, functions: Iterable[str] = ()) -> sp.Basic:
         for x, _ in statement.definitions
         if x not in used
     ]
-    if any(compares_t_with_0(x) for x in statement.value.walk()):
-        notes.append(T_IS_POSITIVE)
-    if len(statement.signs) > 1 and set(statement.signs) <= {"=", "~"}:
+    notes += [f'"{x.texts[0]}..." is set aside' for x in statement.clauses[1:] if _is_lost(x)]
+    if any(_compares_t_with_0(x) for x in statement.value.walk()):
+        notes.append("t is taken to be positive, so a case for t <= 0 is left out")
+    if len(main.signs) > 1 and set(main.signs) <= {"=", "~"}:
         notes.append("of several right-hand sides, the last is read")
     for note in notes:
         logging.getLogger("symrel").warning("parse_latex: %s", note)
@@ -62,19 +65,23 @@ def parse_latex(text: str, functions: Iterable[str] = ()) -> sp.Basic:
         except UndefinedError as error:
             raise UndefinedError(f"the formula has no value: {error}") from None
 
-    if set(statement.signs) <= {"=", "~"}:
+    if set(main.signs) <= {"=", "~"}:
         return expression(statement.value)
-    if None in statement.sides or not set(statement.signs) <= {*_INEQUALITIES, "="}:
+    if None in main.sides or not set(main.signs) <= {*INEQUALITIES, "="}:
         raise SymrelError(f"{brief(text)} is neither an equation nor a whole inequality")
-    sides = [expression(side) for side in statement.sides if side is not None]
+    sides = [expression(side) for side in main.sides if side is not None]
     if not all(isinstance(side, sp.Expr) for side in sides):
         raise SymrelError(f"{brief(text)} compares what is not a number")
-    links = zip(sides, statement.signs, sides[1:], strict=False)
+    links = zip(sides, main.signs, sides[1:], strict=False)
     relations = [sp.Rel(a, b, "==" if s == "=" else s, evaluate=False) for a, s, b in links]
     return relations[0] if len(relations) == 1 else sp.And(*relations, evaluate=False)
 
 
-def compares_t_with_0(node: Node) -> bool:
+def _is_lost(clause: Clause) -> bool:
+    return bool(clause.sides) and not (clause.definition or clause.condition)
+
+
+def _compares_t_with_0(node: Node) -> bool:
     conditions = node.parts[1::2] if node.kind == "cases" else ()
     relations = (x for condition in conditions for x in condition.walk() if x.kind == "relation")
     return any({name("t"), number(0)} == set(x) for r in relations for x in pairwise(r.parts))

@@ -3,7 +3,16 @@
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from symrel.formulas.nodes import Node, function, joined, negated, number, parts_of, shifted
+from symrel.formulas.nodes import (
+    STIELTJES,
+    Node,
+    function,
+    joined,
+    negated,
+    number,
+    parts_of,
+    shifted,
+)
 from symrel.readers.latex.dots import combined, rising
 from symrel.readers.latex.remarks import Remarks, UnreadableError
 
@@ -133,6 +142,11 @@ def _uses(node: Node, indices: frozenset[str]) -> bool:
 
 def _product(items: list[Item], remarks: Remarks) -> Node:
     if items[0].is_sign("+", "-") and len(items) > 1:
+        has_mod = (
+            items[0].is_sign("-") and items[1].is_value and any(x.is_sign("mod") for x in items)
+        )
+        if has_mod and remarks.doubt("negative mod", items[0].at):
+            return _product([replace(items[1], node=negated(items[1].node)), *items[2:]], remarks)
         rest = _product(items[1:], remarks)
         return negated(rest) if items[0].is_sign("-") else rest
     factors: list[Node] = []
@@ -154,12 +168,23 @@ def _product(items: list[Item], remarks: Remarks) -> Node:
         else:
             text = "a slash divides by all the factors that stand side by side after it"
             size = 1 if group[1:] and remarks.doubt("slash", sign.at, text) else len(group)
+            cuts = (i for i in range(2, size) if remarks.doubt("part of a slash", group[i].at))
+            size = min(cuts, default=size)
+            if _is_power_of_ten(items[end:]) and remarks.doubt("slash and power of ten", sign.at):
+                group, size, end = [*group, items[end + 1].node], len(group) + 1, end + 2
             sides = _multiplied(factors), _multiplied(group[:size])
             is_mod = sign.is_sign("mod")
             factors = [function("mod", *sides) if is_mod else Node("divide", sides, at=sign.at)]
             factors += group[size:]
         place = end
     return _multiplied(factors)
+
+
+def _is_power_of_ten(items: list[Item]) -> bool:
+    """Whether they start with times 10^k."""
+    if len(items) < 2 or not items[0].is_sign("*") or not items[1].is_value:
+        return False
+    return items[1].node.kind == "power" and items[1].node.parts[0].label == "10"
 
 
 def _multiplied(factors: list[Node]) -> Node:
@@ -205,7 +230,7 @@ def _with_integrals(items: list[Item], remarks: Remarks) -> list[Item]:
         body = assembled(inner, remarks) if inner else number(1)
         if variable.arguments:  # dF(x) is F'(x) dx.
             law, variable = variable, variable.arguments[0]
-            slope = Node("derivative", (law, variable, number(1), variable), at=law.at)
+            slope = Node("derivative", (law, variable, number(1), variable), STIELTJES, law.at)
             body = joined("multiply", [body, slope])
         node = sign.node.with_parts([body, variable, *sign.node.parts[1:]])
         items = [*items[:start], Item("large", node, sign.at), *after]

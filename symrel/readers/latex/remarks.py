@@ -3,19 +3,7 @@
 from dataclasses import dataclass, field
 
 from symrel.errors import SymrelError
-
-# Readings that a careful author may have meant otherwise, each with the other meaning.
-DOUBTS = {
-    "slash": "a/bc is (a/b)c",
-    "wide product": "a product sign covers its whole term",
-    "narrow product": "a product sign ends at the last factor that has its index",
-    "argument": "a function without brackets takes one factor only",
-    "power": "the power after a function's bracket belongs to its argument",
-    "derivative": "a derivative takes one factor only",
-    "call": "a name before a bracket is the other of a function and a factor",
-    "floor": "square brackets around a fraction mean its integer part",
-    "mixed": "a whole number before a fraction is added to it",
-}
+from symrel.readers.latex.doubts import Doubt
 
 
 class UnreadableError(SymrelError):
@@ -40,21 +28,25 @@ def excerpt(text: str, at: int, length: int = 24) -> str:
 
 @dataclass
 class Remarks:
-    """`otherwise` are the `DOUBTS` to be read the other way; `doubts` are those that came up.
+    """On the text `source`. `doubts` came up in it, and `otherwise` get their second meaning.
 
-    `unread` is text that was set aside, and may limit the range of the formula.
+    Text that was set aside may state the formula's range, or may claim something more.
     """
 
-    otherwise: frozenset[str] = frozenset()
+    otherwise: frozenset[Doubt] = frozenset()
+    source: str = ""
     notes: dict[str, int] = field(default_factory=dict)
-    doubts: set[str] = field(default_factory=set)
-    unread: list[str] = field(default_factory=list)
+    doubts: set[Doubt] = field(default_factory=set)
+    unread_conditions: list[str] = field(default_factory=list)
+    unread_claims: list[str] = field(default_factory=list)
+    has_unit: bool = False
 
     def note(self, at: int, text: str) -> None:
         self.notes.setdefault(text, at)
 
-    def doubt(self, kind: str, at: int, text: str) -> bool:
-        """Notes the usual reading, and says whether to take the other."""
-        self.doubts.add(kind)
-        self.note(at, text)
-        return kind in self.otherwise
+    def doubt(self, kind: str, at: int, note: str = "") -> bool:
+        """Whether to take the second meaning here. `note` tells the usual one."""
+        self.doubts.add(doubt := Doubt(kind, self.source, at))
+        if note:
+            self.note(at, note)
+        return doubt in self.otherwise or Doubt(kind) in self.otherwise

@@ -7,7 +7,16 @@ from itertools import zip_longest
 from symrel.export.latex_names import USUALLY_FUNCTIONS
 from symrel.formulas.nodes import Node
 from symrel.readers.latex.remarks import Remarks
-from symrel.readers.latex.syntax import Factor, Syntax, factor_of, inside, kind_of, only_factor
+from symrel.readers.latex.syntax import (
+    Factor,
+    Syntax,
+    as_factor,
+    clauses_of,
+    factor_of,
+    inside,
+    kind_of,
+    only_factor,
+)
 from symrel.readers.latex.tokens import ITALIC, UPRIGHT_D
 
 
@@ -24,23 +33,48 @@ class Scope:
     declared: Collection[Node] = ()
     functions: Collection[Node] = ()
     pattern: bool = False
+    # The symbols that are known to be integers.
+    integers: Collection[str] = ()
     # Names of unknown meaning that were read as a factor of the bracket after them.
     suspects: set[str] = field(default_factory=set)
+    # Names that end a product somewhere, and so are no operators, as d and Delta may be.
+    last_factors: set[str] = field(default_factory=set)
+    # Names that are a whole side of some relation.
+    sides: set[str] = field(default_factory=set)
     _alone: set[str] = field(default_factory=set)
     _called: set[str] = field(default_factory=set)
 
     def survey(self, tree: Syntax) -> None:
         """Sees how the formula itself uses each name."""
-        # The F of \bar{F} is not an F that stands alone.
-        accented = {id(x) for accent in tree.find_data("accent") for x in accent.find_data("run")}
-        for run in (x for x in tree.find_data("run") if id(x) not in accented):
-            factors = [factor_of(x) if kind_of(x) == "factor" else None for x in run.children]
-            for factor, following in zip_longest(factors, factors[1:]):
-                if factor is not None and (stem := _stem(factor)):
-                    if following is None or following.kind != "bracket":
-                        self._alone.add(stem)
-                    elif _holds_one_name(following):
-                        self._called.add(stem)
+        # Neither the F of \bar{F} nor the R of \lambda_{R} is a name that stands alone.
+        holders = [*tree.find_data("accent"), *map(_subscript_of_name, tree.find_data("factor"))]
+        labels = {id(x) for holder in holders if holder for x in holder.iter_subtrees()}
+        runs = (
+            run
+            for _, clause in clauses_of(tree)
+            if clause.children[1:]
+            for run in clause.children[::2]
+        )
+        lone = (x.children[0] for x in runs if [kind_of(y) for y in x.children] == ["factor"])
+        self.sides |= {_stem(factor) for factor in map(factor_of, lone) if factor.is_bare}
+        for part in (x for x in tree.iter_subtrees() if id(x) not in labels):
+            if part.data == "run":
+                self._survey_run(part.children)
+            elif part.data in ("superscript", "fraction", "binomial", "root"):
+                # x^n is x^{n}.
+                for atom in (x for x in part.children if kind_of(x) == "NAME"):
+                    self._survey_run([as_factor(atom)])
+
+    def _survey_run(self, pieces: list[Syntax]) -> None:
+        factors = [factor_of(x) if kind_of(x) == "factor" else None for x in pieces]
+        for factor, following in zip_longest(factors, factors[1:]):
+            if factor is not None and (stem := _stem(factor)):
+                if following is None and len(pieces) + len(factor.after) > 1:
+                    self.last_factors.add(stem)
+                if following is None or following.kind != "bracket":
+                    self._alone.add(stem)
+                elif _holds_one_name(following):
+                    self._called.add(stem)
 
     def is_symbol(self, head: Node) -> bool:
         if head in self.declared:
@@ -79,7 +113,8 @@ class Scope:
         if is_declared and not is_symbol:
             return True
         if is_symbol and not is_declared:
-            return False
+            is_name = is_simple and arguments[0].kind == "name"
+            return is_name and self.remarks.doubt("call", head.at)
         if is_declared or (stem in self._alone and is_simple):
             usual = is_simple and is_declared
             read = "function" if usual else "factor"
@@ -113,6 +148,12 @@ def _is_like(shape: Node, head: Node) -> bool:
 
 def letter_of(token: str) -> str:
     return "d" if token == UPRIGHT_D else token.removeprefix(ITALIC)
+
+
+def _subscript_of_name(factor: Syntax) -> Syntax | None:
+    atom, *attached = factor.children
+    is_name = kind_of(atom) in ("NAME", "accent", "group")
+    return next((x for x in attached if is_name and kind_of(x) == "subscript"), None)
 
 
 def _stem(factor: Factor) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 
 from symrel.expressions.symbols import GREEK
-from symrel.formulas.nodes import EMPTY, Node, key
+from symrel.formulas.nodes import EMPTY, Node
 from symrel.readers.latex.remarks import UnreadableError
 from symrel.readers.latex.scope import Scope
 
@@ -38,17 +38,27 @@ def _operands(node: Node) -> tuple[Node, ...]:
     return node.parts[:1] if is_large and node.kind != "name" else ()
 
 
-def check_derivatives(node: Node, scope: Scope) -> None:
-    """dR/dt would be 0."""
-    for part in node.walk():
-        if part.kind == "derivative" and key(part.parts[1]) not in part.parts[0].free:
-            names = [x for x in part.parts[0].walk() if x.kind == "name"]
-            # alpha_i may come to be the alpha_1 by which the derivative is taken.
-            is_related = any(x.label == part.parts[1].label for x in names)
-            if names and not is_related and not any(map(scope.is_declared, names)):
-                raise UnreadableError(
-                    part.at, "what is differentiated lacks the variable: write R(t) for R"
-                )
+def check_derivatives(node: Node, scope: Scope, indices: frozenset[str] = frozenset()) -> None:
+    """dR/dt would be 0, and so would the derivative of R_S by R_1."""
+    indices = indices.union(scope.integers, node.bound if node.kind in ("over", "run") else ())
+    for part in node.parts:
+        check_derivatives(part, scope, indices)
+    if node.kind != "derivative":
+        return
+    body, variable = node.parts[:2]
+    names = [x for x in body.walk() if x.kind == "name"]
+    if not names or any(x == variable or scope.is_declared(x) for x in names):
+        return
+    # In a formula, alpha_i may come to be the alpha_1 by which the derivative is taken.
+    members = [x for x in names if x.label == variable.label and x.subscripts]
+    is_related = any(
+        all(y.free <= indices.union(*(z.bound for z in body.walk())) for y in x.subscripts)
+        for x in members
+    )
+    if not is_related or body.kind == "name":
+        raise UnreadableError(
+            node.at, "what is differentiated lacks the variable: write R(t) for R"
+        )
 
 
 def check_indices(node: Node, known: Collection[str]) -> None:

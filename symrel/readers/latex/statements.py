@@ -1,18 +1,22 @@
-"""A pasted formula: its sides, and the conditions and definitions that come with it."""
+"""Reading a text: a pasted formula, a list of ranges, or a key of notation."""
 
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import TypeVar
 
+from symrel import limits
 from symrel.errors import SymrelError, brief, past_limit
-from symrel.formulas.nodes import Node, key, parts_of
+from symrel.formulas.nodes import Node, parts_of
+from symrel.readers.latex.clauses import Clause, read_clauses
 from symrel.readers.latex.conditions import ranges
+from symrel.readers.latex.doubts import Doubt
 from symrel.readers.latex.factors import Reader
 from symrel.readers.latex.remarks import Remarks, UnreadableError, excerpt
 from symrel.readers.latex.scope import Scope
-from symrel.readers.latex.soundness import check_derivatives, check_indices, whole
-from symrel.readers.latex.syntax import Syntax, clauses_of, parsed, position
+from symrel.readers.latex.soundness import whole
+from symrel.readers.latex.syntax import Syntax, clauses_of, parsed
 from symrel.readers.latex.tokens import tokens_of
 
 T = TypeVar("T")
@@ -20,12 +24,13 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Names:
-    """What is known before reading; see `Scope`. `otherwise` are doubts, read the other way."""
+    """What is known before reading; see `Scope`. `otherwise` get their second meaning."""
 
     symbols: frozenset[str] = frozenset()
     declared: tuple[Node, ...] = ()
     functions: tuple[Node, ...] = ()
-    otherwise: frozenset[str] = frozenset()
+    otherwise: frozenset[Doubt] = frozenset()
+    integers: frozenset[str] = frozenset()
 
     @property
     def words(self) -> set[str]:
@@ -34,25 +39,70 @@ class Names:
 
 @dataclass(frozen=True)
 class Statement:
-    """`sides` stand between `signs`. One that is missing or unreadable is None.
+    """All that a text holds. `suspects` are names read as factors that may be functions.
 
-    `unread` is text after the formula that may be a condition.
+    The properties take it as one formula, with definitions and ranges after it.
     """
 
-    sides: tuple[Node | None, ...]
-    signs: tuple[str, ...]
-    value: Node
-    definitions: tuple[tuple[Node, Node], ...]
-    conditions: tuple[Node, ...]
+    clauses: tuple[Clause, ...]
     notes: tuple[str, ...]
-    doubts: frozenset[str]
+    doubts: frozenset[Doubt]
     suspects: frozenset[str]
-    unread: tuple[str, ...]
+    unread_conditions: tuple[str, ...]
+    unread_claims: tuple[str, ...]
+    has_unit: bool
+
+    @property
+    def value(self) -> Node:
+        value = self.clauses[0].sides[-1]
+        assert value is not None
+        return value
+
+    @property
+    def definitions(self) -> list[tuple[Node, Node]]:
+        return [x.definition for x in self.clauses[1:] if x.definition]
+
+    @property
+    def conditions(self) -> list[Node]:
+        found = (x.condition for x in self.clauses[1:] if not x.definition)
+        return [x for condition in found if condition for x in parts_of("all", condition)]
+
+    @property
+    def unread(self) -> list[str]:
+        """What is neither a definition nor a range."""
+        lost = (x.texts[0] for x in self.clauses[1:] if not (x.definition or x.condition))
+        return [*lost, *self.unread_conditions]
 
 
 def read_statement(text: str, names: Names, what: str = "the formula") -> Statement:
+    text, bounds = _checked(text, what), (limits.TEXT_LENGTH, limits.NESTING)
+    usual = _statement(text, replace(names, otherwise=frozenset()), what, bounds)
+    is_affected = any({x, Doubt(x.kind)} & names.otherwise for x in usual.doubts)
+    return _statement(text, names, what, bounds) if is_affected else usual
+
+
+@lru_cache(maxsize=512)
+def _statement(text: str, names: Names, what: str, bounds: tuple[int, int]) -> Statement:
+    """Cached, since a paper's notation is read again for each claim and each reading."""
+
     def read(tree: Syntax, scope: Scope) -> Statement:
-        return _statement(text, tree, scope)
+        if not (found := clauses_of(tree)):
+            raise UnreadableError(len(text), "there is no formula")
+        clauses, remarks = read_clauses(found, text, scope), scope.remarks
+        notes = sorted(remarks.notes.items(), key=lambda note: note[1])
+        lost = [x.texts[0] for x in clauses if not (x.sides or x.condition)]
+        return Statement(
+            clauses,
+            (
+                *(f'at "{excerpt(text, at, 16)}": {note}' for note, at in notes),
+                *(f'at "{x}": this is not understood, and is set aside' for x in lost),
+            ),
+            frozenset(remarks.doubts),
+            frozenset(scope.suspects),
+            tuple(remarks.unread_conditions),
+            tuple(remarks.unread_claims),
+            remarks.has_unit,
+        )
 
     return _reading(text, names, what, read)
 
@@ -61,27 +111,36 @@ def read_conditions(text: str, names: Names, what: str) -> tuple[Node, ...]:
     def read(tree: Syntax, scope: Scope) -> tuple[Node, ...]:
         return parts_of("all", whole(ranges(clauses_of(tree), Reader(scope).run)))
 
-    return _reading(text, names, what, read)
+    return _reading(_checked(text, what), names, what, read)
 
 
 def read_pattern(text: str) -> Node:
     """A piece of notation, such as R(t), m or N_C(j;k,n)."""
+    return _pattern(_checked(text, brief(text)))
 
+
+@lru_cache(maxsize=512)
+def _pattern(text: str) -> Node:
     def read(tree: Syntax, scope: Scope) -> Node:
         pattern = Reader(replace(scope, pattern=True)).value(tree, 0)
         if pattern.kind != "name":
             raise UnreadableError(0, "notation is one name, as in m, R(t) or N_C(j;k,n)")
         return pattern
 
-    word = re.match(r"\s*([A-Za-z]+)", text) if isinstance(text, str) else None
+    word = re.match(r"\s*([A-Za-z]+)", text)
     return _reading(text, Names(frozenset(word.groups() if word else ())), brief(text), read)
 
 
-def _reading(text: str, names: Names, what: str, read: Callable[[Syntax, Scope], T]) -> T:
+def _checked(text: object, what: str) -> str:
     if not isinstance(text, str):
         raise SymrelError(f"{what} must be LaTeX in a string, not {brief(text)}")
-    remarks = Remarks(names.otherwise)
+    return text
+
+
+def _reading(text: str, names: Names, what: str, read: Callable[[Syntax, Scope], T]) -> T:
+    remarks = Remarks(names.otherwise, text)
     scope = Scope(remarks, {"t", *names.symbols}, names.declared, names.functions)
+    scope.integers = names.integers
     try:
         tree = parsed(tokens_of(text, names.words, remarks), len(text))
         scope.survey(tree)
@@ -90,95 +149,3 @@ def _reading(text: str, names: Names, what: str, read: Callable[[Syntax, Scope],
         raise error.located(text, what) from None
     except RecursionError:
         raise past_limit("NESTING", f"{what} is nested too deeply") from None
-
-
-def _statement(text: str, tree: Syntax, scope: Scope) -> Statement:
-    if not (clauses := clauses_of(tree)):
-        raise UnreadableError(len(text), "there is no formula")
-    (_, main), *others = clauses
-    keys = {i: _defined(others, i, scope) for i in range(len(others))}
-    scope.declared = [*scope.declared, *filter(None, keys.values())]
-    reader = Reader(scope)
-    *runs, last = main.children[::2]
-    signs = tuple(str(sign) for sign in main.children[1::2])
-    if not last.children:
-        raise UnreadableError(position(main.children[-2]), "nothing follows this sign")
-    if signs[:1] == ("=",) and signs[-1] in ("<", "<=", ">", ">="):
-        remark = "the equation goes on as an inequality; a range needs a comma before it"
-        scope.remarks.note(position(main.children[-2]), remark)
-    sides = [_if_readable(run, reader, scope, is_first=run is runs[0]) for run in runs]
-    value = whole(reader.run(last.children))
-    definitions = [
-        (name, whole(reader.run(others[i][1].children[-1].children)))
-        for i, name in keys.items()
-        if name is not None
-    ]
-    rest = [x for i, x in enumerate(others) if keys[i] is None]
-    conditions = _conditions(rest, reader, scope)
-    if rest and not conditions:
-        scope.remarks.unread.append(excerpt(text, position(rest[0][1]), 40))
-    check_indices(value, [*scope.symbols, *(key(x) for x in scope.declared)])
-    for formula in (value, *(meaning for _, meaning in definitions)):
-        check_derivatives(formula, scope)
-    notes = sorted(scope.remarks.notes.items(), key=lambda note: note[1])
-    return Statement(
-        (*sides, value),
-        signs,
-        value,
-        tuple(definitions),
-        conditions,
-        tuple(f'at "{excerpt(text, at, 16)}": {note}' for note, at in notes),
-        frozenset(scope.remarks.doubts),
-        frozenset(scope.suspects),
-        tuple(scope.remarks.unread),
-    )
-
-
-def _if_readable(run: Syntax, reader: Reader, scope: Scope, is_first: bool) -> Node | None:
-    """A side before the last. What is said about one that is a mere name is dropped."""
-    notes, suspects = dict(scope.remarks.notes), set(scope.suspects)
-    try:
-        side = whole(reader.run(run.children)) if run.children else None
-    except UnreadableError:
-        side = None
-    if side is None or side.kind == "name" or (is_first and side.kind == "limit"):
-        scope.remarks.notes, scope.suspects = notes, suspects
-    return side
-
-
-def _defined(clauses: list[tuple[str, Syntax]], place: int, scope: Scope) -> Node | None:
-    """The name that a clause such as "u = 2 t" gives a meaning to."""
-    parts = clauses[place][1].children
-    is_list = place + 1 < len(clauses) and len(clauses[place + 1][1].children) == 1
-    if set(parts[1::2]) != {"="} or is_list or not (parts[0].children and parts[-1].children):
-        return None
-    try:
-        name = Reader(Scope(Remarks(), pattern=True)).run(parts[0].children)
-    except UnreadableError:
-        return None
-    is_new = name.kind == "name" and (name.arguments or key(name) not in scope.symbols)
-    # Of a name that has its meaning already, "m = 2" picks out cases.
-    if is_new and name in scope.declared and not name.arguments:
-        tokens = list(parts[-1].scan_values(lambda token: True))
-        is_new = not (len(tokens) == 1 and tokens[0].isdigit())
-    return name if is_new else None
-
-
-def _conditions(
-    clauses: list[tuple[str, Syntax]], reader: Reader, scope: Scope
-) -> tuple[Node, ...]:
-    if not clauses:
-        return ()
-    for _, clause in clauses:
-        if found := list(clause.scan_values(lambda token: token == "otherwise")):
-            raise UnreadableError(position(found[0]), r"write several cases with \begin{cases}")
-    if len(clauses[0][1].children) == 1 and clauses[0][0] != "for":
-        # Not "t, a > 0", but perhaps the 5 of 0,5 or a second value.
-        first = reader.clause(clauses[0][1])
-        if first.kind != "name" or all(len(clause.children) == 1 for _, clause in clauses):
-            raise UnreadableError(first.at, "this stands apart from the formula before it")
-    try:
-        return parts_of("all", whole(ranges(clauses, reader.run)))
-    except UnreadableError:
-        scope.remarks.note(position(clauses[0][1]), "this is not understood, and is set aside")
-        return ()

@@ -1,5 +1,6 @@
 """What stands below a name: indices, labels, and letters side by side that may be either."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from symrel.formulas.nodes import E, Node, name, parts_of
@@ -8,6 +9,9 @@ from symrel.readers.latex.syntax import Syntax, inside, kind_of, only_factor, on
 
 if TYPE_CHECKING:
     from symrel.readers.latex.factors import Reader
+
+# In place of a position, this marks a subscript in brackets. A position is no part of a name.
+RANKED = -1
 
 
 def subscripts(reader: "Reader", atom: Syntax) -> Node:
@@ -19,9 +23,10 @@ def subscripts(reader: "Reader", atom: Syntax) -> Node:
         # Nobody writes a product as i1.
         parts = (reader.run([piece]) for piece in pieces)
         return Node("list", tuple(x for part in parts for x in _parted(reader, part)), ",")
+    listing = reader.listing(inside(atom))
     if (only := only_factor(atom)) is not None and only.kind == "bracket":
         reader.scope.remarks.note(position(atom), "the brackets around a subscript are left out")
-    listing = reader.listing(inside(atom))
+        listing = replace(listing, at=RANKED)
     if not listing.parts:
         raise UnreadableError(position(atom), "this subscript is empty")
     return listing.with_parts(x for item in listing.parts for x in _parted(reader, item))

@@ -13,12 +13,10 @@ from symrel.expressions.symbols import GREEK, canonical_name
 from symrel.readers.latex import commands
 from symrel.readers.latex.breaks import ENDS_OPERAND, GAP, with_breaks_settled
 from symrel.readers.latex.cursor import Cursor, Opened
-from symrel.readers.latex.remarks import Remarks, UnreadableError, excerpt
+from symrel.readers.latex.numbers import NUMBER, number_tokens
+from symrel.readers.latex.prose import is_justification, is_last, is_unit, set_aside
+from symrel.readers.latex.remarks import Remarks, UnreadableError
 
-_NUMBER = re.compile(
-    r"(?:[0-9]{1,3}(?:(?:\\,|\{,\})[0-9]{3})+(?![0-9])|[0-9]+)(?:\.[0-9]+)?|\.[0-9]+"
-)
-_EXPONENT = re.compile(r"[eE][-+]?[0-9]+")
 _WORD = re.compile(r"[A-Za-z]+")
 _SCRIPT_MARK = re.compile(
     r"[_^]\s*(?:\{\s*(\*|\+|-|\\ast|\\prime)\s*\}|(\*|\+|-(?=\s*\})|\\ast|\\prime))"
@@ -34,11 +32,6 @@ _PYTHON_POWER = re.compile(r"\*\*\s*(-?)([0-9]+(?:\.[0-9]+)?)")
 _EULER_GAMMA = re.compile(r"\\gamma_\{\\mathrm\{E\}\}")
 _LIMITS_BELOW = re.compile(r"\s*(?:\\limits\s*)?_\s*\{[^}]*(?:[=<≤∈]|\\(?:le|leq|in)\b)")
 _RANGE = re.compile(r"(?:\s|\\[ ,;:]|~)*(?:\\[a-z]+|[\w.]+)\s*(?:[<>≤≥]|\\[lg]eq?\b)")
-# Unlike a unit, these words and signs may say where a formula holds.
-_LIMITING = re.compile(
-    r"[<>=≤≥∈]|\\(?:[lgn]eq?|in|to|ll|gg)\b"
-    r"|\b(?:for|if|when\w*|where|as|provided|given|assuming|unless|only|with|in|at|on|under|is|are)\b"
-)
 _DOLLAR = re.compile(r"(?<!\\)\$")
 # The d of a differential, where the typesetting says so; and a name that has no usual meaning.
 UPRIGHT_D, ITALIC = "upright d", "italic "
@@ -80,7 +73,7 @@ class _Lexer(Cursor):
         return self._tokens
 
     def _next(self) -> None:
-        if found := self._take(_NUMBER):
+        if found := self._take(NUMBER):
             self._number(found[0])
         elif found := self._take(_WORD):
             self._letters(found[0])
@@ -88,7 +81,7 @@ class _Lexer(Cursor):
             for _ in range(found[1].count("prime")):
                 self._emit("MARK", "'")
         elif found := self._take(_PYTHON_POWER):
-            self._superscript([*[("SIGN", "-")] * len(found[1]), ("NUMBER", found[2])])
+            self._script("^", [*[("SIGN", "-")] * len(found[1]), ("NUMBER", found[2])])
         elif self._take(_EULER_GAMMA):
             self._emit("NAME", "Euler's gamma")
         elif found := self._take(_SCRIPT_MARK):
@@ -104,8 +97,8 @@ class _Lexer(Cursor):
         else:
             self._piece(self._take_piece())
 
-    def _superscript(self, meanings: list[commands.Meaning]) -> None:
-        for meaning in [("_CARET", "^"), ("_GROUP", "{"), *meanings, ("_END_GROUP", "{")]:
+    def _script(self, sign: str, meanings: list[commands.Meaning]) -> None:
+        for meaning in [commands.SPELLINGS[sign], ("_GROUP", "{"), *meanings, ("_END_GROUP", "{")]:
             self._emit(*meaning)
 
     def _piece(self, piece: str) -> None:
@@ -146,6 +139,14 @@ class _Lexer(Cursor):
         elif piece in (r"\liminf", r"\limsup"):
             self._remarks.note(self._start, "this is read as the limit, where there is one")
         self._emit(kind, value)
+        if piece == r"\log":
+            self._base_of_logarithm()
+
+    def _base_of_logarithm(self) -> None:
+        if not self._text.startswith("_", self._skip_space()):
+            bases = [x for x in ("10", "2") if self._remarks.doubt(f"base {x}", 0)]
+            for base in bases[:1]:
+                self._script("_", [("NUMBER", base)])
 
     def _unlabelled(self) -> None:
         """Blanks what stands under a brace."""
@@ -199,15 +200,17 @@ class _Lexer(Cursor):
             for digit in digits[:2]:
                 self._emit("NUMBER", digit)
             return
-        if re.match(r"0\D|\d+\{,\}\d{3}$", digits) and "{,}" in digits:
-            raise UnreadableError(self._start, "this comma may be a decimal mark: write a point")
-        if not self._last("_CARET", "_UNDERSCORE") and (found := self._take(_EXPONENT)):
-            digits += found[0].lower()
-            self._remarks.note(self._start, f"{digits} is read as one number")
-        self._emit("NUMBER", re.sub(r"\\,|\{,\}", "", digits))
+        is_script = self._last("_CARET", "_UNDERSCORE")
+        tokens, self._at = number_tokens(digits, self._text, self._start, is_script, self._remarks)
+        for token in tokens:
+            self._emit(*token)
 
     def _letters(self, word: str) -> None:
-        is_phrase = word in commands.PHRASES and (len(word) > 2 or self._last("_NEW_COLUMN"))
+        spelling = word.lower() if word.istitle() and not self._tokens else word
+        is_long = len(word) > 2 or (
+            spelling == "if" and (word == "If" or self._last("_NEW_COLUMN"))
+        )
+        is_phrase = spelling in commands.PHRASES and is_long
         if self._last("_CARET", "_UNDERSCORE", "ACCENT", "FRACTION", "BINOMIAL"):
             # TeX takes one letter here.
             size = len(word) if word in self._names else 1
@@ -224,6 +227,9 @@ class _Lexer(Cursor):
         elif self._is_one_name(word):
             self._remarks.note(self._start, f"{word} is read as one name")
             self._emit("NAME", word)
+        elif (short := self._short_name(word)) and self._remarks.doubt("one name", 0):
+            self._at = self._start + len(short)
+            self._emit("NAME", short)
         else:
             if word in GREEK:
                 self._remarks.note(self._start, f"{word} is read as two letters, not as \\{word}")
@@ -236,6 +242,15 @@ class _Lexer(Cursor):
         is_long = len(word) > 3 or (len(word) == 3 and word.isupper())
         known = all(letter in self._names or letter in "deijl" for letter in word)
         return is_long and not known and not ends_in_function
+
+    def _short_name(self, word: str) -> str:
+        """The like of TI or Av at the start of `word`, if its letters are not used on their own."""
+        found = re.match(r"[A-Z]{2}|[A-Z][a-z]{1,2}$", word)
+        if not found or [x.type for x in self._tokens[-2:]] == ["_UNDERSCORE", "_GROUP"]:
+            return ""
+        others = re.sub(rf"\\[A-Za-z]+|_\{{\w*\}}|_\w|{found[0]}", "", self._text)
+        are_bound = [x not in self._names and x not in others for x in found[0]]
+        return found[0] if (any if found[0].isupper() else all)(are_bound) else ""
 
     def _in_font(self, font: str) -> None:
         before = self._at
@@ -253,6 +268,8 @@ class _Lexer(Cursor):
         elif font == r"\mathrm" and re.fullmatch("d[a-z]", word) and self._has("integral"):
             self._emit("NAME", UPRIGHT_D)
             self._emit("NAME", word[1])
+        elif font == r"\mathrm" and self._is_unit(word):
+            self._set_aside(word)
         elif _WORD.fullmatch(word):
             self._word(word)
         else:
@@ -264,7 +281,7 @@ class _Lexer(Cursor):
             self._emit("NAME", word)
         elif word in commands.FUNCTION_WORDS:
             self._emit("FUNCTION", commands.FUNCTION_WORDS[word])
-        elif word in commands.PHRASES:
+        elif word in commands.PHRASES and word not in ("at", "on", "given"):
             self._prose(word)
         else:
             self._emit("NAME", "P" if word == "Pr" else word)
@@ -291,22 +308,36 @@ class _Lexer(Cursor):
 
     def _prose(self, text: str) -> None:
         phrase = _normalised(text)
-        if phrase in commands.PHRASES and not (text in self._names or self._last("_UNDERSCORE")):
+        is_inside = not all(opened.kind in ("LAYOUT", "TABLE") for opened in self._opened)
+        is_label = is_inside and phrase in ("at", "on", "given")
+        if phrase in commands.PHRASES and not (
+            is_label or text in self._names or self._last("_UNDERSCORE")
+        ):
             for meaning in commands.PHRASES[phrase]:
                 self._emit(*meaning)
         elif not phrase:
             self._emit("SEPARATOR" if text.strip(" ~") else GAP, ",")
+        elif is_justification(text, self._text[self._at :]) and " " in text.strip():
+            self._remarks.note(self._start, "these words are set aside")
+        elif self._is_unit(text):
+            self._set_aside(text)
         elif _WORD.fullmatch(text):
             self._word(text)
         elif text == text.strip() and text[0] not in ":,;":
             self._emit("NAME", unescaped(text))
-        elif all(opened.kind == "LAYOUT" for opened in self._opened):
-            self._remarks.note(self._start, "the words here, and all after them, are set aside")
-            if _LIMITING.search(self._text[self._start :].lower()):
-                self._remarks.unread.append(excerpt(self._text, self._start, 40))
-            self._at, self._opened = len(self._text), []
         else:
+            self._set_aside(text)
+
+    def _set_aside(self, words: str) -> None:
+        if not all(opened.kind == "LAYOUT" for opened in self._opened):
             raise UnreadableError(self._start, "these words have no meaning as a formula")
+        set_aside(words, self._text[self._at :], self._text, self._start, self._remarks)
+        self._at, self._opened = len(self._text), []
+
+    def _is_unit(self, word: str) -> bool:
+        """Whether it is the h of 500 h, at the very end."""
+        ends = self._last("NUMBER") and is_last(self._text[self._at :])
+        return ends and is_unit(word) and word not in self._names
 
     def _sized(self, side: str, delimiter: str) -> None:
         if delimiter in ("|", r"\vert"):

@@ -1,6 +1,6 @@
 """`define`, read into a notation."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -26,13 +26,18 @@ class Defined:
     definitions: tuple[Definition, ...]
     statements: Mapping[Node, Statement]
 
-    def notation_for(self, statement: Statement) -> Notation:
-        """What is pasted after a formula takes the place of a key of `define`."""
-        own = [Definition(*pair) for pair in statement.definitions]
-        pasted = [Definition(*pair) for x in self.statements.values() for pair in x.definitions]
-        _check_distinct([*own, *pasted])
-        others = [x for x in self.definitions if all(x.pattern != y.pattern for y in own)]
-        return Notation([*own, *others])
+    @property
+    def pasted_names(self) -> set[Node]:
+        """Those that are no keys, and have their meaning from a "where" inside another."""
+        return {name for x in self.statements.values() for name, _ in x.definitions}
+
+    def notation_with(self, pasted: Iterable[tuple[Node, Node]]) -> Notation:
+        """With what is pasted after a formula, for the names that `define` says nothing of."""
+        given = {x.pattern for x in self.definitions}
+        own = [Definition(*pair) for pair in pasted]
+        inside = [Definition(*pair) for x in self.statements.values() for pair in x.definitions]
+        _check_distinct([*own, *inside])
+        return Notation([*(x for x in own if x.pattern not in given), *self.definitions])
 
 
 def read_define(define: Mapping[Any, Any] | None, names: Names) -> Defined:
@@ -55,7 +60,7 @@ def read_define(define: Mapping[Any, Any] | None, names: Names) -> Defined:
                 replace(names, symbols=names.symbols | own),
                 f"the meaning of {plain(pattern)}",
             )
-            if not set(statement.signs) <= {"="}:
+            if not set(statement.clauses[0].signs) <= {"="}:
                 raise SymrelError(f"the meaning of {plain(pattern)} is a relation, not a value")
             statements[pattern] = statement
             definitions.append(Definition(pattern, statement.value))

@@ -1,20 +1,20 @@
 """What more can be said of a refuted claim: where it holds, and what it cannot be."""
 
 import operator
-import random
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import combinations, islice, permutations
+from itertools import chain, combinations, islice, permutations
 from typing import TypeAlias
 
-import sympy as sp
 from flint import arb
 
 from symrel.balls.precision import shown
-from symrel.checking.comparison import enclosure_of, with_stand_ins
-from symrel.checking.examination import Examination, depth_of_integrals
-from symrel.checking.judging import Claim
-from symrel.checking.sampling import Point, mild_point
+from symrel.checking.formulas.chains import Result
+from symrel.checking.formulas.comparison import Comparison
+from symrel.checking.formulas.evidence import Evidence
+from symrel.checking.formulas.expressions import with_stand_ins
+from symrel.checking.points.region import Region
+from symrel.checking.points.values import Point, enclosure_of
 from symrel.checking.verdict import Verdict, assignments
 from symrel.errors import SymrelError
 from symrel.systems.measure import Measure
@@ -40,7 +40,7 @@ _KINDS = {
 }
 
 
-def where_it_holds(verdict: Verdict, claim: Claim) -> str:
+def where_it_holds(verdict: Verdict, results: Sequence[Result]) -> str:
     good = [case.values for case in verdict.cases if case.status in ("proved", "agrees")]
     bad = [case.values for case in verdict.cases if case.status == "refuted"]
     if good:
@@ -52,36 +52,37 @@ def where_it_holds(verdict: Verdict, claim: Claim) -> str:
                 return f"among these cases it {word} exactly where {rule}"
         rule = _rule_for(good, bad, 2)
         return rule and f"among these cases it holds exactly where {rule}"
-    examinations = [*_examinations(claim, [verdict.decisive.values, bad[-1]])]
+    comparisons = [*_comparisons(results, [verdict.decisive.values, bad[-1]])]
     # A difference that is hard to find says nothing by its absence.
-    if not all(_is_wrong_throughout(examination) for examination in examinations):
+    if not all(_is_wrong_throughout(comparison) for comparison in comparisons):
         return ""
-    names = [*examinations[0].region.domains][:_MOST_NAMES] if examinations else []
-    special = [x for x in names if len(names) > 1 or x == "t" if _holds_at_one(examinations, x)]
+    names = [*comparisons[0].region.domains][:_MOST_NAMES] if comparisons else []
+    special = [x for x in names if len(names) > 1 or x == "t" if _holds_at_one(comparisons, x)]
     if special:
-        every = [*_examinations(claim, [case.values for case in verdict.cases])]
+        every = [*_comparisons(results, [case.values for case in verdict.cases])]
         is_complete = len(every) == len(bad) == len(verdict.cases)
         special = [x for x in special if is_complete and _holds_at_one(every, x)]
     return f"it holds where {' or '.join(f'{name} = 1' for name in special)}" * bool(special)
 
 
-def flaws_of(verdict: Verdict, claim: Claim) -> tuple[str, ...]:
+def flaws_of(verdict: Verdict, results: Sequence[Result]) -> tuple[str, ...]:
     refuted = [verdict.decisive, *(case for case in verdict.cases if case.status == "refuted")]
-    for examination in _examinations(claim, [case.values for case in refuted[:_MOST_CASES]]):
-        kind = _KINDS.get(getattr(examination.truth.definition, "name", ""))
-        if kind is not None and (found := dict(_flaws(examination, *kind[1:]))):
+    for comparison in _comparisons(results, [case.values for case in refuted[:_MOST_CASES]]):
+        kind = _KINDS.get(getattr(comparison.truth.definition, "name", ""))
+        if kind is not None and (found := dict(_flaws(comparison, *kind[1:]))):
             kinds = [x for x in ("start", "negative", "above 1", "moves") if x in found][:2]
             return tuple(f"it cannot be {kind[0]}: {found[x]}" for x in kinds)
     return ()
 
 
-def _examinations(claim: Claim, cases: list[dict[str, int]]) -> Iterator[Examination]:
-    for case in {tuple(case.items()): case for case in cases}.values():
-        parts = claim.examinations(case)
-        first = parts[0]
-        is_equation = len(parts) == 1 and isinstance(first, Examination) and first.sign == "="
-        if isinstance(first, Examination) and is_equation and depth_of_integrals(first.formula) < 2:
-            yield first
+def _comparisons(results: Sequence[Result], cases: list[dict[str, int]]) -> Iterator[Comparison]:
+    """Those of `cases` in which the claim is one equation between two sides."""
+    by_case = {tuple(result.case.items()): result for result in results}
+    for result in (by_case[case] for case in dict.fromkeys(tuple(x.items()) for x in cases)):
+        found = result.comparison
+        is_alone = len(result.equations) == 1 and sum(not x.holds for _, x in result.links) == 1
+        if found is not None and is_alone and found.sign == "=" and found.depth < 2:
+            yield found
 
 
 def _rule_for(chosen: list[dict[str, int]], others: list[dict[str, int]], size: int) -> str:
@@ -112,49 +113,55 @@ def _rules(cases: list[dict[str, int]]) -> Iterator[Rule]:
             yield f"{a} {sign} {other}{shift}", test
 
 
-def _is_wrong_throughout(examination: Examination) -> bool:
-    region, rng = examination.region, random.Random(2)
-    points = region.admitted(mild_point(region.domains, rng) for _ in range(2))
-    return all(examination.evidence([point], 1, _DIGITS).counterexample for point in points)
+def _is_wrong_throughout(comparison: Comparison) -> bool:
+    points = islice(comparison.sampler().generic_points(), 2)
+    return all(Evidence(comparison, _DIGITS).gather([point]).counterexample for point in points)
 
 
-def _holds_at_one(examinations: list[Examination], name: str) -> bool:
-    rng = random.Random(1)
-    for examination in examinations:
-        region = examination.region
-        drawn = ({**mild_point(region.domains, rng), name: Fraction(1)} for _ in range(4))
-        points = list(region.admitted(drawn)) if name in region.domains else []
-        if not points or examination.evidence(points, None, _DIGITS).agreed < len(points):
+def _holds_at_one(comparisons: list[Comparison], name: str) -> bool:
+    for comparison in comparisons:
+        region, sampler = comparison.region, comparison.sampler()
+        if name not in region.domains:
+            return False
+
+        def at_one(points: Iterable[Point], region: Region = region) -> list[Point]:
+            return [x for point in points if (x := region.moved(point, name, Fraction(1)))]
+
+        points = at_one(islice(sampler.generic_points(), 4))
+        evidence = Evidence(comparison, _DIGITS).gather(points)
+        if not points or evidence.agreed < evidence.tried:
             return False
         # A formula that switches may be right at mild values only.
-        wide = region.admitted({**x, name: Fraction(1)} for x in region.points())
-        if examination.switches and examination.evidence(wide, None, _DIGITS).counterexample:
+        wide = at_one(islice(sampler.spread_points(), 40 if comparison.switches else 0))
+        if Evidence(comparison, _DIGITS).gather(wide).counterexample:
             return False
     return True
 
 
 def _flaws(
-    examination: Examination, start: int | None, top: int | None, direction: int
+    comparison: Comparison, start: int | None, top: int | None, direction: int
 ) -> Iterator[tuple[str, str]]:
     """Each kind of flaw with its first example last."""
-    functions, claimed, truth = next(with_stand_ins(examination.formula, examination.truth))
-    fixed = examination.integers | {name: x.value for name, x in examination.floats.items()}
+    functions, claimed, truth = next(with_stand_ins(comparison.formula, comparison.truth))
+    region, sampler = comparison.region, comparison.sampler()
+
+    def at_times(point: Point, times: Iterable[Fraction]) -> list[Point]:
+        moved = (region.moved(point, "t", time) for time in times if "t" in region.domains)
+        return [x for x in moved if x is not None]
 
     def value(measure: Measure, point: Point) -> arb:
         try:
-            exact = {name: sp.Rational(x) for name, x in point.items()}
-            return enclosure_of(measure, fixed | exact, _BITS)
+            return enclosure_of(measure, comparison.constants | point, _BITS)
         except SymrelError:
             return arb.nan()
 
     def place(point: Point) -> str:
-        values = examination.case | point | functions
+        values = comparison.case | point | functions
         return f"at {assignments(values)} " * bool(values)
 
-    margin = arb(10) ** (-3 if examination.floats else -15)
-    points = list(islice(examination.region.points(), _POINTS))
-    plain = ({**x, "t": time} for x in points[:1] if "t" in x for time in _ROUND_TIMES)
-    points[1:1] = examination.region.admitted(plain)
+    margin = arb(10) ** (-3 if comparison.floats else -15)
+    points = list(islice(chain(sampler.round_points(), sampler.generic_points()), _POINTS))
+    points[1:1] = at_times(points[0], _ROUND_TIMES) if points else []
     # Where the truth has no value, the values may be none that a system can have.
     for point in reversed([x for x in points if not value(truth, x).is_nan()]):
         here = value(claimed, point)
@@ -162,13 +169,11 @@ def _flaws(
             side = "negative" if here < 0 else "above 1"
             yield side, f"{place(point)}it is {side}, {shown(here)}"
         if direction and "t" in point:
-            later = next(examination.region.admitted([{**point, "t": 2 * point["t"]}]), None)
+            later = next(iter(at_times(point, [2 * point["t"]])), None)
             if later and direction * (value(claimed, later) - here) < -margin:
                 moves = "rises" if direction < 0 else "falls"
                 yield "moves", f"{place(point)}it {moves} as t goes on to {later['t']}"
-    for point in examination.region.admitted(
-        {**x, "t": Fraction(0)} for x in points[:1] if "t" in x
-    ):
+    for point in at_times(points[0], [Fraction(0)]) if points else ():
         first = value(claimed, point)
         if start is not None and value(truth, point) == start and abs(first - start) > margin:
             yield "start", f"{place(point)}it is {shown(first)}, not {start}"

@@ -1,0 +1,1 @@
+"""From a pasted formula to its verdict: read, bind, prove, sample, judge."""

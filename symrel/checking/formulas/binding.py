@@ -1,0 +1,205 @@
+"""The sides of one equation in one case as SymPy expressions, and their comparisons."""
+
+from collections import Counter
+from collections.abc import Collection
+from functools import cached_property
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from symrel.checking.formulas import variables
+from symrel.checking.formulas.cases import integers_of
+from symrel.checking.formulas.claim import Claim
+from symrel.checking.formulas.comparison import Comparison
+from symrel.checking.formulas.conditions import Conditions
+from symrel.checking.formulas.expressions import as_measure, tidied, unspecified_in, written_out
+from symrel.checking.formulas.roles import Equation, Formula
+from symrel.checking.formulas.rounding import Rounded
+from symrel.checking.formulas.setting import OBSTACLES
+from symrel.checking.formulas.variables import Side
+from symrel.checking.formulas.zero_cases import ZeroCases
+from symrel.checking.points.signs import doubtful_names, real, signed_names, whole
+from symrel.checking.points.values import free_names
+from symrel.expressions.symbols import canonical_name
+from symrel.formulas.evaluation import UnknownNameError, UnsettledError
+from symrel.formulas.nodes import Node, key
+from symrel.formulas.notation import INDICES, Notation
+from symrel.formulas.symbolic import Digits, Symbolic
+from symrel.systems.measure import Measure
+
+_TIME = sp.Symbol("t")
+
+
+class Binding:
+    """Gives the names of `equation` their meanings, from `notation`, in this `case`."""
+
+    def __init__(
+        self, claim: Claim, equation: Equation, case: dict[str, int], notation: Notation
+    ) -> None:
+        self.equation, self.case, self.notation = equation, case, notation
+        self._claim, self._integers, setting = claim, integers_of(case), claim.setting
+        self._zero_cases = ZeroCases([x for x in equation.sides if isinstance(x, Node)], notation)
+        self._conditions = claim.conditions(equation, case) or Conditions()
+        if setting.truth is None:
+            signed = map(sp.Symbol, self._zero_cases.signed_names(self._integers))
+            self._conditions += Conditions(tuple(map(real, signed)))
+        else:
+            self._conditions += setting.truth_at(case).conditions
+        self._stated = free_names(self._conditions.understood)
+        self._signed = self._names_of_any_sign()
+        self.truth = None if setting.truth is None else setting.truth_at(case, self._signed)
+        self._floats = {} if self.truth is None else dict(self.truth.floats)
+        self._symbols = {} if self.truth is None else dict(self.truth.measure.parameters.symbols)
+        self._symbols |= {"t": _TIME} if "t" in self._signed else {}
+        is_rounded = claim.rounded or "~" in equation.signs
+        self._decimals: dict[str, Digits] | None = {} if is_rounded else None
+        self._walk = Symbolic(notation, self._symbols, self._decimals)
+        self._walk.signed = signed_names(self._conditions.understood)
+        self._sides: dict[int, Side] = {}
+
+    def side(self, place: int) -> Side:
+        if place not in self._sides:
+            self._sides[place] = self.bound(self.equation.sides[place])
+        return self._sides[place]
+
+    def bound(self, source: Formula) -> Side:
+        walk = self._walk
+        walk.met.clear()
+        is_whole = isinstance(source, Node) and source.kind == "number" and source.label.isdigit()
+        if is_whole and self._decimals is not None and len(source.label) > 1:
+            source = source.with_label(f"{source.label}.")  # The 833 of M = 833 is rounded too.
+        try:
+            if isinstance(source, Node):
+                value = tidied(walk.expression(source, self._integers), self._symbols)
+            else:
+                value = written_out(source, self.case, self._symbols, self._floats, self._signed)
+        except OBSTACLES as obstacle:
+            return Side(source, obstacle=obstacle, names=walk.met.copy())
+        return Side(source, value, names=walk.met | Counter(free_names([value])))
+
+    def is_mere_name(self, place: int) -> bool:
+        """Whether the side is one name, with or without arguments, that nothing defines."""
+        source = self.equation.sides[place]
+        if isinstance(source, Node) and source.kind != "name":
+            return source.kind == "unknown"
+        side = self.side(place)
+        if side.value is None:
+            return isinstance(source, Node) and (
+                self.is_undefined(side) or not self.notation.matches(source)
+            )
+        if not isinstance(side.value, AppliedUndef | sp.Symbol):
+            return False
+        name = canonical_name(side.value.name)
+        is_itself = not isinstance(source, Node) or name.startswith(canonical_name(source.label))
+        return is_itself and name not in self._of_truth | self._known_functions
+
+    def is_defined_name(self, place: int) -> bool:
+        source = self.equation.sides[place]
+        return (
+            isinstance(source, Node)
+            and source.kind == "name"
+            and bool(self.notation.matches(source))
+        )
+
+    def is_undefined(self, side: Side) -> bool:
+        """Whether it has an unknown function, or has no value for want of a definition."""
+        if side.value is not None:
+            return bool(self._unknown_functions(side))
+        functions = {x.label for x in self._claim.setting.defined.names.functions}
+        calls = (x for x in side.nodes if x.kind == "name" and x.arguments)
+        if isinstance(side.obstacle, UnknownNameError):
+            return True
+        if any(not (self.notation.matches(x) or x.label in functions) for x in calls):
+            return True
+        # The n of a sum, say, that neither the truth nor `over` has.
+        known = {"t", *self._of_truth, *self._integers}
+        known |= {key(x.pattern) for x in self.notation.definitions}
+        names = side.source.free if isinstance(side.source, Node) and self.truth else ()
+        stems = [{name.partition("_")[0] for name in each} for each in (names, known)]
+        return isinstance(side.obstacle, UnsettledError) and not stems[0] <= stems[1]
+
+    def inputs(self, right: Side, left: Side) -> list[str]:
+        """The decimals that are put in, as against those of the result, which is a side's own."""
+        decimals = self._decimals or {}
+        is_reversed = left.nodes[:1] and left.nodes[0].kind == "number" and right.nodes[1:]
+        given = {decimals[x].value for x in (right if is_reversed else left).names if x in decimals}
+        return [x for x in right.names + left.names if x in decimals and decimals[x].value in given]
+
+    def comparison(
+        self, claimed: Side, sign: str, against: Side | None, exact: Collection[str] = ()
+    ) -> Comparison:
+        """Of two sides that have values. None stands for the truth. `exact` decimals stay put."""
+        sources = [*self._walk.measures, *(self.truth.sources if self.truth else ())]
+        if against is None:
+            assert self.truth is not None
+            sides, measure = [claimed], self.truth.measure
+            found = variables.against_truth(claimed, measure)
+        else:
+            sides, measure = [claimed, against], as_measure(against.value, sources)
+            found = variables.between_sides(claimed, sign, against, self._stated, self._suspects)
+        brought = self._walk.brought.union(*(x.parameters.symbols for x in sources))
+        found |= variables.of_definitions(sides, self.notation, brought)
+        found |= self._of_truth | variables.beyond_families(sides, self._of_truth)
+        formula = claimed.value
+        if against is not None:
+            formula = tidied(formula, measure.parameters.symbols | self._symbols)
+        present = {*measure.names, *free_names([formula])}
+        floats = self._rounded_among(present, exact)
+        systems = tuple(dict.fromkeys(x for x in sources if x.model is not None))
+        return Comparison(
+            self.case,
+            formula,
+            measure,
+            sign,
+            floats,
+            self._conditions + self._implied_conditions(present, systems),
+            systems,
+            frozenset(present - found - {*floats, *self._integers}),
+            frozenset().union(*map(self._unknown_functions, sides)),
+            any(side.has_derivative for side in sides),
+        )
+
+    def _rounded_among(self, names: set[str], exact: Collection[str]) -> dict[str, Rounded]:
+        decimals = {name: x for name, x in (self._decimals or {}).items() if name in names}
+        unit = min((x.unit for name, x in decimals.items() if name not in exact), default=0)
+        floats = {name: x for name, x in self._floats.items() if name in names}
+        errors = {name: sp.S.Zero if name in exact else unit for name in decimals}
+        return floats | {name: Rounded(x.value, errors[name]) for name, x in decimals.items()}
+
+    @cached_property
+    def _of_truth(self) -> set[str]:
+        measure = None if self.truth is None else self.truth.measure
+        return set() if measure is None else {*measure.names, *measure.parameters.symbols}
+
+    @cached_property
+    def _suspects(self) -> set[str]:
+        statements = self._claim.statements(self.case)
+        return {canonical_name(x) for _, statement in statements for x in statement.suspects}
+
+    @property
+    def _known_functions(self) -> set[str]:
+        """Those such as a system's R(t), which stand for any survival function."""
+        measures = [*self._walk.measures, *([self.truth.measure] if self.truth else [])]
+        return {canonical_name(x.name) for measure in measures for x in unspecified_in(measure)}
+
+    def _unknown_functions(self, side: Side) -> set[str]:
+        calls = set() if side.value is None else side.value.atoms(AppliedUndef)
+        return {canonical_name(x.name) for x in calls} - self._known_functions if calls else set()
+
+    def _implied_conditions(self, names: set[str], systems: tuple[Measure, ...]) -> Conditions:
+        implied = []
+        if self._zero_cases.is_loose_at_time_0 and "t" not in self._stated:
+            implied.append(_TIME > 0)
+        if any(doubt.kind == "integer" for doubt in self._claim.setting.otherwise):
+            fixed = set(self._integers).union(*(x.names for x in systems))
+            for symbol in map(sp.Symbol, sorted((names & INDICES) - fixed)):
+                implied += [whole(symbol), *([] if symbol.name in self._signed else [symbol > 0])]
+        return Conditions(tuple(implied))
+
+    def _names_of_any_sign(self) -> set[str]:
+        """SymPy must not take these to be positive, or it would simplify by that."""
+        understood = self._conditions.understood
+        is_doubtful = self._conditions.unread or "t" in doubtful_names(understood)
+        is_sympy = not all(isinstance(side, Node) for side in self.equation.sides)
+        may_be_zero = self._zero_cases.switches_at_time_0 or (is_sympy and "t" in self._stated)
+        return signed_names(understood) | ({"t"} if is_doubtful or may_be_zero else set())

@@ -1,0 +1,319 @@
+"""A comparison tried at points, in ball arithmetic."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import mpmath
+import sympy as sp
+from flint import arb
+
+from symrel.balls.evaluator import value_of
+from symrel.balls.precision import bits_for, is_infinite, refined, to_mpf, working_bits
+from symrel.checking.formulas.comparison import Comparison
+from symrel.checking.formulas.expressions import with_stand_ins
+from symrel.checking.formulas.proving import Prover
+from symrel.checking.points.values import (
+    Point,
+    ball_of,
+    balls_of,
+    enclosure_of,
+    expression_measure,
+    free_names,
+    most_spare_bits,
+    rough_value,
+    with_values,
+)
+from symrel.checking.verdict import Counterexample, Witness, assignments
+from symrel.errors import DivergenceError, PrecisionError, SymrelError, UndefinedError
+from symrel.systems.definitions import OfExpression
+from symrel.systems.measure import Measure
+
+DIGITS = 30
+_PLAIN_TO_SEE = 1e-3
+_SPARE_BITS = (64, 320, 1600)
+_RESIDUAL_BITS, _MOST_BITS_SHOWN = 1024, 40_000
+# A residual of more operations than this is evaluated at the first few ties only.
+_SMALL_RESIDUAL, _FIRST_TIES = 300, 4
+# A claim without a value at more points than this, where the truth has one, is incomplete.
+_MOST_GAPS = 2
+
+
+class Evidence:
+    """What the points tried have shown. Values are compared to `digits` digits.
+
+    With a `prover`, sides that agree so far are told apart by their exact difference.
+    """
+
+    def __init__(
+        self, comparison: Comparison, digits: int = DIGITS, prover: Prover | None = None
+    ) -> None:
+        self.comparison, self.digits, self._prover = comparison, digits, prover
+        # A third more digits are computed than are compared.
+        self._bits = bits_for(digits * 4 // 3)
+        self.patience = 0
+        self.tried = self.agreed = self._ties = 0
+        # Whether some agreement was only to the rounding of a number in a formula.
+        self.rounded = False
+        self.counterexample: Counterexample | None = None
+        # The counterexample's relative difference, and its point.
+        self.gap, self.point = 0.0, dict[str, sp.Expr]()
+        # A point at which the truth is infinite and the claim is not.
+        self.divergence: Counterexample | None = None
+        # Where an integral or a limit does not exist, though the claim is made there.
+        self.lapse = ""
+        self.obstacles: list[SymrelError] = []
+        self._seen: set[object] = set()
+        self._gaps: list[SymrelError] = []
+        # For an inequality, the points at which it holds, each with its relative margin.
+        self.margins: list[tuple[float, Point]] = []
+
+    @property
+    def is_undefined(self) -> bool:
+        return any(isinstance(obstacle, UndefinedError) for obstacle in self.obstacles)
+
+    @property
+    def lacking(self) -> SymrelError | None:
+        """Why the claim has no value at points where the truth has one, if these are many."""
+        return self._gaps[0] if len(self._gaps) > _MOST_GAPS else None
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether a counterexample is plain to see, or a plainer one has been sought for long."""
+        return self.gap > _PLAIN_TO_SEE or self.patience < 0
+
+    def gather(self, points: Iterable[Point], is_generic: bool = True) -> "Evidence":
+        for point in () if self.is_complete else points:
+            self.add(point, is_generic)
+            self.patience -= self.counterexample is not None
+            if self.is_complete:
+                break
+        return self
+
+    def add(self, point: Point, is_generic: bool = True) -> None:
+        """A formula may well divide by zero at a point that is not generic, such as a round one."""
+        if (place := tuple(point.items())) in self._seen or self.comparison.is_at_a_corner(point):
+            return
+        self._seen.add(place)
+        functions, claimed, correct = self._sides_at(point)
+        values = self.comparison.constants | point
+        self.tried += 1
+        try:
+            left, right = self._balls(claimed, correct, values)
+        except SymrelError as obstacle:
+            self.obstacles.append(obstacle)
+            is_gap = is_generic and isinstance(obstacle, _ClaimUndefinedError)
+            self._gaps += [obstacle] if is_gap else []
+            has_no_limit = isinstance(obstacle, UndefinedError) and self.comparison.has(sp.Limit)
+            if isinstance(obstacle, DivergenceError) or (has_no_limit and is_generic):
+                self.lapse = self.lapse or f"at {assignments(point)}, {obstacle}"
+            return
+        with working_bits(2 * self._bits):
+            at = {**self.comparison.case, **point, **functions}
+            self._record(left, right, at, point, (claimed, correct))
+
+    def difference_at(self, point: Point) -> arb | None:
+        with suppress(SymrelError):
+            left, right = self._balls(*self._sides_at(point)[1:], self.comparison.constants | point)
+            with working_bits(2 * self._bits):
+                return left - right
+        return None
+
+    @cached_property
+    def _variants(self) -> list[tuple[dict[str, sp.Expr], Measure, Measure]]:
+        return list(with_stand_ins(self.comparison.formula, self.comparison.truth))
+
+    def _sides_at(self, point: Point) -> tuple[dict[str, sp.Expr], Measure, Measure]:
+        functions, *sides = self._variants[self.tried % len(self._variants)]
+        is_irrational = not all(x.is_Rational for x in point.values())
+        if self.comparison.switches and (is_irrational or self._is_on_a_step(point)):
+            # Balls cannot tell that the point lies exactly on a switch.
+            with suppress(SymrelError, TypeError):
+                sides = [
+                    expression_measure(with_values(x.formula, point))
+                    if isinstance(x.definition, OfExpression)
+                    else x
+                    for x in sides
+                ]
+        return functions, sides[0], sides[1]
+
+    def _is_on_a_step(self, point: Point) -> bool:
+        """As log(8)/log(2) is, under a floor."""
+        values = self.comparison.constants | point
+        steps = (x.args[0] for x in self._steps if free_names([x]) <= set(values))
+        balls = (rough_value(x, values) for x in steps)
+        return any(isinstance(x, arb) and x.rad() < 1e-50 and x.contains_integer() for x in balls)
+
+    @cached_property
+    def _steps(self) -> set[sp.Expr]:
+        return {
+            x for formula in self.comparison.formulas for x in formula.atoms(sp.floor, sp.ceiling)
+        }
+
+    def _balls(self, claimed: Measure, correct: Measure, values: Point) -> tuple[arb, arb]:
+        """As narrow as the digits need, beside the larger of the two, if that can be had."""
+        balls: list[arb] = []
+        for spare in _SPARE_BITS:
+            for place, measure in enumerate((correct, claimed)):
+                is_new = len(balls) <= place
+                if is_new or (spare <= most_spare_bits(measure) and self._is_wide(balls, place)):
+                    with working_bits(self._bits + spare):
+                        balls[place : place + 1] = [
+                            self._ball(measure, values, is_claim=place == 1)
+                        ]
+            if not (self._is_wide(balls, 0) or self._is_wide(balls, 1)):
+                break
+        right, left = balls
+        if not all(x.is_finite() or is_infinite(x) for x in balls):
+            raise PrecisionError("a side is too large, or cancels too much, to be evaluated")
+        return left, right
+
+    def _ball(self, measure: Measure, values: Point, is_claim: bool) -> arb:
+        try:
+            return arb(ball_of(measure, values))
+        except UndefinedError as error:
+            raise _ClaimUndefinedError(*error.args) if is_claim else error from None
+
+    def _is_wide(self, balls: list[arb], place: int) -> bool:
+        ball = balls[place]
+        if not ball.is_finite():
+            return not is_infinite(ball)
+        size = max((x.abs_lower() for x in balls if x.is_finite()), default=arb(0))
+        return bool(ball.rad() > size * arb(2) ** -self._bits)
+
+    def _record(
+        self,
+        left: arb,
+        right: arb,
+        at: dict[str, Any],
+        point: Point,
+        sides: tuple[Measure, Measure],
+    ) -> None:
+        sign = self.comparison.sign
+        is_infinity = is_infinite(left) or is_infinite(right)
+        if left == right or (left.overlaps(right) and not is_infinity):
+            gap = 0.0
+        elif is_infinity:
+            gap = 1.0
+        else:
+            gap = float(abs(left - right).lower() / abs(left).max(abs(right)).upper())
+        if gap and ((sign[0] == "<" and left < right) or (sign[0] == ">" and left > right)):
+            self.agreed += 1
+            self.margins.append((gap, point))
+        elif gap and not is_infinity and self._is_within_rounding(sides, point, left - right):
+            self.agreed += 1
+            self.rounded = True
+        elif gap < 10.0**-self.digits:
+            self._record_tie(left, right, at, point)
+        elif is_infinite(right) and sign == "=":
+            self.divergence = self.divergence or self._witness(left, right, at, self._bits)
+        elif gap > self.gap:
+            self.counterexample = self._witness(left, right, at, self._bits)
+            self.gap, self.point = gap, point
+
+    def _record_tie(self, left: arb, right: arb, at: dict[str, Any], point: Point) -> None:
+        sign, is_exact = self.comparison.sign, bool(left == right)
+        excess = None if is_exact else self._exact_difference(point)
+        if excess is not None and excess != 0:
+            if (sign[0] == "<" and excess < 0) or (sign[0] == ">" and excess > 0):
+                self.agreed += 1
+            elif self.counterexample is None:
+                self.counterexample, self.point = (
+                    self._close_witness(right, excess, at, point),
+                    point,
+                )
+        elif sign in ("<", ">"):
+            prover = self._prover or Prover(self.comparison)
+            is_tie = is_exact or excess == 0 or prover.are_equal_at(point)
+            # At t = 0 nearly all bounds are met, so that counts only if it is stated.
+            if is_tie and self.counterexample is None and not self._is_unstated_start(point):
+                self.counterexample, self.point = self._witness(right, right, at, self._bits), point
+                self.gap = 1.0
+        elif is_exact or self._is_settled(left, right):
+            self.agreed += 1
+        else:
+            self.obstacles.append(PrecisionError("the two sides cannot be told apart"))
+
+    def _is_settled(self, left: arb, right: arb) -> bool:
+        """Whether their overlap says something: both are narrow, or one is an exact 0."""
+        width, unit = left.rad() + right.rad(), arb(10) ** -self.digits
+        is_zero = (left == 0 or right == 0) and width < unit
+        return bool(is_zero or width < unit * abs(left).max(abs(right)).lower())
+
+    def _is_unstated_start(self, point: Point) -> bool:
+        stated = (
+            x for x in self.comparison.region.conditions if x.free_symbols == {sp.Symbol("t")}
+        )
+        return point.get("t") == 0 and not any(x.has(0) for x in stated)
+
+    def _exact_difference(self, point: Point) -> arb | None:
+        """The claimed side less the truth, with its sign certain; None if that cannot be had."""
+        if self._prover is None or self.comparison.floats or len(self._variants) > 1:
+            return None
+        residual, self._ties = self._prover.residual, self._ties + 1
+        if residual is None or residual.has(sp.Integral, sp.Limit):
+            return None
+        if self._ties > _FIRST_TIES and self._residual_size[0] > _SMALL_RESIDUAL:
+            return None
+        with suppress(SymrelError):
+            spare = _RESIDUAL_BITS + 2 * self._residual_size[1]
+            return refined(lambda: value_of(residual, balls_of(point)), 64, spare)
+        return None
+
+    @cached_property
+    def _residual_size(self) -> tuple[int, int]:
+        """Its parts, and the bits of its longest number."""
+        assert self._prover is not None
+        parts = list(sp.preorder_traversal(self._prover.residual))
+        numbers = [max(abs(x.p), x.q).bit_length() for x in parts if x.is_Rational]
+        return len(parts), max(numbers, default=0)
+
+    def _close_witness(
+        self, right: arb, excess: arb, at: dict[str, Any], point: Point
+    ) -> Counterexample:
+        """With enough digits to show a difference of `excess`, unless that is far too many."""
+        ratio = abs(right).upper() / abs(excess).lower()
+        needed = ratio.log() / arb(2).log() if ratio > 1 else arb(0)
+        bits = self._bits + (int(float(needed)) if needed < _MOST_BITS_SHOWN else 0)
+        truth = self.comparison.truth
+        if not truth.definition.integrates:
+            with suppress(SymrelError):
+                right = enclosure_of(truth, self.comparison.constants | point, bits)
+        with working_bits(bits):
+            witness = self._witness(right.mid() + excess, right.mid(), at, bits)
+        return replace(witness, excess=to_mpf(excess, 64))
+
+    def _witness(self, left: arb, right: arb, at: dict[str, Any], bits: int) -> Counterexample:
+        sign = self.comparison.sign
+        pair = [
+            mpmath.mpf(0) if x.is_finite() and x.contains(0) else to_mpf(x, bits)
+            for x in (left, right)
+        ]
+        if sign == "=":
+            return Counterexample(at, *pair)
+        return Witness(at, pair[0], pair[1], f"the claim needs {{claimed}} {sign} {{correct}}")
+
+    def _is_within_rounding(
+        self, sides: tuple[Measure, Measure], point: Point, difference: arb
+    ) -> bool:
+        """Whether moving the rounded numbers, one by one or all at once, can close the gap."""
+        values, corner, slack = self.comparison.constants | point, {}, arb(0)
+
+        def moved(numbers: dict[str, sp.Expr]) -> arb:
+            with suppress(SymrelError):
+                left, right = self._balls(*sides, values | numbers)
+                return left - right
+            return difference
+
+        direction = 1 if difference > 0 else -1
+        for name, number in self.comparison.floats.items():
+            ends = {end: moved({name: end}) - difference for end in number.ends}
+            corner[name] = min(ends, key=lambda end: direction * ends[end].mid())
+            slack += max(abs(x).upper() for x in ends.values())
+        return bool(corner) and bool(abs(difference) < slack or direction * moved(corner) <= 0)
+
+
+class _ClaimUndefinedError(UndefinedError):
+    """The claimed side has no value."""

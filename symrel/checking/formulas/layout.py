@@ -1,0 +1,160 @@
+"""Where the truth stands in an equation."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from symrel.checking.formulas.binding import Binding
+from symrel.checking.formulas.claim import Claim, written
+from symrel.checking.formulas.roles import MISSING, Equation, Paste, with_meaning
+from symrel.errors import SymrelError
+from symrel.formulas.nodes import Node, key, name
+from symrel.formulas.notation import Given, Notation
+from symrel.formulas.printing import plain
+from symrel.readers.latex.doubts import Doubt
+
+REVERSED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "~": "~"}
+_MOST_NAMES = 3
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How an equation meets the truth.
+
+    Either `each_is_truth`, or its sides are compared with their neighbours, with the truth in the
+    `place` of one. `equal_to_truth` is a defined name that the truth must then be.
+    """
+
+    binding: Binding
+    each_is_truth: bool = False
+    place: int | None = None
+    equal_to_truth: Node | None = None
+    notes: tuple[str, ...] = ()
+    doubts: frozenset[Doubt] = frozenset()
+
+
+def layout_of(claim: Claim, equation: Equation, case: dict[str, int]) -> Layout:
+    paste = claim.paste_at(case)
+    if not equation.is_of_truth:
+        return Layout(Binding(claim, equation, case, _knowing_truth(claim, paste, case)))
+    binding = Binding(claim, equation, case, paste.notation)
+    first = equation.sides[0]
+    if isinstance(first, Node) and first.kind == "limit" and _is_limit_of_truth(claim, first, case):
+        return _under_limit(claim, binding, first)
+    if set(equation.signs) <= {"=", "~"}:
+        if _is_named_again(binding):
+            binding = _with_truth_as(claim, binding, first)
+        layout, place = Layout(binding, each_is_truth=True), 0
+    else:
+        layout = _inequality(binding)
+        place = layout.place or 0
+    side = equation.sides[place]
+    inner = _names_inside(claim, binding, side) if isinstance(side, Node) else []
+    doubts = {Doubt("truth inside", plain(x), 0): x for x in inner}
+    for doubt, pattern in doubts.items():
+        if doubt in claim.setting.otherwise:
+            return Layout(_with_truth_as(claim, binding, pattern))
+    return replace(layout, doubts=frozenset(doubts))
+
+
+def _is_named_again(binding: Binding) -> bool:
+    """Whether the chain goes on to use the truth's name, as R = 1 - q^2 = 1 - R does."""
+    first, *others = binding.equation.sides
+    if len(others) < 2 or not isinstance(first, Node) or first.kind != "name":
+        return False
+    is_used = any(x.label == first.label for side in others for x in _names(side))
+    return is_used and all(x.is_plain for x in first.arguments) and binding.is_mere_name(0)
+
+
+def _knowing_truth(claim: Claim, paste: Paste, case: dict[str, int]) -> Notation:
+    """In the other equations of a paste, the name that stands for the truth means the truth."""
+    for equation in (x for x in paste.equations if x.is_of_truth):
+        binding = Binding(claim, equation, case, paste.notation)
+        for place, side in enumerate(equation.sides):
+            is_name = isinstance(side, Node) and side.kind == "name" and binding.is_mere_name(place)
+            if is_name and all(x.is_plain for x in side.arguments):
+                return with_meaning(paste.notation, side, _truth(claim, case))
+    return paste.notation
+
+
+def _truth(claim: Claim, case: dict[str, int]) -> Given:
+    setting = claim.setting
+    if not setting.integers:
+        return Given(setting.truth_at(case).measure)
+    return Given(setting.truth_for, setting.integers)
+
+
+def _with_truth_as(claim: Claim, binding: Binding, pattern: Node) -> Binding:
+    notation = with_meaning(binding.notation, pattern, _truth(claim, binding.case))
+    return Binding(claim, binding.equation, binding.case, notation)
+
+
+def _inequality(binding: Binding) -> Layout:
+    sides = binding.equation.sides
+    names = [i for i in range(len(sides)) if binding.is_mere_name(i)]
+    # In R(t) = P(T > t) <= ..., two names stand for the same.
+    are_equal = set(binding.equation.signs[min(names, default=0) : max(names, default=0)]) <= {"="}
+    if names and are_equal:
+        place = names[0]
+        notes = (
+            () if sides[place] == MISSING else (f"{written(sides[place])} stands for the truth",)
+        )
+        return Layout(binding, place=place, notes=notes)
+    if not any(isinstance(side, Node) for side in sides):
+        assert binding.truth is not None
+        own = (i for i, side in enumerate(sides) if side == binding.truth.measure.expr)
+        return Layout(binding, place=next(own, None))
+    lone = [x for x in sides if isinstance(x, Node) and x.kind == "name"]
+    defined = [x for x in lone if binding.notation.matches(x)]
+    if names or not defined:
+        raise SymrelError(
+            r"one side of an inequality must be a name for the truth, as in R(t) \le ..."
+        )
+    if len(defined) > 1:
+        return Layout(binding, notes=("every side is defined, so the truth is not used",))
+    return Layout(binding, equal_to_truth=defined[0])
+
+
+def _is_limit_of_truth(claim: Claim, limit: Node, case: dict[str, int]) -> bool:
+    variable = limit.parts[1]
+    if key(variable) in claim.setting.integers:
+        raise SymrelError(f"a limit in {plain(variable)} cannot be told from the cases of over")
+    return key(variable) in claim.setting.truth_at(case).measure.names
+
+
+def _under_limit(claim: Claim, binding: Binding, limit: Node) -> Layout:
+    body, functions = limit.parts[0], {x.label for x in claim.setting.defined.names.functions}
+    calls = [body] if body.is_plain else [x for x in _names(body) if x.arguments]
+    unknown = {x for x in calls if not (binding.notation.matches(x) or x.label in functions)}
+    if len(chosen := unknown or set(calls)) != 1 or not all(
+        x.is_plain for x in min(chosen, key=plain).arguments
+    ):
+        raise SymrelError("one name under the limit must stand for the truth, as h(t) may")
+    (call,) = chosen
+    if binding.notation.matches(call):
+        return Layout(binding, equal_to_truth=call)
+    note = f"{plain(call)} stands for the truth"
+    return Layout(_with_truth_as(claim, binding, call), notes=(note,))
+
+
+def _names_inside(claim: Claim, binding: Binding, side: Node) -> list[Node]:
+    """The names in the like of R(0) or 1 - R that may be the truth, each as a key of `define`."""
+    assert binding.truth is not None
+    unknown = [x for x in _names(side) if not binding.notation.matches(x)]
+    symbols, own = {"t", *claim.setting.defined.names.symbols}, binding.truth.measure.names
+    varying = [x for x in own if x == "t" or (len(own) == 1 and "_" not in x)]
+    time = Node("list", tuple(map(name, varying)))
+    calls = [x.with_parts([*x.parts[:2], time]) for x in unknown if _is_of_one_number(x)]
+    if calls and not varying:
+        return []
+    others = [x for x in unknown if not x.arguments and key(x) in side.free - symbols]
+    found = dict.fromkeys(calls or ([] if side.kind == "name" else others))
+    is_renamed = side.kind == "name" and all(x.is_plain for x in side.arguments)
+    return [] if is_renamed else list(found)[:_MOST_NAMES]
+
+
+def _is_of_one_number(call: Node) -> bool:
+    return len(call.arguments) == 1 and call.arguments[0].kind != "relation"
+
+
+def _names(node: Node) -> Iterator[Node]:
+    return (x for x in node.walk() if x.kind == "name")

@@ -1,0 +1,112 @@
+"""The candidate readings of a claim. It is refuted only if every one of them fails."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain, combinations, islice
+
+from symrel.checking.formulas.chains import Result, judged
+from symrel.checking.formulas.claim import Claim
+from symrel.checking.formulas.searching import Effort
+from symrel.checking.verdict import Case
+from symrel.errors import SymrelError
+from symrel.formulas.notation import INDICES
+from symrel.readers.latex.doubts import SECOND_MEANINGS, Doubt
+
+_MOST_READINGS = 48
+# These choose one of several, and so do not apply to all of their kind at once.
+_ONE_AT_A_TIME = ("other equation", "truth inside")
+# Under another reading, a claim that has no value is as wrong as one that has a false value.
+_FAILURES = (
+    "a formula has no value",
+    "the truth has a value, but",
+    "only 0 points could be compared: no value",
+)
+
+
+def outcomes_of_every_reading(claim: Claim, results: Sequence[Result]) -> list[Case]:
+    """`results` are those of the usual reading. The others matter only once that has failed."""
+    outcomes = [result.outcome for result in results]
+    refuted = [result for result in results if result.outcome.status == "refuted"]
+    refuted.sort(key=lambda result: sum(result.case.values()))
+    cases = [x.case for x in (*refuted, *(x for x in results if x.outcome.status != "refuted"))]
+    for doubts in islice(_candidates(_doubts_in(claim, refuted)), _MOST_READINGS):
+        if objection := _objection(claim.read_otherwise(doubts), cases):
+            return [
+                Case(x.values, "undecided", f"{objection}. As it was read, {x.reason}")
+                if x.status == "refuted"
+                else x
+                for x in outcomes
+            ]
+    return outcomes
+
+
+def _doubts_in(claim: Claim, refuted: Sequence[Result]) -> set[Doubt]:
+    doubts: set[Doubt] = set()
+    for result in refuted[:1]:
+        case, paste = result.case, claim.paste_at(result.case)
+        doubts = doubts.union(
+            paste.doubts, result.doubts, *(x.doubts for _, x in claim.statements(case))
+        )
+        if claim.setting.truth is not None:
+            doubts |= claim.setting.truth_at(case).doubts
+        comparisons = [x for x, outcome in result.links if x and outcome.status == "refuted"]
+        letters = {name for x in comparisons for name, d in x.region.domains.items() if not d.whole}
+        letters = letters.difference(*(y.names for x in comparisons for y in x.systems))
+        doubts |= {Doubt("integer", "", 0)} if letters & INDICES and paste.statement else set()
+        # An equation can be a condition only for another that fails without it.
+        if result.equations[0][1].status != "refuted":
+            doubts = {x for x in doubts if x.kind != "equation as condition"}
+    return doubts
+
+
+def _candidates(doubts: set[Doubt]) -> Iterator[frozenset[Doubt]]:
+    """Each kind read the other way throughout; then each place alone; then several of these."""
+    kinds = sorted({x.kind for x in doubts}.difference(_ONE_AT_A_TIME))
+    whole = [Doubt(kind) for kind in kinds]
+    whole += sorted(x for x in doubts if x.kind in _ONE_AT_A_TIME)
+    places = sorted(
+        x for x in doubts if x.kind in kinds and sum(y.kind == x.kind for y in doubts) > 1
+    )
+    groups = chain(
+        combinations([*whole, *places], 1),
+        *(combinations(whole, size) for size in range(2, len(whole) + 1)),
+        combinations(places, 2),
+        ((a, b) for a in whole for b in places if a.kind != b.kind),
+    )
+    return (frozenset(x) for x in groups if not {Doubt("base 10"), Doubt("base 2")} <= set(x))
+
+
+def _objection(reading: Claim, cases: Iterable[dict[str, int]]) -> str:
+    """Why this reading keeps the claim from being refuted; nothing if it fails as well."""
+    obstacle, outcome = "", None
+    is_conditional = any(x.kind.endswith("condition") for x in reading.setting.otherwise)
+    try:
+        for case in cases:
+            if not reading.cases_among([case]):
+                continue
+            outcome = judged(reading, case, Effort(is_brief=True, share=0.3)).outcome
+            is_void = is_conditional and "no point was found" in outcome.reason
+            if outcome.status == "refuted" or is_void or outcome.reason.startswith(_FAILURES):
+                return ""
+            obstacle = obstacle or ("" if outcome.holds else outcome.reason)
+    except SymrelError:  # The text makes no sense in that reading.
+        return ""
+    meanings = [_second_meaning(doubt) for doubt in sorted(reading.setting.otherwise)]
+    told = " and ".join(dict.fromkeys(meaning for meaning, _ in meanings))
+    if outcome is None:
+        return ""
+    if obstacle:
+        return f"it cannot be tried if {told} ({obstacle}), so {meanings[0][1]}"
+    return f"it holds if {told}, so {meanings[0][1]}"
+
+
+def _second_meaning(doubt: Doubt) -> tuple[str, str]:
+    meaning, advice = SECOND_MEANINGS[doubt.kind]
+    return meaning.replace("NAME", doubt.source), advice.replace("NAME", doubt.source)
+
+
+def first_failure(claim: Claim, cases: Iterable[dict[str, int]], seed: int = 0) -> Case | None:
+    """In the usual reading."""
+    effort = replace(Effort(seed, share=0.3), is_brief=True)
+    outcomes = (judged(claim, case, effort).outcome for case in cases)
+    return next((outcome for outcome in outcomes if not outcome.holds), None)

@@ -1,0 +1,334 @@
+"""Every clause of a paste gets one role: an equation to check, a definition, or a condition."""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TypeAlias
+
+import sympy as sp
+
+from symrel.checking.formulas.setting import Setting
+from symrel.formulas.nodes import ORDERS, Node, key, number, parts_of, unknown
+from symrel.formulas.notation import Definition, Given, Notation
+from symrel.readers.latex.clauses import INEQUALITIES, Clause
+from symrel.readers.latex.doubts import Doubt
+from symrel.readers.latex.statements import Statement
+
+Formula: TypeAlias = Node | sp.Expr
+
+# The left-hand side of a paste that has none.
+MISSING = unknown("", 0)
+_COMBINATORIAL = ("gamma", "uppergamma", "factorial", "binomial", "beta", "expint", "Ei")
+_ALGEBRAIC = ("abs", "min", "max", "sqrt", "floor", "ceiling", "mod")
+
+
+@dataclass(frozen=True)
+class Equation:
+    """A chain of `sides` and `signs`, claimed under `conditions` and the `unread` ones.
+
+    If it `is_of_truth`, the truth is one of its sides, or is equal to them all.
+    """
+
+    sides: tuple[Formula, ...]
+    signs: tuple[str, ...]
+    conditions: tuple[Node, ...] = ()
+    unread: tuple[str, ...] = ()
+    is_of_truth: bool = False
+
+
+@dataclass(frozen=True)
+class Paste:
+    """`unread` is text that may claim more. `doubts` came up in giving out the roles."""
+
+    equations: tuple[Equation, ...]
+    notation: Notation = field(default_factory=Notation)
+    statement: Statement | None = None
+    unread: tuple[str, ...] = ()
+    doubts: frozenset[Doubt] = frozenset()
+
+
+def paste_of(statement: Statement, setting: Setting, parameters: Collection[str] = ()) -> Paste:
+    """`parameters` are names that the meanings in `define` turned out to have."""
+    return _Roles(statement, setting, parameters).paste()
+
+
+class _Roles:
+    def __init__(self, statement: Statement, setting: Setting, parameters: Collection[str]) -> None:
+        self._statement, self._setting = statement, setting
+        self._clauses = dict(enumerate(statement.clauses))
+        self._given = Notation(setting.defined.definitions)
+        self._symbols = {"t", *setting.defined.names.symbols, *parameters}
+        self._doubts: set[Doubt] = set()
+        self._of_truth = self._place_of_truth()
+        self._truth_name = None if self._of_truth is None else self._clauses[self._of_truth].name
+
+    def paste(self) -> Paste:
+        new = self._new_names()
+        notation = self._setting.defined.notation_with(new.values())
+        lost = {i: x.texts[0] for i, x in self._clauses.items() if self._is_unread_claim(x)}
+        clauses = {i: x for i, x in self._clauses.items() if i not in lost}
+        conditions = {i for i in clauses if i not in new and self._is_condition(i, notation)}
+        # A chain that defines a name also claims that its other sides are equal.
+        claims = {i for i, x in clauses.items() if i not in new or len(x.sides) > 2} - conditions
+        if not claims:  # In "y = 2x, y^2 = 4x^2", what uses the definition is the claim.
+            claims = {i for i in conditions if clauses[i].sides and self._used(notation, [i])}
+            conditions -= claims
+        used = self._used(notation, claims | conditions)
+        definitions = {i: pair for i, pair in new.items() if pair[0] in used}
+        claims |= set(new) - set(definitions)
+        if all(clauses[i].lead in ("for", "where") and i != self._of_truth for i in claims):
+            claims, conditions = claims | {0}, conditions - {0}
+        if not self._of_truth and claims == {0} and len(clauses[0].sides) == 2:
+            definitions.pop(0, None)
+        equations = tuple(self._equation(i, claims, conditions) for i in sorted(claims))
+        return Paste(
+            equations,
+            self._setting.defined.notation_with(definitions.values()),
+            self._statement,
+            (*lost.values(), *self._statement.unread_claims),
+            frozenset(self._doubts),
+        )
+
+    def _doubt(self, kind: str, at: int) -> bool:
+        self._doubts.add(doubt := Doubt(kind, "", at))
+        return doubt in self._setting.otherwise or Doubt(kind) in self._setting.otherwise
+
+    def _place_of_truth(self) -> int | None:
+        """The first clause that is no preamble, unless another reading chooses a later one."""
+        if self._setting.truth is None:
+            return None
+        chosen = [x.at for x in self._setting.otherwise if x.kind == "other equation"]
+        usual = next(i for i in self._clauses if not self._is_preamble(i))
+        return next((at for at in chosen if at in self._clauses), usual)
+
+    def _is_preamble(self, place: int) -> bool:
+        """Whether it only prepares a later equation, as "p = 0.9", "t > 0" and "u = 2t" do."""
+        clause = self._clauses[place]
+        later = [x for i, x in self._clauses.items() if i > place and x.name and x.lead != "where"]
+        if not later or not clause.sides or clause.lead == "for":
+            return bool(later)
+        sides = [side for side in clause.sides if side is not None]
+        if clause.definition is not None and not self._is_known(name := clause.definition[0]):
+            is_used = any(name in side.walk() for x in later for side in x.sides if side)
+            return is_used and not name.arguments and not name.label[0].isupper()
+        names = _names_in(sides)
+        lone = [x for x in sides if x.kind == "name" and not x.arguments and names[key(x)] == 1]
+        return bool(lone) and all(key(x) in self._symbols for x in lone)
+
+    @cached_property
+    def _stems_of_truth(self) -> set[str]:
+        if self._of_truth is None:
+            return set()
+        sides = self._clauses[self._of_truth].sides
+        lone = [x for x in sides if x is not None and x.kind == "name" and not self._is_known(x)]
+        return {x.label for x in ([self._truth_name] if self._truth_name else lone)}
+
+    def _is_about_truth(self, side: Node) -> bool:
+        names = (x for x in side.walk() if x.kind == "name" and not self._is_known(x))
+        return any(x.label in self._stems_of_truth for x in names)
+
+    def _is_unread_claim(self, clause: Clause) -> bool:
+        """Whether it has the form of a range, and says something else, as R(t) -> 1 does."""
+        others = {name.partition("_")[0] for name in self._symbols}
+        return clause.is_limit or bool(clause.letters & self._stems_of_truth - others)
+
+    def _is_known(self, name: Node) -> bool:
+        return bool(self._given.matches(name)) or (
+            not name.arguments and key(name) in self._symbols
+        )
+
+    def _new_names(self) -> dict[int, tuple[Node, Node]]:
+        """The clauses that could define a name: the first for each name that has no meaning yet."""
+        found: dict[int, tuple[Node, Node]] = {}
+        for place, clause in self._clauses.items():
+            if clause.definition is None or place == self._of_truth:
+                continue
+            name, meaning = clause.definition
+            is_taken = self._is_truth(name) or any(name == x for x, _ in found.values())
+            if place == 0 and clause.sides[0] != name:
+                continue
+            is_known = self._is_known(name) and name not in self._setting.defined.pasted_names
+            if not (is_taken or is_known or name in meaning.walk()):
+                found[place] = clause.definition
+        return found
+
+    def _is_truth(self, name: Node) -> bool:
+        """Whether it is the truth's name, or that at another place: R(0) for R(t), M_1 for M_n."""
+        own = self._truth_name
+        if own is None or own.label != name.label or len(own.subscripts) != len(name.subscripts):
+            return False
+        pairs = zip(own.subscripts, name.subscripts, strict=True)
+        are_alike = all(a == b or (a.free and a.free <= self._setting.integers) for a, b in pairs)
+        return are_alike and len(own.arguments) == len(name.arguments)
+
+    def _used(self, notation: Notation, places: Iterable[int]) -> set[Node]:
+        """The keys of the definitions that these clauses need, through other definitions too."""
+        pending, used = [*self._setting.ranges], set[Node]()
+        for place, clause in ((i, self._clauses[i]) for i in places):
+            defines = clause.definition and (len(clause.sides) > 2 or place == self._of_truth)
+            pending += filter(None, clause.sides[bool(defines) :] or [clause.condition])
+        while pending:
+            names = (x for x in pending.pop().walk() if x.kind == "name")
+            for match in (match for name in names for match in notation.matches(name)):
+                pattern, meaning = match.definition.pattern, match.definition.meaning
+                if pattern not in used and all(self._may_be_equal(*x) for x in match.equal):
+                    used.add(pattern)
+                    pending += [meaning] if isinstance(meaning, Node) else []
+        return used
+
+    def _may_be_equal(self, fixed: Node, given: Node) -> bool:
+        """R_1 is no use of R_s or of R_2, but R_i may be one of R_1."""
+        return fixed.free <= self._setting.integers and bool(fixed.free or given.free)
+
+    def _is_condition(self, place: int, notation: Notation) -> bool:
+        clause = self._clauses[place]
+        if place == self._of_truth or len(self._clauses) == 1:
+            return False
+        if not clause.sides or clause.lead == "for" or place < (self._of_truth or 0):
+            return True
+        sides = [side for side in clause.sides if side is not None]
+        if clause.condition is None or len(sides) < len(clause.sides):
+            return False
+        if any(sign[2:] in ORDERS for sign in clause.signs):
+            return False
+        if place == 0 and not set(clause.signs) <= set(INEQUALITIES):
+            return False
+        # With nothing in it that varies, it can only be true or false.
+        defined = {key(x.pattern) for x in notation.definitions if isinstance(x.meaning, Node)}
+        if any(map(self._is_about_truth, sides)) or defined.issuperset(
+            name for side in sides for name in notation.names_in(side)
+        ):
+            return False
+        if self._reads_as_range(place, clause, sides):
+            return True
+        # Read as a condition, any false equation would hold, since it holds wherever it holds.
+        is_equation = set(clause.signs) <= {"=", "~"}
+        is_shared = set(_names_in(sides)) <= self._names_elsewhere(place)
+        is_restated = clause.name is not None and bool(self._given.matches(clause.name))
+        if place == 0 or is_restated or not is_shared or any(map(_is_analytic, sides)):
+            return False
+        return self._doubt("equation as condition" if is_equation else "condition", place)
+
+    def _reads_as_range(self, place: int, clause: Clause, sides: list[Node]) -> bool:
+        names, is_equation = _names_in(sides), set(clause.signs) <= {"=", "~"}
+        reached = self._given.reached_from(sides)
+        if any(map(_is_analytic, sides)) or any(isinstance(x.meaning, Given) for x in reached):
+            return False
+        if any(x.kind == "name" and x.arguments for side in sides for x in side.walk()):
+            return clause.lead == "where" and not is_equation
+        lone = [x for x in map(_without_bars, sides) if x.kind == "name" and names[key(x)] == 1]
+        strangers = set(names) - self._names_elsewhere(place)
+        if is_equation and clause.name is not None and self._given.matches(clause.name):
+            # Of m = n - k in `define`, "m = 2" picks out cases.
+            uses = self._given.names_in(clause.name) - {key(clause.name)}
+            return bool(uses) and uses <= self._setting.integers and not sides[-1].free
+        if is_equation and lone[:1] == sides[:1] and key(lone[0]) in self._symbols:
+            return True
+        if is_equation:
+            is_plain = set(names.values()) == {1} and all(map(_is_algebraic, sides))
+            return not strangers and (is_plain or clause.lead == "where")
+        # R_2 <= 0.9 is a claim about something else, and K > 0 a parameter's sign.
+        is_quantity = any(x.label[0].isupper() and key(x) in strangers for x in lone)
+        if is_quantity and not {number(0), number(1)} & set(sides):
+            return False
+        is_linear = not any(x.kind == "power" for side in sides for x in side.walk())
+        is_plain = set(names.values()) == {1} or (
+            is_linear and set(names) <= self._setting.integers
+        )
+        return bool(lone) or clause.lead == "where" or (is_plain and all(map(_is_algebraic, sides)))
+
+    def _names_elsewhere(self, place: int) -> set[str]:
+        others = [x for i, clause in self._clauses.items() if i != place for x in clause.sides if x]
+        found = self._symbols.union(*map(self._given.names_in, others))
+        return found | {name.partition("_")[0] + "_" for name in found if "_" in name}
+
+    def _equation(self, place: int, claims: set[int], conditions: set[int]) -> Equation:
+        clause = self._clauses[place]
+        ranges = [self._clauses[i] for i in self._conditions_of(place, claims, conditions)]
+        sides: list[Formula] = [
+            side or (unknown(f'"{text}"', 0) if text else MISSING)
+            for side, text in zip(clause.sides, clause.texts, strict=True)
+        ]
+        is_named = clause.name is not None and not self._given.matches(clause.name)
+        is_of_truth = place == self._of_truth or (is_named and clause.name == self._truth_name)
+        if clause.name is not None and is_named:
+            if is_of_truth or (_may_be_own(clause) and self._doubt("own left side", place)):
+                sides[0] = clause.name
+            elif self._may_be_truth(clause):
+                self._doubts.add(Doubt("other equation", "", place))
+        return Equation(
+            (*([] if clause.signs else [MISSING]), *sides),
+            clause.signs or ("=",),
+            tuple(x for each in ranges if each.condition for x in parts_of("all", each.condition)),
+            (*(x.texts[0] for x in ranges if not x.condition), *self._statement.unread_conditions),
+            is_of_truth,
+        )
+
+    def _may_be_truth(self, clause: Clause) -> bool:
+        is_own = clause.name is not None and not self._is_truth(clause.name)
+        return self._of_truth is not None and is_own and clause.lead != "where"
+
+    def _conditions_of(self, place: int, claims: set[int], conditions: set[int]) -> list[int]:
+        """Those that lead the paste, and the next run of them, unless that marks a special case."""
+        clauses = self._clauses
+        start = min((i for i in conditions if i > place), default=len(clauses))
+        end = min((i for i in claims if i > start), default=len(clauses))
+        own = {i for i in conditions if i < min(claims) or start <= i < end}
+        # Of two formulas for one thing, each has its own range.
+        twins = [i for i in claims if i != place and clauses[i].sides[0] == clauses[place].sides[0]]
+        theirs = {i for twin in twins for i in _run_after(twin, claims, conditions)}
+        direct = _run_after(place, claims, conditions)
+        own -= {i for i in own - direct if i > place and (i in theirs or self._fixes_a_value(i))}
+        shared = conditions - theirs | own
+        return sorted(shared if shared != own and self._doubt("shared range", 0) else own)
+
+    def _fixes_a_value(self, place: int) -> bool:
+        clause = self._clauses[place]
+        return clause.lead == "for" and clause.signs == ("=",)
+
+
+def _run_after(place: int, claims: set[int], conditions: set[int]) -> set[int]:
+    following = min((i for i in claims if i > place), default=max(claims | conditions) + 1)
+    return {i for i in conditions if place < i < following}
+
+
+def _may_be_own(clause: Clause) -> bool:
+    """B(1, a) = a/(1 + a) is Erlang's B, and no beta function: nothing on the right is like one."""
+    first, *others = clause.sides
+    nodes = [x for side in others if side is not None for x in side.walk()]
+    is_alike = any(x.kind in ("integral", "over") or x.label in _COMBINATORIAL for x in nodes)
+    return first is not None and first.label in ("beta", "binomial", "expint") and not is_alike
+
+
+def _names_in(sides: Iterable[Node]) -> Counter[str]:
+    """How often each name stands there, indices and subscripts aside."""
+
+    def names(node: Node, bound: frozenset[str]) -> Iterator[str]:
+        if node.kind == "name" and key(node) not in bound:
+            yield key(node)
+        for part in node.parts[2:] if node.kind == "name" else node.parts:
+            yield from names(part, bound | node.bound)
+
+    return Counter(name for side in sides for name in names(side, frozenset()))
+
+
+def _without_bars(side: Node) -> Node:
+    return side.parts[0] if side.kind == "function" and side.label == "abs" else side
+
+
+def _has(side: Node, test: Callable[[Node], bool]) -> bool:
+    return any(map(test, side.walk()))
+
+
+def _is_analytic(side: Node) -> bool:
+    return _has(side, lambda x: x.kind in ("limit", "integral", "derivative", "cases", "unknown"))
+
+
+def _is_algebraic(side: Node) -> bool:
+    return not _has(side, lambda x: x.kind == "function" and x.label not in _ALGEBRAIC)
+
+
+def with_meaning(notation: Notation, pattern: Node, meaning: Given) -> Notation:
+    others = (x for x in notation.definitions if x.pattern != pattern)
+    return Notation([Definition(pattern, meaning), *others])

@@ -1,0 +1,47 @@
+"""Numbers that are known only to their last place, or up to their unit."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import permutations
+
+import sympy as sp
+
+from symrel.checking.verdict import Counterexample
+
+# A second, a minute, an hour, a day, a week, a month and a year, in hours.
+_TIME_UNITS = (1 / 3600, 1 / 60, 1, 24, 168, 730, 8760)
+_MOST_TYPED_DIGITS = 13
+_FLOAT_ROUNDING = sp.Rational(1, 10**14)
+
+
+@dataclass(frozen=True)
+class Rounded:
+    """A number that may be off by `error`."""
+
+    value: sp.Rational
+    error: sp.Rational
+
+    @staticmethod
+    def of_float(value: sp.Rational) -> "Rounded":
+        """A difference such as 1 - 0.9999 has its operands' error, and ends in many zero bits."""
+        last_bit = sp.Rational(1, float(value).as_integer_ratio()[1])
+        inherited = min(8 * last_bit, abs(value) / 10**6) if abs(value) < 1 else 0
+        return Rounded(value, max(abs(value) * _FLOAT_ROUNDING, inherited))
+
+    @property
+    def ends(self) -> tuple[sp.Rational, sp.Rational]:
+        # Just short of the whole way down, which may take a divisor such as 0.1 to 0.
+        return self.value - self.error * 999 / 1000, self.value + self.error
+
+
+def looks_computed(number: float) -> bool:
+    """Whether it has more digits than anybody types, as 1/3 has."""
+    return len(Decimal(repr(number)).normalize().as_tuple().digits) > _MOST_TYPED_DIGITS
+
+
+def differs_by_a_unit(found: Counterexample | None) -> bool:
+    """Whether the two values are one duration, or one rate, in two units of time."""
+    if found is None or not found.correct:
+        return False
+    ratio = found.claimed / found.correct
+    return any(abs(ratio * a / b - 1) < 0.02 for a, b in permutations(_TIME_UNITS, 2))

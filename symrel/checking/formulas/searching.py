@@ -1,0 +1,181 @@
+"""The search for a counterexample to one comparison."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, islice
+
+import sympy as sp
+from flint import arb
+
+from symrel.balls.evaluator import ball_function
+from symrel.balls.precision import working_bits
+from symrel.checking.formulas.comparison import Comparison
+from symrel.checking.formulas.evidence import Evidence
+from symrel.checking.formulas.proving import Prover
+from symrel.checking.points.sampling import Sampler
+from symrel.checking.points.switch_points import Explorer, switches_in
+from symrel.checking.points.values import Point, balls_of
+from symrel.checking.points.worst_point import WorstPointSearch, exact_suspects
+from symrel.errors import SymrelError
+
+# By the depth of integrals: points all over the region, points at switches, and digits.
+_POINTS, _AT_SWITCHES, _DIGITS = (64, 20, 3), (160, 16, 2), (30, 15, 5)
+_MOST_DIGITS = 70
+# Points to go on for, after a counterexample that is hard to see.
+_PATIENCE = (16, 2, 0)
+_FEWEST_POINTS = 24
+# For the worst point: evaluations of one part of a formula; and of a measure without closed form.
+_WORK, _PROBES_OF_A_MEASURE = 40_000, 60
+_LARGEST_SOLVED, _MOST_FACES = 400, 3
+
+
+@dataclass(frozen=True)
+class Effort:
+    """`share` is less than 1 where many like cases each get fewer points.
+
+    If it `is_brief`, any counterexample will do, however hard it is to see.
+    """
+
+    seed: int = 0
+    share: float = 1.0
+    is_brief: bool = False
+
+    @staticmethod
+    def for_case(place: int, cases: int, seed: int = 0) -> "Effort":
+        """The first and the last cases get the whole search, and others points of their own."""
+        is_end = place < 2 or place == cases - 1
+        return Effort(seed + 10 * place, 1.0 if is_end else min(1.0, 3 / cases))
+
+
+class Search:
+    """Gathers `evidence`. `doubt` says why a lack of counterexamples may not mean that it holds."""
+
+    def __init__(self, comparison: Comparison, prover: Prover, effort: Effort) -> None:
+        self._comparison, self._prover, self._effort = comparison, prover, effort
+        self._region, self._sampler = comparison.region, comparison.sampler(effort.seed)
+        is_costly = comparison.truth.definition.integrates or comparison.has(sp.Limit)
+        self._cost = comparison.depth or int(is_costly)
+        self.evidence = Evidence(comparison, _digits_for(comparison), prover)
+        self.evidence.patience = 0 if effort.is_brief else _PATIENCE[self._cost]
+        self.doubt = ""
+
+    def run(self, suspect: Point | None) -> None:
+        """`suspect` is a point that is known to fail, if none that is rounder does."""
+        evidence, sampler, cost = self.evidence, self._sampler, self._cost
+        if cost < 2 and not self._effort.is_brief:
+            evidence.gather(sampler.round_points(), is_generic=False)
+            evidence.agreed = evidence.agreed if not self._region.domains else 0
+        if suspect is not None:
+            evidence.gather([suspect])
+        count = min(_POINTS[cost], max(_FEWEST_POINTS, int(_POINTS[cost] * self._effort.share)))
+        evidence.gather(islice(sampler.spread_points(), count))
+        if evidence.counterexample is None:
+            self._at_switches()
+        if evidence.counterexample is None and self._comparison.sign != "=":
+            self._at_worst_points()
+        if not self._effort.is_brief:
+            self._shorten()
+
+    def _shorten(self) -> None:
+        """Rounds the counterexample's values, as far as it stays one."""
+        point = self.evidence.point
+        for digits in (3, 6, 12):
+            if not any(
+                x.is_Rational and x.q > 10 ** (digits + 3) and x.p > 10**digits
+                for x in point.values()
+            ):
+                return
+            rounded = {
+                name: sp.Rational(str(sp.Float(x.evalf(20), digits))) for name, x in point.items()
+            }
+            trial = Evidence(self._comparison, self.evidence.digits, self._prover)
+            if trial.gather(filter(None, [self._region.completed(rounded)])).counterexample:
+                self.evidence = trial
+                return
+
+    def at_ends(self) -> Iterator[Point]:
+        """The points on the region's border that belong to it."""
+        return islice(Explorer(self._region, {}).points(self._bases[:1], only_on=True), 12)
+
+    @cached_property
+    def _bases(self) -> list[Point]:
+        return list(islice(self._sampler.generic_points(7), 2))
+
+    def _at_switches(self) -> None:
+        formulas = [*self._comparison.formulas, *(self._prover.sides or ())]
+        explorer = Explorer(self._region, switches_in(formulas), self._comparison.joints_at)
+        points = explorer.points(self._bases)
+        self.evidence.gather(islice(points, _AT_SWITCHES[self._cost]), is_generic=False)
+        if explorer.missed:
+            self.doubt = f"no point could be put on the case {explorer.missed[0]} = 0"
+
+    def _at_worst_points(self) -> None:
+        evidence, region, sides = self.evidence, self._region, self._prover.sides
+        is_closed = sides is not None and not any(
+            x.has(sp.Integral, sp.Limit, sp.core.function.AppliedUndef) for x in sides
+        )
+        if self._cost == 2 or not self._bases:
+            return
+        if sides is not None and is_closed:
+            size = sum(1 for side in sides for _ in sp.preorder_traversal(side))
+            if size < _LARGEST_SOLVED * self._effort.share:
+                suspects = exact_suspects(region, sides[0] - sides[1], self._bases[:1])
+                evidence.gather(suspects, is_generic=False)
+            margin, probes = _Margin(sides, self._comparison.sign), _WORK // size
+        else:
+            margin, probes = self._margin_of_measures, _PROBES_OF_A_MEASURE  # type: ignore[assignment]
+        closest = sorted(evidence.margins, key=lambda pair: pair[0])
+        starts = [self._bases[0], *[point for gap, point in closest if gap > 1e-12][:1]]
+        spans = {name: self._sampler.decades_for(name) for name in region.domains}
+        search = WorstPointSearch(region, margin, int(probes * self._effort.share), spans)
+        evidence.gather(search.points(starts), is_generic=False)
+        for face in islice(region.faces(), _MOST_FACES):
+            along = WorstPointSearch(face, margin, int(probes * self._effort.share), spans)
+            first = list(islice(Sampler(face).generic_points(), 1))
+            on_face = map(region.completed, chain(first, along.points(first)))
+            evidence.gather(filter(None, on_face), is_generic=False)
+        if search.touching is not None and self._comparison.sign in ("<", ">"):
+            self.doubt = "the two sides seem to touch, which a strict inequality does not allow"
+
+    def _margin_of_measures(self, point: Point) -> float:
+        trial = Evidence(self._comparison, 9)
+        trial.add(point)
+        return trial.margins[0][0] if trial.margins else -trial.gap if trial.gap else math.nan
+
+
+def _digits_for(comparison: Comparison) -> int:
+    """Single values can afford more than curves, and a long number must be compared in full."""
+    if comparison.depth > 1 or (comparison.depth and comparison.names):
+        return _DIGITS[comparison.depth]
+    numbers = (x for formula in comparison.formulas for x in formula.atoms(sp.Rational))
+    longest = max((x.q.bit_length() for x in numbers), default=0) * 3 // 10
+    has_estimate = comparison.has(sp.Integral, sp.Limit)
+    return min(max(_DIGITS[0], longest + 5), _MOST_DIGITS) if has_estimate else _DIGITS[0]
+
+
+class _Margin:
+    """What an inequality has to spare: the logarithm of its terms for, over its terms against."""
+
+    def __init__(self, sides: Sequence[sp.Expr], sign: str) -> None:
+        larger, smaller = sides if sign[0] == ">" else sides[::-1]
+        # Beside an exact 0 every value is the same, relatively, so the terms give the scale.
+        terms = [sp.Add.make_args(x) if 0 in sides else (x,) for x in (larger, -smaller)]
+        self._terms = [ball_function(term) for side in terms for term in side if term != 0]
+
+    def __call__(self, point: Point) -> float:
+        try:
+            with working_bits(192):
+                values = balls_of(point)
+                terms = [arb(term(values)) for term in self._terms]
+                against = -sum((x for x in terms if x < 0), arb(0))
+                total = sum(terms, arb(0))
+                if total < 0:
+                    return -1.0
+                margin = (total / against).log1p() if against > 0 else total.log1p()
+                if not margin.is_finite() or (margin.contains(0) and margin.rad() > 1e-40):
+                    return math.nan
+                return 0.0 if margin.contains(0) else float(margin.log1p())
+        except SymrelError:
+            return math.nan

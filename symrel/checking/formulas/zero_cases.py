@@ -1,0 +1,57 @@
+"""What the cases of a formula say about values at 0 and below."""
+
+from collections.abc import Collection, Sequence
+from itertools import pairwise
+
+from symrel.formulas.nodes import Node, name, number
+from symrel.formulas.notation import Notation
+
+_SWITCHING = ("abs", "min", "max", "sign", "sqrt")
+
+
+class ZeroCases:
+    """Those of `sides`, and of the definitions that they use."""
+
+    def __init__(self, sides: Sequence[Node], notation: Notation) -> None:
+        self._sides = sides
+        roots = [*sides, *(x.meaning for x in notation.reached_from(sides))]
+        nodes = [x for root in roots if isinstance(root, Node) for x in root.walk()]
+        conditions = (x for node in nodes if node.kind == "cases" for x in node.parts[1::2])
+        self._links = [
+            (left, sign, right)
+            for condition in conditions
+            for x in condition.walk()
+            if x.kind == "relation"
+            for (left, right), sign in zip(pairwise(x.parts), x.label.split(), strict=True)
+        ]
+        pair = {name("t"), number(0)}
+        self._signs = {sign for left, sign, right in self._links if {left, right} == pair}
+        self._has_step = any(x.label in ("sign", "Heaviside") for x in nodes)
+
+    @property
+    def switches_at_time_0(self) -> bool:
+        return bool(self._signs) or self._has_step
+
+    @property
+    def is_loose_at_time_0(self) -> bool:
+        """Whether "t > 0" or "t >= 0" heads a case is seldom meant to say anything of t = 0."""
+        return self.switches_at_time_0 and self._signs.isdisjoint({"=", "!="})
+
+    def signed_names(self, integers: Collection[str]) -> list[str]:
+        """The x of |x| = cases(x if x > 0, ...), where each side tells negative values apart."""
+        found = {
+            variable.label
+            for left, _, right in self._links
+            for variable, bound in ((left, right), (right, left))
+            if variable.is_plain
+            and not bound.free
+            and (bound == number(0) or bound.kind == "negate")
+        }
+        sides = [x for x in self._sides if x.kind != "name"]
+        names = sorted(found.difference(integers)) if len(sides) > 1 else []
+        return [x for x in names if all(_switches_in(side, x) for side in sides)]
+
+
+def _switches_in(side: Node, variable: str) -> bool:
+    parts = (x for x in side.walk() if x.kind == "cases" or x.label in _SWITCHING)
+    return any(variable in x.free for x in parts)

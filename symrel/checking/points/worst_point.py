@@ -1,0 +1,129 @@
+"""The search for the point at which an inequality has the least to spare."""
+
+import math
+import random
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
+from functools import partial
+from itertools import pairwise
+from typing import TypeAlias
+
+import sympy as sp
+
+from symrel.checking.points.domains import Domain
+from symrel.checking.points.region import Region
+from symrel.checking.points.values import Point, as_fraction
+from symrel.checking.points.zeros import between, in_order, zeros_along
+from symrel.expressions.symbols import name_of
+
+# What is to spare at a point: negative if the inequality fails, and nan if that is not known.
+Margin: TypeAlias = Callable[[Point], float]
+Probe: TypeAlias = tuple[float, float]
+
+_GOLDEN = (3 - math.sqrt(5)) / 2
+_MOST_DIPS, _MOST_STEPS, _MOST_LANDMARKS = 3, 60, 8
+_FEWEST_PROBES, _MOST_PROBES, _MOST_SWEEPS = 16, 64, 8
+
+
+def lowest(margin: Callable[[float], float], grid: Sequence[float]) -> Iterator[Probe]:
+    """The bottom of each of the deepest dips that `margin` has on `grid`, and its value there."""
+    probes = [(x, y) for x in grid if not math.isnan(y := margin(x))]
+    triples = zip(probes, probes[1:], probes[2:], strict=False)
+    dips = [(a, b, c) for a, b, c in triples if b[1] < min(a[1], c[1]) - abs(b[1]) * 1e-9]
+    if probes and (least := min(probes, key=lambda probe: probe[1]))[1] < 0:
+        yield least
+    for dip in sorted(dips, key=lambda dip: dip[1][1])[:_MOST_DIPS]:
+        yield _bottom(margin, *dip)
+
+
+def _bottom(margin: Callable[[float], float], left: Probe, middle: Probe, right: Probe) -> Probe:
+    """A golden-section search, which stops once the dip is seen to stay well above zero."""
+    for _ in range(_MOST_STEPS):
+        if middle[1] < 0 or max(left[1], right[1]) - middle[1] < middle[1] / 50:
+            break
+        goes_right = right[0] - middle[0] > middle[0] - left[0]
+        x = middle[0] + _GOLDEN * ((right if goes_right else left)[0] - middle[0])
+        if x in (left[0], middle[0], right[0]) or math.isnan(y := margin(x)):
+            break
+        if y < middle[1]:
+            left, middle, right = (middle, (x, y), right) if goes_right else (left, (x, y), middle)
+        else:
+            left, right = (left, (x, y)) if goes_right else ((x, y), right)
+    return middle
+
+
+class WorstPointSearch:
+    """Looks along one name after another, and goes on from the lowest dip. `probes` is its budget.
+
+    `touching` is set where the margin falls to zero within rounding, at a point with no exact form.
+    """
+
+    def __init__(
+        self, region: Region, margin: Margin, probes: int, decades: dict[str, int]
+    ) -> None:
+        self._region, self._margin, self._left, self._decades = region, margin, probes, decades
+        self.touching: Point | None = None
+
+    def points(self, starts: Sequence[Point]) -> Iterator[Point]:
+        names = sorted(self._region.domains, key=lambda name: name != "t")
+        lines = len(names) * len(starts)
+        count = max(_FEWEST_PROBES, min(self._left // max(lines, 1), _MOST_PROBES))
+        for start in starts:
+            base, least = start, math.inf
+            for _ in range(_MOST_SWEEPS if len(names) > 1 else 1):
+                before = least
+                for name in names:
+                    found = sorted(self._along(name, base, count), key=lambda pair: pair[0])
+                    yield from (point for _, point in found)
+                    least, base = found[0] if found else (least, base)
+                if not least < 0.9 * before:
+                    break
+
+    def _along(self, name: str, base: Point, count: int) -> Iterator[tuple[float, Point]]:
+        others = {other: value for other, value in base.items() if other != name}
+        stretches = [x for x in self._region.stretches(name, others) if isinstance(x, Domain)]
+        # The probes are closest around 1, and reach from 10**-span to 10**span.
+        span = self._decades[name]
+        grid = [
+            span * math.sinh(2 * (2 * i + 0.3) / count - 2) / math.sinh(2) for i in range(count)
+        ]
+        for stretch in (part for x in stretches for part in x.by_sign()):
+            if self._left > 0:
+                place = partial(self._place, base, name, stretch)
+                for size, value in lowest(partial(self._probe, place), grid):
+                    if (point := place(size)) is not None:
+                        self.touching = point if abs(value) < 1e-18 else self.touching
+                        yield value, point
+
+    def _place(self, base: Point, name: str, stretch: Domain, decades: float) -> Point | None:
+        size = Fraction(f"{10**decades:.14g}")
+        if stretch.low is not None and stretch.high is not None and not stretch.whole:
+            value = stretch.low + (stretch.high - stretch.low) * size / (1 + size)
+        else:
+            value = stretch.place(size, random.Random(0))
+        return self._region.moved(base, name, value)
+
+    def _probe(self, place: Callable[[float], Point | None], decades: float) -> float:
+        self._left -= 1
+        point = place(decades)
+        return math.nan if point is None else self._margin(point)
+
+
+def exact_suspects(region: Region, difference: sp.Expr, bases: Iterable[Point]) -> Iterator[Point]:
+    """On and between the exact zeros of `difference`, and at the centres of its narrow peaks."""
+    peaks = [x.base for x in difference.atoms(sp.Pow) if x.base.is_Add]
+    exponents = [x.exp for x in difference.atoms(sp.exp)]
+    for base in bases:
+        for symbol in sorted(difference.free_symbols, key=name_of):
+            name = name_of(symbol)
+            zeros = in_order(zeros_along(difference, name, base, scan=False))
+            values = [zero for _, zero in zeros if not zero.is_Float]
+            marks = sorted({Fraction(0), *(x for x, _ in zeros)})
+            marks = [2 * marks[0] - 1, *marks, 2 * marks[-1] + 1] if zeros else []
+            values += [between(a, b) for a, b in pairwise(marks)]
+            slopes = [x.diff(symbol) for x in (*exponents, *peaks) if x.has(symbol)]
+            for formula in sorted({*peaks, *slopes}, key=sp.default_sort_key)[:_MOST_LANDMARKS]:
+                if formula.free_symbols <= difference.free_symbols:
+                    centres = zeros_along(formula, name, base, scan=False)
+                    values += [as_fraction(x) if x.is_Float else x for x in centres]
+            yield from filter(None, (region.moved(base, name, x) for x in dict.fromkeys(values)))

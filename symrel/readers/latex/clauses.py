@@ -1,0 +1,216 @@
+"""The clauses of a paste: each chain of relations, and each range, in the order printed."""
+
+from dataclasses import dataclass, replace
+
+from symrel.formulas.nodes import Node, key
+from symrel.readers.latex.conditions import ranges
+from symrel.readers.latex.differentials import with_differentials
+from symrel.readers.latex.factors import Reader
+from symrel.readers.latex.remarks import Remarks, UnreadableError, excerpt
+from symrel.readers.latex.scope import Scope
+from symrel.readers.latex.soundness import check_derivatives, check_indices, whole
+from symrel.readers.latex.syntax import Syntax, factor_of, kind_of, position
+
+Led = tuple[str, Syntax]
+
+INEQUALITIES = ("<", "<=", ">", ">=")
+_ONLY_IN_RANGES = {"in", "notin", "!=", "multiple", "notmultiple", "notdivides"}
+_ONLY_IN_RANGES |= {"->", "->+", "->-"}
+
+
+@dataclass(frozen=True)
+class Clause:
+    """`sides` between `signs`, after the separator `lead`. A list of values has no sides.
+
+    A side that is missing or unreadable is None, and `texts` has each as it is printed. `name` is
+    the first side as a key of notation, and `condition` the whole as a range, where they can be.
+    """
+
+    lead: str
+    texts: tuple[str, ...]
+    sides: tuple[Node | None, ...] = ()
+    signs: tuple[str, ...] = ()
+    name: Node | None = None
+    condition: Node | None = None
+    # The names in a clause that has no sides; and whether it says what a formula tends to.
+    letters: frozenset[str] = frozenset()
+    is_limit: bool = False
+
+    @property
+    def definition(self) -> tuple[Node, Node] | None:
+        """The name and the meaning, if it can be taken as a definition."""
+        if self.name is None or set(self.signs) != {"="} or self.sides[-1] is None:
+            return None
+        return self.name, self.sides[-1]
+
+
+def read_clauses(clauses: list[Led], text: str, scope: Scope) -> tuple[Clause, ...]:
+    main, *others = clauses
+    groups = _grouped(others)
+    names = [None if _is_range(group) else _name_in(*group[0], scope) for group in groups]
+    first_name = _name_in(*main, scope)
+    scope.declared = [*scope.declared, *filter(None, names)]
+    reader = Reader(scope)
+    first = _chain(main, first_name, text, reader, is_main=True)
+    _check_after_main(others, reader)
+    later = [
+        _range(group, text)
+        if _is_range(group)
+        else _chain(group[0], name, text, reader, is_main=False)
+        for group, name in zip(groups, names, strict=True)
+    ]
+    return tuple(
+        replace(clause, condition=_as_range(group, reader) if groups else None)
+        for clause, group in zip([first, *later], [[main], *groups], strict=True)
+    )
+
+
+def _grouped(clauses: list[Led]) -> list[list[Led]]:
+    """Joins what belongs together: "i = 1, ..., n", "a, b > 0", "0 < a, b < 1" and "x or y"."""
+    groups: list[list[Led]] = []
+    for place, (lead, clause) in enumerate(clauses):
+        before = groups[-1][-1][1] if groups else None
+        if before is None:
+            joins = False
+        elif lead in ("or", "|") or (lead == "and" and groups[-1][0][0] == "for"):
+            joins = True
+        elif _leads_to_shared_range(clauses[place:]):
+            joins = not _signs(before) or _opens_range(before)
+        else:
+            joins = not _signs(clause)
+        if joins:
+            groups[-1].append((lead, clause))
+        else:
+            groups.append([(lead, clause)])
+    return groups
+
+
+def _leads_to_shared_range(clauses: list[Led]) -> bool:
+    """Whether they start with names, the last of which has one sign after it, as in a, b > 0."""
+    for lead, clause in clauses:
+        if lead != "," or not _is_one(clause.children[0], "NAME", "accent"):
+            return False
+        if _signs(clause):
+            return len(_signs(clause)) == 1 and (
+                _signs(clause) != ["="] or clause is not clauses[0][1]
+            )
+    return False
+
+
+def _opens_range(clause: Syntax) -> bool:
+    """The "0 < a" of 0 < a, b < 1."""
+    is_ascending = _signs(clause) in (["<"], ["<="])
+    has_number = not any(clause.children[0].scan_values(lambda x: x.type == "NAME"))
+    return is_ascending and has_number and _is_one(clause.children[2], "NAME", "accent")
+
+
+def _is_one(run: Syntax, *kinds: str) -> bool:
+    pieces = run.children
+    return (
+        len(pieces) == 1 and kind_of(pieces[0]) == "factor" and factor_of(pieces[0]).kind in kinds
+    )
+
+
+def _signs(clause: Syntax) -> list[str]:
+    return [str(sign) for sign in clause.children[1::2]]
+
+
+def _is_range(group: list[Led]) -> bool:
+    signs = _signs(group[0][1])
+    return len(group) > 1 or not signs or not _ONLY_IN_RANGES.isdisjoint(signs)
+
+
+def _range(group: list[Led], text: str) -> Clause:
+    lead, first = group[0]
+    letters = frozenset(map(str, first.scan_values(lambda x: x.type == "NAME")))
+    is_limit = _signs(first)[:1] == ["->"] and not _is_one(first.children[0], "NAME")
+    return Clause(lead, (excerpt(text, position(first), 40),), letters=letters, is_limit=is_limit)
+
+
+def _chain(led: Led, name: Node | None, text: str, reader: Reader, is_main: bool) -> Clause:
+    (lead, clause), scope = led, reader.scope
+    runs, signs = clause.children[::2], tuple(_signs(clause))
+    if is_main and not runs[-1].children:
+        raise UnreadableError(position(clause.children[-2]), "nothing follows this sign")
+    if is_main and signs[:1] == ("=",) and signs[-1] in INEQUALITIES:
+        remark = "the equation goes on as an inequality; a range needs a comma before it"
+        scope.remarks.note(position(clause.children[-2]), remark)
+    is_needed = is_main or (name is not None and lead == "where")
+    sides = [
+        _side(run, text, reader)
+        if is_needed and run is runs[-1]
+        else _if_readable(run, text, reader)
+        for run in runs
+    ]
+    ends = [*map(position, clause.children[1::2]), len(text)]
+    texts = [
+        excerpt(text[: min(end, position(run) + 60)], position(run), 60) if run.children else ""
+        for run, end in zip(runs, ends, strict=True)
+    ]
+    return Clause(lead, tuple(texts), tuple(sides), signs, name)
+
+
+def _side(run: Syntax, text: str, reader: Reader) -> Node:
+    scope = reader.scope
+    side = whole(reader.run(run.children))
+    check_indices(side, [*scope.symbols, *map(key, scope.declared)])
+    check_derivatives(side, scope)
+    return with_differentials(side, text, scope)
+
+
+def _if_readable(run: Syntax, text: str, reader: Reader) -> Node | None:
+    """No note is kept on a side that is a mere name."""
+    scope = reader.scope
+    notes, suspects = dict(scope.remarks.notes), set(scope.suspects)
+    try:
+        side = _side(run, text, reader) if run.children else None
+    except UnreadableError:
+        side = None
+    if side is None or (side.parts[0] if side.kind == "limit" else side).kind == "name":
+        scope.remarks.notes, scope.suspects = notes, suspects
+    return side
+
+
+def _name_in(lead: str, clause: Syntax, scope: Scope) -> Node | None:
+    """The u of "u = 2 t", or the R(t) of "R(t) = ...", unless it is known as a number."""
+    pieces = clause.children[0].children
+    if _signs(clause)[:1] not in (["="], ["~"]) or not pieces:
+        return None
+    try:
+        name = Reader(Scope(Remarks(), pattern=True)).run(pieces)
+        usual = Reader(replace(scope, remarks=Remarks(), suspects=set())).run(pieces)
+    except UnreadableError:
+        return None
+    if name.kind != "name" or (not name.arguments and key(name) in scope.symbols):
+        return None
+    if usual.kind in ("name", "constant"):
+        return name
+    # As a key, x^2 would be an x with a label, and p(1 - p) a function.
+    is_power = any(x.kind == "number" or lead != "where" for x in name.superscripts)
+    is_product = any(x.kind not in ("name", "number") for x in name.arguments)
+    is_standard = name.label in ("Gamma", "gamma") and usual.kind == "function" and lead != "where"
+    return None if is_power or is_product or is_standard else name
+
+
+def _check_after_main(clauses: list[Led], reader: Reader) -> None:
+    for _, clause in clauses:
+        pieces = (x for run in clause.children[::2] for x in run.children if kind_of(x) == "factor")
+        if found := [x for x in pieces if x.children[0] == "otherwise"]:
+            raise UnreadableError(position(found[0]), r"write several cases with \begin{cases}")
+    if clauses and not _signs(clauses[0][1]) and clauses[0][0] != "for":
+        # Not "t, a > 0", but perhaps the 5 of 0,5 or a second value.
+        first = reader.clause(clauses[0][1])
+        if first.kind != "name" or not any(_signs(clause) for _, clause in clauses):
+            raise UnreadableError(first.at, "this stands apart from the formula before it")
+
+
+def _as_range(group: list[Led], reader: Reader) -> Node | None:
+    scope = reader.scope
+    notes, suspects = dict(scope.remarks.notes), set(scope.suspects)
+    try:
+        return whole(ranges(group, reader.run))
+    except UnreadableError:
+        return None
+    finally:
+        if not _is_range(group):
+            scope.remarks.notes, scope.suspects = notes, suspects

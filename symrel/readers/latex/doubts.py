@@ -1,0 +1,67 @@
+"""Notation that has a second common meaning, which a careful author may have intended."""
+
+from typing import NamedTuple
+
+
+class Doubt(NamedTuple):
+    """One place in the text `source`. Without a place, it stands for all of its `kind`."""
+
+    kind: str
+    source: str = ""
+    at: int = -1
+
+
+_BRACKETS, _DEFINE = "add brackets", "give it in define"
+
+# By kind: the second meaning, and how to rule out the doubt.
+SECOND_MEANINGS = {
+    "slash": ("a/bc is (a/b)c", _BRACKETS),
+    "part of a slash": ("a slash divides by some of the factors after it only", _BRACKETS),
+    "slash and power of ten": ("the power of ten after a/b belongs to b", _BRACKETS),
+    "argument with slash": ("a function without brackets takes in the slash after it", _BRACKETS),
+    "wide product": ("a product sign covers its whole term", _BRACKETS),
+    "narrow product": ("a product sign ends at the last factor that has its index", _BRACKETS),
+    "argument": ("a function without brackets takes one factor only", _BRACKETS),
+    "power": ("the power after a function's bracket belongs to its argument", _BRACKETS),
+    "derivative": ("a derivative takes one factor only", _BRACKETS),
+    "call": (
+        "a name before a bracket is the other of a function and a factor",
+        r"write \cdot or define the function",
+    ),
+    "floor": ("square brackets mean the integer part", r"write \lfloor or round brackets"),
+    "fractional part": ("curly brackets mean the fractional part", "write round brackets"),
+    "negative mod": ("-a mod b is (-a) mod b", _BRACKETS),
+    "arccot": ("arccot takes its values from 0 to pi", r"write \arctan"),
+    "mixed": ("a whole number before a fraction is added to it", r"write + or \cdot"),
+    "power of ten": ("an e after a number starts a power of ten", r"write \cdot 10^{...}"),
+    "constant e": ("the e in a number such as 2e-3 is the constant", r"write \cdot"),
+    "point": ("the point in the like of 2.10^{-4} is read the other way", r"write \cdot"),
+    "percent": ("the percent sign is read the other way, as a hundredth or as none", "write /100"),
+    "base 10": (r"\log is to base 10", r"write \ln or \log_{10}"),
+    "base 2": (r"\log is to base 2", r"write \ln or \log_2"),
+    "label": (
+        "a superscript marks a convolution, a derivative or a label, and no power",
+        "put the power after a bracket, or define the name with its superscript",
+    ),
+    "order statistic": ("a subscript in brackets gives the rank by size", _DEFINE),
+    "swapped binomial": ("C_a^b is b choose a", r"write \binom"),
+    "general binomial": (
+        "a binomial coefficient with a negative number above is a(a - 1).../b!, and not 0",
+        "write the product out",
+    ),
+    "own function": ("a letter that is not declared is the paper's own function", _DEFINE),
+    "own left side": ("the left-hand side is a function of the paper's own", _DEFINE),
+    "one name": ("letters that stand side by side are one name", r"write \mathit{...} or \cdot"),
+    "increment": ("Delta is a factor of the name after it", r"write \cdot"),
+    "differential": ("d before a name is a differential", r"write \cdot"),
+    "own constant": ("e or pi is a name of the paper's own", "rename it"),
+    "integer": ("the letters i to n stand for integers", "give their values in over"),
+    "condition": ("a later relation is a condition, and no claim", "put it in where"),
+    "equation as condition": ("a later equation is a condition, and no claim", "put it in where"),
+    "shared range": ("each range applies to all the equations", "put it in where"),
+    "other equation": ("the truth belongs to another of the equations", "paste that one first"),
+    "truth inside": (
+        "the truth is NAME, and not the whole side in which that stands",
+        "give NAME in define and leave the truth out",
+    ),
+}
