@@ -14,6 +14,17 @@ p = sp.Symbol("p", positive=True)
 PAIR = sr.System(sr.parallel(2), sr.Fixed(p)).reliability()
 ONE = alone(sr.Exponential(rate=lam))
 DECAY = ONE.reliability()
+STATES = {"P_0": r"\mu/(\lambda+\mu)", "P_1": r"\lambda/(\lambda+\mu)"}
+WEIBULL = alone(sr.Weibull(shape=sp.Rational("1.5312"), coefficient=sp.Rational("0.001234")))
+WEARING = alone(sr.Lifetime.from_survival((sp.exp(-t / 10000) + sp.exp(-((t / 15000) ** 8))) / 2))
+
+
+def parallel(n):
+    return sr.System(sr.parallel(n), sr.Fixed(p)).reliability()
+
+
+def aligned(*rows):
+    return r"\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}"
 
 
 def claim(text, truth=None, **options):
@@ -34,8 +45,27 @@ HOLDING = [
     ),
     claim(r"\frac{(1 + x)^2 - 1}{x} = x + 2", where="x < -1"),
     claim(r"R(t) = e^{-\lambda t} \quad \text{by independence}", DECAY),
+    claim(aligned("P_0 + P_1 &= 1", r"-\lambda P_0 + \mu P_1 &= 0"), define=STATES),
+    claim(aligned(r"P_0 + P_1 &= 1 & \lambda P_0 &= \mu P_1"), define=STATES),
+    claim(aligned("R &= 2p", "&- p^2 = 1 - (1 - p)^2"), PAIR),
+    claim("R = 0.99", PAIR, define={"p": "0.9"}),
+    claim(r"R(t) = e^{-\lambda t} \qquad 3.12", DECAY),
+    claim(r"R(t) = e^{-\lambda t} \qquad ---(3)", DECAY),
+    claim(r"e^{-0\cdot 1} = 0\cdot 9048", rounded=True),
+    claim(r"0.00876 = 8.8 \times 10^{-3}", rounded=True),
+    claim(r"R(t) = e^{-0.0012 t^{1.5312}}", WEIBULL.reliability(), rounded=True),
 ]
 TRUE = [
+    claim(r"P_0 + P_1 = 1 \\ -\lambda P_0 + \mu P_1 = 0", define=STATES),
+    claim(r"R = 0.99, \quad q = 0.1", PAIR, define={"q": "1 - p"}),
+    claim(r"\lambda = \frac{1}{MTTF}", ONE.mttf()),
+    claim(r"\lambda E[T] = 1", ONE.mttf()),
+    claim(r"R(\eta) = e^{-1}", r"e^{-(t/\eta)^\beta}"),
+    claim(r"R(m) = 1/2", define={"R(t)": DECAY}),
+    claim("R_{n+1} = 1 - (1 - p)^{n+1}", parallel, over={"n": [1, 2]}),
+    claim(r"\binom{n}{2} = \frac{n(n-1)}{1.2}", over={"n": [2, 3]}),
+    claim(r"R(t) = e^{-0.00123 t^{1.53}}", WEIBULL.reliability(), rounded=True),
+    claim(r"N! \ge 2^{N-1}, N \ge 1"),
     claim(r"1 - 0.95 = 5\%"),
     claim(r"100 \cdot (1 - 0.95) = 5\%"),
     claim(r"\{2.75\} = 0.75"),
@@ -59,8 +89,18 @@ REFUTED = [
     claim(r"x + y < 1", where=r"x + y \le 1, x > 0, y > 0"),
     claim(r"\lambda_1 + \lambda_2 + \lambda_3 \ge 10^{-6}", where=r"\lambda_i > 0"),
     claim(sp.Gt(sp.Symbol("x", nonnegative=True) ** 2, 0)),
+    claim(aligned("P_0 + P_1 &= 1", r"\mu P_0 &= \lambda P_1"), define=STATES),
+    claim(r"\lambda P_0 = \mu P_1, \quad P_0 - P_1 = 1", define=STATES),
+    claim(r"\frac{\sin x}{x} \ge -0.2"),
+    claim(r"e^{-x/5} \sin x \ge -0.35, \quad x > 0"),
+    claim(r"f(t) \le 0.0001", WEARING.density()),
 ]
 FALSE = [
+    claim(r"\lambda = 2 h(t)", ONE.hazard()),
+    claim(r"1 - R(t) = e^{-\lambda t}", DECAY),
+    claim(r"R(t + s) = e^{-\lambda t}", DECAY),
+    claim(r"0\cdot 95 \times 0\cdot 9 = 0\cdot 585"),
+    claim(r"e^{-0.1 t^{2.0}}", sp.exp(-(t**3) / 10), rounded=True),
     claim(r"R(t) = e^{-\lambda t} \text{ times } 2", DECAY),
     claim(r"\int_0^\infty e^{-(a - 1) x} dx = \frac{1}{a - 1}"),
     claim(r"R(t - 1) = e^{-\lambda (t - 1)}", define={"R(t)": DECAY}, where="t < 1"),

@@ -1,5 +1,6 @@
 """The outcome of a check."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
@@ -237,5 +238,13 @@ def assignments(values: dict[str, Any]) -> str:
         names = [name for name, _ in group]
         numbers = [int(x) for name in names if (x := name.partition("_")[2]).isdigit()]
         is_run = len(numbers) == len(names) > 3 and numbers[-1] - numbers[0] == len(names) - 1
-        parts += [f"{x}={value}" for x in ([f"{names[0]}..{names[-1]}"] if is_run else names)]
+        parts += [
+            f"{x}={_with_exponent(value)}"
+            for x in ([f"{names[0]}..{names[-1]}"] if is_run else names)
+        ]
     return ", ".join(parts)
+
+
+def _with_exponent(value: object) -> str:
+    """Exactly, but without a long row of zeros."""
+    return re.sub(r"(?<![\d.])(\d*?)(0{16,})\b", lambda x: f"{x[1]}e{len(x[2])}", str(value))

@@ -14,6 +14,7 @@ from symrel.formulas.nodes import Node
 from symrel.systems.measure import Measure
 
 INDICES = frozenset("ijklmn")
+COUNTS = INDICES | {"K", "N"}
 _ARITHMETIC = ("number", "add", "negate", "multiply")
 
 
@@ -88,6 +89,10 @@ class Notation:
         """With another meaning for `old`, and `more` definitions."""
         kept = (Definition(x.pattern, meaning) if x is old else x for x in self.definitions)
         return Notation([*kept, *more])
+
+    def with_meaning(self, pattern: Node, meaning: Given) -> "Notation":
+        others = (x for x in self.definitions if x.pattern != pattern)
+        return Notation([Definition(pattern, meaning), *others])
 
     def matches(self, node: Node) -> list[Match]:
         """The definitions that the name `node` has the shape of, the most specific first."""

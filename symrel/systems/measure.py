@@ -61,7 +61,7 @@ class Measure:
         self.parameters = parameters
         self.title = title
         self.model = model
-        self._notation = notation
+        self.notation = notation
 
     @staticmethod
     def of(expr: "Quantity | Measure") -> "Measure":
@@ -115,7 +115,7 @@ class Measure:
             raise SymrelError(
                 f"lhs={brief(lhs)} must be True or False: put your own before the result"
             )
-        return typeset(self.formula, self._notation if lhs else "", width, environment)
+        return typeset(self.formula, self.notation if lhs else "", width, environment)
 
     def evaluate(
         self,

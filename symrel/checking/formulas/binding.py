@@ -23,7 +23,7 @@ from symrel.checking.points.values import free_names
 from symrel.expressions.symbols import canonical_name
 from symrel.formulas.evaluation import UnknownNameError, UnsettledError
 from symrel.formulas.nodes import Node, key
-from symrel.formulas.notation import INDICES, Notation
+from symrel.formulas.notation import COUNTS, Notation
 from symrel.formulas.symbolic import Digits, Symbolic
 from symrel.systems.measure import Measure
 
@@ -44,7 +44,7 @@ class Binding:
             signed = map(sp.Symbol, self._zero_cases.signed_names(self._integers))
             self._conditions += Conditions(tuple(map(real, signed)))
         else:
-            self._conditions += setting.truth_at(case).conditions
+            self._conditions += setting.truth_at(case).conditions + self._defined_parameters()
         self._stated = free_names(self._conditions.understood)
         self._signed = self._names_of_any_sign()
         self.truth = None if setting.truth is None else setting.truth_at(case, self._signed)
@@ -121,7 +121,7 @@ class Binding:
     def inputs(self, right: Side, left: Side) -> list[str]:
         """The decimals that are put in, as against those of the result, which is a side's own."""
         decimals = self._decimals or {}
-        is_reversed = left.nodes[:1] and left.nodes[0].kind == "number" and right.nodes[1:]
+        is_reversed = _is_a_number(left) and not _is_a_number(right)
         given = {decimals[x].value for x in (right if is_reversed else left).names if x in decimals}
         return [x for x in right.names + left.names if x in decimals and decimals[x].value in given]
 
@@ -164,6 +164,10 @@ class Binding:
         unit = min((x.unit for name, x in decimals.items() if name not in exact), default=0)
         floats = {name: x for name, x in self._floats.items() if name in names}
         errors = {name: sp.S.Zero if name in exact else unit for name in decimals}
+        if any(x.kind == "significant digits" for x in self._claim.setting.otherwise):
+            lengths = {name: len(str(x.value / x.unit)) for name, x in decimals.items()}
+            for name in set(decimals) - set(exact):
+                errors[name] = decimals[name].unit / 10 ** (max(lengths.values()) - lengths[name])
         return floats | {name: Rounded(x.value, errors[name]) for name, x in decimals.items()}
 
     @cached_property
@@ -186,13 +190,22 @@ class Binding:
         calls = set() if side.value is None else side.value.atoms(AppliedUndef)
         return {canonical_name(x.name) for x in calls} - self._known_functions if calls else set()
 
+    def _defined_parameters(self) -> Conditions:
+        """A parameter of the truth that `define` gives a value has that value."""
+        setting = self._claim.setting
+        names = set(setting.truth_at(self.case).measure.names) - {"t"}
+        keys = (x.pattern for x in setting.defined.definitions if not x.pattern.arguments)
+        walk = Symbolic(self.notation, {})
+        values = {key(x): walk.expression(x, self._integers) for x in keys if key(x) in names}
+        return Conditions(tuple(sp.Eq(sp.Symbol(name), x) for name, x in values.items()))
+
     def _implied_conditions(self, names: set[str], systems: tuple[Measure, ...]) -> Conditions:
         implied = []
         if self._zero_cases.is_loose_at_time_0 and "t" not in self._stated:
             implied.append(_TIME > 0)
         if any(doubt.kind == "integer" for doubt in self._claim.setting.otherwise):
             fixed = set(self._integers).union(*(x.names for x in systems))
-            for symbol in map(sp.Symbol, sorted((names & INDICES) - fixed)):
+            for symbol in map(sp.Symbol, sorted((names & COUNTS) - fixed)):
                 implied += [whole(symbol), *([] if symbol.name in self._signed else [symbol > 0])]
         return Conditions(tuple(implied))
 
@@ -203,3 +216,10 @@ class Binding:
         is_sympy = not all(isinstance(side, Node) for side in self.equation.sides)
         may_be_zero = self._zero_cases.switches_at_time_0 or (is_sympy and "t" in self._stated)
         return signed_names(understood) | ({"t"} if is_doubtful or may_be_zero else set())
+
+
+def _is_a_number(side: Side) -> bool:
+    """Whether it is one decimal, with or without a power of ten."""
+    numbers = [x.label for x in side.nodes if x.kind == "number"]
+    is_product = all(x.kind in ("number", "multiply", "power", "negate") for x in side.nodes)
+    return is_product and (len(numbers) == 1 or (len(numbers) == 3 and numbers[1] == "10"))

@@ -11,7 +11,7 @@ from symrel.checking.formulas.claim import Claim, shown, written
 from symrel.checking.formulas.comparison import Comparison
 from symrel.checking.formulas.judging import judged_comparison
 from symrel.checking.formulas.layout import REVERSED, layout_of
-from symrel.checking.formulas.roles import MISSING, Equation
+from symrel.checking.formulas.roles import MISSING, Equation, Formula
 from symrel.checking.formulas.rounding import differs_by_a_unit
 from symrel.checking.formulas.searching import Effort
 from symrel.checking.formulas.setting import OBSTACLES
@@ -71,6 +71,10 @@ def judged(claim: Claim, case: dict[str, int], effort: Effort) -> Result:
         else:
             continue
         result.equations.append((shown(equation), outcome))
+        equalities = (
+            x for x in equation.conditions if x.label == "=" and x.parts[0].kind != "name"
+        )
+        result.left_out += [f"{_short(written(x))} is taken as a condition" for x in equalities]
     for text in paste.unread:
         result.equations.append((text, Case(case, "undecided", "this is not read, or checked")))
     return result
@@ -78,6 +82,13 @@ def judged(claim: Claim, case: dict[str, int], effort: Effort) -> Result:
 
 def _short(text: str) -> str:
     return text if len(text) <= _LONGEST_NAMED else f"{text[: _LONGEST_NAMED - 3]}..."
+
+
+def _is_shifted(side: Formula, case: dict[str, int]) -> bool:
+    """Whether it is the like of R_{n+1}, for which the truth at n may be a mistake."""
+    is_name = isinstance(side, Node) and side.kind == "name"
+    slots = (*side.subscripts, *side.arguments) if is_name else ()
+    return any(x.kind == "add" and not x.free.isdisjoint(case) for x in slots)
 
 
 def _stopped(case: dict[str, int], obstacle: SymrelError) -> Case:
@@ -104,6 +115,10 @@ class _Chain:
         if layout.equal_to_truth is not None:
             defined = self._binding.bound(layout.equal_to_truth)
             outcomes.append(self._link(defined, "=", None)[0])
+        if layout.own_name is not None and worst(outcomes).holds:
+            own = written(layout.own_name)
+            reason = f"it holds if the truth is a whole side, but it may be {own}; give {own} in "
+            return Case(self._case, "undecided", reason + "define, or leave that side out")
         return worst(outcomes)
 
     def _with_truth(self) -> list[Case]:
@@ -134,6 +149,8 @@ class _Chain:
                 outcomes += [outcome] if outcome.status == "refuted" else []
         if not outcomes:
             return [skipped[max(skipped)]]
+        if is_named and _is_shifted(self._equation.sides[0], self._case):
+            skipped[0] = Case(self._case, "undecided", "it is a mere name")
         self._leave_out(skipped, first_is_truth=True)
         return outcomes
 

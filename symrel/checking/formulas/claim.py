@@ -106,6 +106,10 @@ class Claim:
 
     def reading(self, case: dict[str, int]) -> Reading:
         equations, texts = self.paste_at(case).equations, []
+        only, statement = equations[0], self.paste_at(case).statement
+        is_named = statement is not None and only.sides[0] == statement.clauses[0].name
+        if len(equations) == 1 and only.is_of_truth and only.signs == ("=",) and is_named:
+            equations = (replace(only, sides=(MISSING, only.sides[1])),)
         for write, comma in ((plain, ", "), (latex, r", \quad ")):
             parts = [
                 comma.join([shown(x, write), *map(write, [*self.setting.ranges, *x.conditions])])

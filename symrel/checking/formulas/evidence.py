@@ -1,6 +1,6 @@
 """A comparison tried at points, in ball arithmetic."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -15,6 +15,7 @@ from symrel.balls.precision import bits_for, is_infinite, refined, to_mpf, worki
 from symrel.checking.formulas.comparison import Comparison
 from symrel.checking.formulas.expressions import with_stand_ins
 from symrel.checking.formulas.proving import Prover
+from symrel.checking.formulas.rounding import can_close
 from symrel.checking.points.values import (
     Point,
     ball_of,
@@ -39,6 +40,8 @@ _RESIDUAL_BITS, _MOST_BITS_SHOWN = 1024, 40_000
 _SMALL_RESIDUAL, _FIRST_TIES = 300, 4
 # A claim without a value at more points than this, where the truth has one, is incomplete.
 _MOST_GAPS = 2
+# A smaller gap is that of a float, and a larger one no longer answers to a small change.
+_LEAST_FITTED, _MOST_FITTED, _FITTED_POINTS = 1e-9, 0.99, 12
 
 
 class Evidence:
@@ -55,8 +58,8 @@ class Evidence:
         self._bits = bits_for(digits * 4 // 3)
         self.patience = 0
         self.tried = self.agreed = self._ties = 0
-        # Whether some agreement was only to the rounding of a number in a formula.
-        self.rounded = False
+        # Where agreement was only to the rounding of a number in a formula, with the relative gap.
+        self.rounded: list[tuple[float, Point, tuple[Measure, Measure]]] = []
         self.counterexample: Counterexample | None = None
         # The counterexample's relative difference, and its point.
         self.gap, self.point = 0.0, dict[str, sp.Expr]()
@@ -120,6 +123,21 @@ class Evidence:
             with working_bits(2 * self._bits):
                 return left - right
         return None
+
+    def has_one_rounding(self) -> bool:
+        """Whether the same values of the rounded numbers close the gaps at all points."""
+        telling = [x for x in self.rounded if _LEAST_FITTED < x[0] < _MOST_FITTED]
+        if self.comparison.sign != "=" or len(telling) < 2:
+            return True
+        telling = sorted(telling, key=lambda x: -x[0])[:: -(-len(telling) // _FITTED_POINTS)]
+
+        def gaps(numbers: Point) -> Iterator[float]:
+            for _, point, sides in telling:
+                left, right = self._balls(*sides, self.comparison.constants | point | numbers)
+                yield float((left - right) / abs(left).max(abs(right)))
+
+        with working_bits(self._bits):
+            return can_close(gaps, self.comparison.floats)
 
     @cached_property
     def _variants(self) -> list[tuple[dict[str, sp.Expr], Measure, Measure]]:
@@ -204,7 +222,7 @@ class Evidence:
             self.margins.append((gap, point))
         elif gap and not is_infinity and self._is_within_rounding(sides, point, left - right):
             self.agreed += 1
-            self.rounded = True
+            self.rounded.append((gap, point, sides))
         elif gap < 10.0**-self.digits:
             self._record_tie(left, right, at, point)
         elif is_infinite(right) and sign == "=":

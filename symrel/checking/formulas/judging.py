@@ -16,11 +16,12 @@ from symrel.checking.formulas.proving import Prover
 from symrel.checking.formulas.searching import Effort, Search
 from symrel.checking.points.domains import Domain
 from symrel.checking.points.region import Region
-from symrel.checking.points.signs import doubtful_names, holds_by_convention, real
+from symrel.checking.points.signs import doubtful_names, holds_by_convention, real, signed_names
 from symrel.checking.points.values import Point, free_names
 from symrel.checking.proof.normal_form import integrals_worked_out
 from symrel.checking.verdict import Case
 from symrel.errors import listing, past_limit
+from symrel.lifetimes.ranges import REAL
 from symrel.systems.definitions import OfExpression
 
 _FEWEST_POINTS = 8
@@ -174,8 +175,12 @@ def _fails_for_any_bound(comparison: Comparison, effort: Effort) -> bool:
 def _doubt_on_signs(comparison: Comparison, effort: Effort) -> str:
     """Why it is not enough that the claim holds for positive values."""
     conditions, domains = comparison.conditions, comparison.region.domains
-    if comparison.systems and "t" in domains and _reaches_before_0(conditions):
+    if comparison.systems and "t" in domains and _reaches_below_0(conditions, "t"):
         return "it holds for t >= 0, but its range reaches below 0, where a system has no values"
+    limited = [x.expression for x in comparison.truth.parameters.constraints if x.range != REAL]
+    for name in sorted(signed_names(conditions.understood) & set(domains) - free_names(limited)):
+        if comparison.systems and domains[name].is_positive and _reaches_below_0(conditions, name):
+            return f"it holds for {name} as declared, but its range reaches below 0"
     doubtful = set(domains) if conditions.unread else doubtful_names(conditions.understood)
     names = [x for x in domains if x in doubtful & comparison.names and domains[x].is_assumed]
     if not names:
@@ -190,8 +195,6 @@ def _doubt_on_signs(comparison: Comparison, effort: Effort) -> str:
     )
 
 
-def _reaches_before_0(conditions: Conditions) -> bool:
-    of_time = [x for x in conditions.understood if free_names([x]) == {"t"}]
-    return (
-        not Region({"t": Domain(is_assumed=True)}, of_time).domains.get("t", Domain()).is_positive
-    )
+def _reaches_below_0(conditions: Conditions, name: str) -> bool:
+    own = [x for x in conditions.understood if free_names([x]) == {name}]
+    return not Region({name: Domain(is_assumed=True)}, own).domains.get(name, Domain()).is_positive

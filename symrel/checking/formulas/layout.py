@@ -1,19 +1,18 @@
 """Where the truth stands in an equation."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from symrel.checking.formulas.binding import Binding
 from symrel.checking.formulas.claim import Claim, written
-from symrel.checking.formulas.roles import MISSING, Equation, Paste, with_meaning
+from symrel.checking.formulas.roles import MISSING, Equation, Paste
+from symrel.checking.formulas.truth_names import TruthNames, names_in
 from symrel.errors import SymrelError
-from symrel.formulas.nodes import Node, key, name
+from symrel.formulas.nodes import Node, key
 from symrel.formulas.notation import Given, Notation
 from symrel.formulas.printing import plain
 from symrel.readers.latex.doubts import Doubt
 
 REVERSED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "~": "~"}
-_MOST_NAMES = 3
 
 
 @dataclass(frozen=True)
@@ -21,13 +20,15 @@ class Layout:
     """How an equation meets the truth.
 
     Either `each_is_truth`, or its sides are compared with their neighbours, with the truth in the
-    `place` of one. `equal_to_truth` is a defined name that the truth must then be.
+    `place` of one. `equal_to_truth` is a defined name that the truth must then be. `own_name` is
+    the truth's own letter, where that stands inside a side and has not been taken for the truth.
     """
 
     binding: Binding
     each_is_truth: bool = False
     place: int | None = None
     equal_to_truth: Node | None = None
+    own_name: Node | None = None
     notes: tuple[str, ...] = ()
     doubts: frozenset[Doubt] = frozenset()
 
@@ -47,13 +48,12 @@ def layout_of(claim: Claim, equation: Equation, case: dict[str, int]) -> Layout:
     else:
         layout = _inequality(binding)
         place = layout.place or 0
-    side = equation.sides[place]
-    inner = _names_inside(claim, binding, side) if isinstance(side, Node) else []
-    doubts = {Doubt("truth inside", plain(x), 0): x for x in inner}
+    names = TruthNames(claim, binding, place)
+    doubts = {Doubt("truth inside", plain(x), 0): x for x in names.possible}
     for doubt, pattern in doubts.items():
         if doubt in claim.setting.otherwise:
             return Layout(_with_truth_as(claim, binding, pattern))
-    return replace(layout, doubts=frozenset(doubts))
+    return replace(layout, own_name=names.customary, doubts=frozenset(doubts))
 
 
 def _is_named_again(binding: Binding) -> bool:
@@ -61,7 +61,7 @@ def _is_named_again(binding: Binding) -> bool:
     first, *others = binding.equation.sides
     if len(others) < 2 or not isinstance(first, Node) or first.kind != "name":
         return False
-    is_used = any(x.label == first.label for side in others for x in _names(side))
+    is_used = any(x.label == first.label for side in others for x in names_in(side))
     return is_used and all(x.is_plain for x in first.arguments) and binding.is_mere_name(0)
 
 
@@ -72,7 +72,7 @@ def _knowing_truth(claim: Claim, paste: Paste, case: dict[str, int]) -> Notation
         for place, side in enumerate(equation.sides):
             is_name = isinstance(side, Node) and side.kind == "name" and binding.is_mere_name(place)
             if is_name and all(x.is_plain for x in side.arguments):
-                return with_meaning(paste.notation, side, _truth(claim, case))
+                return paste.notation.with_meaning(side, _truth(claim, case))
     return paste.notation
 
 
@@ -84,7 +84,7 @@ def _truth(claim: Claim, case: dict[str, int]) -> Given:
 
 
 def _with_truth_as(claim: Claim, binding: Binding, pattern: Node) -> Binding:
-    notation = with_meaning(binding.notation, pattern, _truth(claim, binding.case))
+    notation = binding.notation.with_meaning(pattern, _truth(claim, binding.case))
     return Binding(claim, binding.equation, binding.case, notation)
 
 
@@ -123,7 +123,7 @@ def _is_limit_of_truth(claim: Claim, limit: Node, case: dict[str, int]) -> bool:
 
 def _under_limit(claim: Claim, binding: Binding, limit: Node) -> Layout:
     body, functions = limit.parts[0], {x.label for x in claim.setting.defined.names.functions}
-    calls = [body] if body.is_plain else [x for x in _names(body) if x.arguments]
+    calls = [body] if body.is_plain else [x for x in names_in(body) if x.arguments]
     unknown = {x for x in calls if not (binding.notation.matches(x) or x.label in functions)}
     if len(chosen := unknown or set(calls)) != 1 or not all(
         x.is_plain for x in min(chosen, key=plain).arguments
@@ -134,27 +134,3 @@ def _under_limit(claim: Claim, binding: Binding, limit: Node) -> Layout:
         return Layout(binding, equal_to_truth=call)
     note = f"{plain(call)} stands for the truth"
     return Layout(_with_truth_as(claim, binding, call), notes=(note,))
-
-
-def _names_inside(claim: Claim, binding: Binding, side: Node) -> list[Node]:
-    """The names in the like of R(0) or 1 - R that may be the truth, each as a key of `define`."""
-    assert binding.truth is not None
-    unknown = [x for x in _names(side) if not binding.notation.matches(x)]
-    symbols, own = {"t", *claim.setting.defined.names.symbols}, binding.truth.measure.names
-    varying = [x for x in own if x == "t" or (len(own) == 1 and "_" not in x)]
-    time = Node("list", tuple(map(name, varying)))
-    calls = [x.with_parts([*x.parts[:2], time]) for x in unknown if _is_of_one_number(x)]
-    if calls and not varying:
-        return []
-    others = [x for x in unknown if not x.arguments and key(x) in side.free - symbols]
-    found = dict.fromkeys(calls or ([] if side.kind == "name" else others))
-    is_renamed = side.kind == "name" and all(x.is_plain for x in side.arguments)
-    return [] if is_renamed else list(found)[:_MOST_NAMES]
-
-
-def _is_of_one_number(call: Node) -> bool:
-    return len(call.arguments) == 1 and call.arguments[0].kind != "relation"
-
-
-def _names(node: Node) -> Iterator[Node]:
-    return (x for x in node.walk() if x.kind == "name")

@@ -9,7 +9,7 @@ from symrel.checking.formulas.claim import Claim
 from symrel.checking.formulas.searching import Effort
 from symrel.checking.verdict import Case
 from symrel.errors import SymrelError
-from symrel.formulas.notation import INDICES
+from symrel.formulas.notation import COUNTS
 from symrel.readers.latex.doubts import SECOND_MEANINGS, Doubt
 
 _MOST_READINGS = 48
@@ -52,7 +52,10 @@ def _doubts_in(claim: Claim, refuted: Sequence[Result]) -> set[Doubt]:
         comparisons = [x for x, outcome in result.links if x and outcome.status == "refuted"]
         letters = {name for x in comparisons for name, d in x.region.domains.items() if not d.whole}
         letters = letters.difference(*(y.names for x in comparisons for y in x.systems))
-        doubts |= {Doubt("integer", "", 0)} if letters & INDICES and paste.statement else set()
+        doubts |= {Doubt("integer", "", 0)} if letters & COUNTS and paste.statement else set()
+        doubts |= (
+            {Doubt("significant digits", "", 0)} if any(x.floats for x in comparisons) else set()
+        )
         # An equation can be a condition only for another that fails without it.
         if result.equations[0][1].status != "refuted":
             doubts = {x for x in doubts if x.kind != "equation as condition"}

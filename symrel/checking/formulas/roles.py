@@ -10,7 +10,7 @@ import sympy as sp
 
 from symrel.checking.formulas.setting import Setting
 from symrel.formulas.nodes import ORDERS, Node, key, number, parts_of, unknown
-from symrel.formulas.notation import Definition, Given, Notation
+from symrel.formulas.notation import Given, Notation
 from symrel.readers.latex.clauses import INEQUALITIES, Clause
 from symrel.readers.latex.doubts import Doubt
 from symrel.readers.latex.statements import Statement
@@ -168,6 +168,7 @@ class _Roles:
         for place, clause in ((i, self._clauses[i]) for i in places):
             defines = clause.definition and (len(clause.sides) > 2 or place == self._of_truth)
             pending += filter(None, clause.sides[bool(defines) :] or [clause.condition])
+            pending += clause.name.arguments if defines and clause.name else ()
         while pending:
             names = (x for x in pending.pop().walk() if x.kind == "name")
             for match in (match for name in names for match in notation.matches(name)):
@@ -204,10 +205,14 @@ class _Roles:
             return True
         # Read as a condition, any false equation would hold, since it holds wherever it holds.
         is_equation = set(clause.signs) <= {"=", "~"}
-        is_shared = set(_names_in(sides)) <= self._names_elsewhere(place)
-        is_restated = clause.name is not None and bool(self._given.matches(clause.name))
-        if place == 0 or is_restated or not is_shared or any(map(_is_analytic, sides)):
+        strangers = set(_names_in(sides)) - self._names_elsewhere(place)
+        is_shared = strangers <= {key(x.pattern) for x in self._given.definitions}
+        if place == 0 or not is_shared or any(map(_is_analytic, sides)):
             return False
+        if clause.name is not None and self._given.matches(clause.name):
+            # Of q = 1 - p in `define`, "q = 0.1" may fix p.
+            is_value = clause.name.is_plain and clause.name.label.islower() and not sides[-1].free
+            return is_value and self._doubt("condition", place)
         return self._doubt("equation as condition" if is_equation else "condition", place)
 
     def _reads_as_range(self, place: int, clause: Clause, sides: list[Node]) -> bool:
@@ -226,7 +231,9 @@ class _Roles:
         if is_equation and lone[:1] == sides[:1] and key(lone[0]) in self._symbols:
             return True
         if is_equation:
-            is_plain = set(names.values()) == {1} and all(map(_is_algebraic, sides))
+            # An equation in the paper's own quantities is there to be checked.
+            is_own = not all(self._given.uses(x) <= self._setting.integers for x in reached)
+            is_plain = set(names.values()) == {1} and all(map(_is_algebraic, sides)) and not is_own
             return not strangers and (is_plain or clause.lead == "where")
         # R_2 <= 0.9 is a claim about something else, and K > 0 a parameter's sign.
         is_quantity = any(x.label[0].isupper() and key(x) in strangers for x in lone)
@@ -327,8 +334,3 @@ def _is_analytic(side: Node) -> bool:
 
 def _is_algebraic(side: Node) -> bool:
     return not _has(side, lambda x: x.kind == "function" and x.label not in _ALGEBRAIC)
-
-
-def with_meaning(notation: Notation, pattern: Node, meaning: Given) -> Notation:
-    others = (x for x in notation.definitions if x.pattern != pattern)
-    return Notation([Definition(pattern, meaning), *others])

@@ -1,5 +1,6 @@
 """Numbers that are known only to their last place, or up to their unit."""
 
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import permutations
@@ -7,10 +8,12 @@ from itertools import permutations
 import sympy as sp
 
 from symrel.checking.verdict import Counterexample
+from symrel.errors import SymrelError
 
 # A second, a minute, an hour, a day, a week, a month and a year, in hours.
 _TIME_UNITS = (1 / 3600, 1 / 60, 1, 24, 168, 730, 8760)
 _MOST_TYPED_DIGITS = 13
+_MOST_STEPS, _LEFT_OF_A_GAP = 40, 1e-3
 _FLOAT_ROUNDING = sp.Rational(1, 10**14)
 
 
@@ -32,6 +35,28 @@ class Rounded:
     def ends(self) -> tuple[sp.Rational, sp.Rational]:
         # Just short of the whole way down, which may take a divisor such as 0.1 to 0.
         return self.value - self.error * 999 / 1000, self.value + self.error
+
+
+def can_close(
+    gaps: Callable[[dict[str, sp.Expr]], Iterable[float]], numbers: Mapping[str, Rounded]
+) -> bool:
+    """Whether some values of `numbers`, within their errors, all but remove the `gaps`."""
+    from scipy.optimize import least_squares
+
+    loose = {name: x for name, x in numbers.items() if x.error}
+    scale = max(map(abs, gaps({})))
+
+    def scaled(shifts: Iterable[float]) -> list[float]:
+        pairs = zip(loose.items(), shifts, strict=True)
+        return [
+            y / scale for y in gaps({n: x.value + x.error * sp.Rational(s) for (n, x), s in pairs})
+        ]
+
+    try:
+        fit = least_squares(scaled, [0.0] * len(loose), bounds=(-1, 1), max_nfev=_MOST_STEPS)
+    except (SymrelError, ValueError):
+        return False
+    return bool(max(abs(fit.fun)) < _LEFT_OF_A_GAP)
 
 
 def looks_computed(number: float) -> bool:

@@ -75,6 +75,11 @@ class Search:
             self._at_switches()
         if evidence.counterexample is None and self._comparison.sign != "=":
             self._at_worst_points()
+        if evidence.counterexample is None and not evidence.has_one_rounding():
+            self.doubt = (
+                "at each point the rounding of its decimals could explain the difference, but no "
+                "one choice of them does so at all points"
+            )
         if not self._effort.is_brief:
             self._shorten()
 
@@ -129,10 +134,11 @@ class Search:
         closest = sorted(evidence.margins, key=lambda pair: pair[0])
         starts = [self._bases[0], *[point for gap, point in closest if gap > 1e-12][:1]]
         spans = {name: self._sampler.decades_for(name) for name in region.domains}
-        search = WorstPointSearch(region, margin, int(probes * self._effort.share), spans)
+        probes = int(probes * self._effort.share)
+        search = WorstPointSearch(region, margin, probes, spans, sides or self._comparison.formulas)
         evidence.gather(search.points(starts), is_generic=False)
         for face in islice(region.faces(), _MOST_FACES):
-            along = WorstPointSearch(face, margin, int(probes * self._effort.share), spans)
+            along = WorstPointSearch(face, margin, probes, spans)
             first = list(islice(Sampler(face).generic_points(), 1))
             on_face = map(region.completed, chain(first, along.points(first)))
             evidence.gather(filter(None, on_face), is_generic=False)

@@ -16,6 +16,7 @@ from symrel.systems.measure import Measure
 
 # Either may be the imaginary unit.
 _IMAGINARY = {"i", "j"}
+_ARGUMENTS = frozenset("pstuvxyz")
 _LINEAR = ("number", "name", "list", "add", "negate", "multiply", "divide")
 _MOST_NODES = 60
 
@@ -95,7 +96,11 @@ def of_definitions(sides: Iterable[Side], notation: Notation, brought: set[str])
             if isinstance(definition.meaning, Given) or not definition.pattern.is_plain:
                 found |= notation.uses(definition)
         calls = (x for x in side.nodes if x.kind == "name" and notation.matches(x))
-        found = found.union(*(x.parts[2].free for x in calls))
+        # R(m) = 1/2 may be the equation of a median.
+        arguments = (x for call in calls for x in call.arguments)
+        found = found.union(
+            *(x.free for x in arguments if x.kind != "name" or key(x) in _ARGUMENTS)
+        )
     return {x for x in names if x in found or ("_" in x and f"{_stem(x)}_" in found)}
 
 

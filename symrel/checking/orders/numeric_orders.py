@@ -13,6 +13,7 @@ from flint import arb
 from symrel.balls.evaluator import value_of
 from symrel.balls.precision import bits_for, is_infinite, to_mpf, working_bits
 from symrel.checking.points.domains import domains_of
+from symrel.checking.points.landmarks import Landmarks
 from symrel.checking.points.life_times import joint_times, quantile_times
 from symrel.checking.points.region import Region
 from symrel.checking.points.sampling import Sampler
@@ -215,5 +216,8 @@ def _times(
     rounded |= {
         sp.Rational(f"{x:.9g}") for x in (*around, *((a + b) / 2 for a, b in pairwise(joints)))
     }
+    formulas = [x for system in systems for x in system.reliability().definition.formulas]
+    landmarks = Landmarks(formulas).along("t", {**values, "t": sp.S.One})
+    rounded |= {sp.Rational(x) for x in landmarks if x > 0}
     chosen = quantile_times(systems[0], values, levels, bits=60)
     return sorted(rounded | {sp.Rational(f"{x:.15g}") for x in chosen})

@@ -89,7 +89,7 @@ class Sampler:
         rng = self._rng(3)
         names = rng.sample(list(self.region.domains), len(self.region.domains))
         # A logarithm grows so slowly that twelve decades are nothing to it.
-        farthest = (100, -100) if any(formula.has(sp.log) for formula in self.formulas) else ()
+        farthest = (100, -100, 290) if any(x.has(sp.log) for x in self.formulas) else ()
         moves = product((3, -3, _MOST_DECADES, -_MOST_DECADES, *farthest, 1, -1, 7, -7), names)
         sizes = (
             (base := self._sizes(rng)) | {name: base[name] * self._power_of_ten(name, decades)}

@@ -11,6 +11,7 @@ from typing import TypeAlias
 import sympy as sp
 
 from symrel.checking.points.domains import Domain
+from symrel.checking.points.landmarks import Landmarks
 from symrel.checking.points.region import Region
 from symrel.checking.points.values import Point, as_fraction
 from symrel.checking.points.zeros import between, in_order, zeros_along
@@ -59,8 +60,14 @@ class WorstPointSearch:
     """
 
     def __init__(
-        self, region: Region, margin: Margin, probes: int, decades: dict[str, int]
+        self,
+        region: Region,
+        margin: Margin,
+        probes: int,
+        decades: dict[str, int],
+        formulas: Iterable[sp.Expr] = (),
     ) -> None:
+        self._landmarks = Landmarks(formulas)
         self._region, self._margin, self._left, self._decades = region, margin, probes, decades
         self.touching: Point | None = None
 
@@ -87,10 +94,12 @@ class WorstPointSearch:
         grid = [
             span * math.sinh(2 * (2 * i + 0.3) / count - 2) / math.sinh(2) for i in range(count)
         ]
+        landmarks = self._landmarks.along(name, base) if self._left > 0 else []
         for stretch in (part for x in stretches for part in x.by_sign()):
             if self._left > 0:
                 place = partial(self._place, base, name, stretch)
-                for size, value in lowest(partial(self._probe, place), grid):
+                marked = sorted({*grid, *_decades_of(landmarks, stretch)})
+                for size, value in lowest(partial(self._probe, place), marked):
                     if (point := place(size)) is not None:
                         self.touching = point if abs(value) < 1e-18 else self.touching
                         yield value, point
@@ -107,6 +116,15 @@ class WorstPointSearch:
         self._left -= 1
         point = place(decades)
         return math.nan if point is None else self._margin(point)
+
+
+def _decades_of(values: Iterable[Fraction], stretch: Domain) -> Iterator[float]:
+    """Where on the grid those of `values` lie that are inside `stretch`."""
+    for value in values:
+        above = 1 if stretch.low is None else value - stretch.low
+        below = 1 if stretch.high is None else stretch.high - value
+        if above > 0 and below > 0 and not stretch.whole:
+            yield math.log10(below if stretch.low is None else above / below)
 
 
 def exact_suspects(region: Region, difference: sp.Expr, bases: Iterable[Point]) -> Iterator[Point]:

@@ -1,6 +1,7 @@
 """Line breaks and wide spaces: each ends a statement, precedes an equation's number, or is void."""
 
 import re
+from itertools import dropwhile, takewhile
 
 from lark import Token
 
@@ -12,12 +13,16 @@ _STARTS_OPERAND = (
     *("NAME", "NUMBER", "FUNCTION", "OPERATOR", "OPEN", "_GROUP", "TABLE"),
     *("FRACTION", "BINOMIAL", "ROOT", "INDEXED_ROOT", "ACCENT"),
 )
+_ENDS_FORMULA = tuple(kind for kind in ENDS_OPERAND if kind != "NUMBER")
+_BARE_NUMBER = re.compile(r"\d+([.-]\d+)*")
 _DEPTH = {"OPEN": 1, "_GROUP": 1, "TABLE": 1, "_CLOSE": -1, "_END_GROUP": -1, "_END_TABLE": -1}
 _EQUATION_NUMBER = re.compile(r"([A-Z][.-]?)?\d+([.-]\d+)*[a-z]?")
 
 
-def with_breaks_settled(tokens: list[Token], remarks: Remarks) -> list[Token]:
-    tokens = _without_equation_numbers(_unwrapped(tokens), remarks)
+def with_breaks_settled(tokens: list[Token], columns: set[int], remarks: Remarks) -> list[Token]:
+    """`columns` are the places of the tokens that follow an alignment mark."""
+    tokens = _unwrapped(_with_aligned_equations_apart(tokens, columns))
+    tokens = _without_bare_numbers(_without_equation_numbers(tokens, remarks), remarks)
     tokens = _with_bare_ranges([x for i, x in enumerate(tokens) if not _is_stray_comma(tokens, i)])
     settled: list[Token] = []
     for place, token in enumerate(tokens):
@@ -27,11 +32,14 @@ def with_breaks_settled(tokens: list[Token], remarks: Remarks) -> list[Token]:
                 remarks.note(token.start_pos or 0, "a sign repeated over a line break counts once")
             else:
                 settled.append(token)
-        elif tokens[place + 1] == "=" and "where" in settled and _has_equation(settled):
+        elif tokens[place + 1] == "=" and "where" in settled and _last_sign(settled) == "=":
             raise UnreadableError(
                 tokens[place + 1].start_pos or 0,
                 'this line may continue the formula, or what follows "where"',
             )
+        elif tokens[place + 1] == "-" and _may_start_another(settled, tokens, place + 1):
+            if remarks.doubt("new equation", token.start_pos or 0):
+                settled.append(Token("SEPARATOR", ",", token.start_pos))
         elif settled and settled[-1].type in ENDS_OPERAND and following in _STARTS_OPERAND:
             if _starts_statement(tokens, place + 1):
                 settled.append(Token("SEPARATOR", ",", token.start_pos))
@@ -40,6 +48,31 @@ def with_breaks_settled(tokens: list[Token], remarks: Remarks) -> list[Token]:
             else:
                 remarks.note(token.start_pos or 0, "what follows this break is read as a factor")
     return settled
+
+
+def _with_aligned_equations_apart(tokens: list[Token], columns: set[int]) -> list[Token]:
+    """An equation may start in a later column, or with a sign before its row's first mark."""
+    apart: list[Token] = []
+    for place, token in enumerate(tokens):
+        starts_row = place > 0 and tokens[place - 1] == "\n"
+        if starts_row and token.type == "SIGN" and place not in columns:
+            mark = min((x for x in columns if x > place), default=len(tokens))
+            is_new = "\n" not in tokens[place:mark] and any(
+                x.type == "RELATION" for x in tokens[mark - 1 : mark + 1]
+            )
+        else:
+            starts_side = token.type in ("SIGN", *_STARTS_OPERAND)
+            is_new = place in columns and starts_side and not starts_row
+        if is_new and _may_start_another([x for x in apart if x.type != GAP], tokens, place):
+            apart.append(Token("SEPARATOR", ",", token.start_pos))
+        apart.append(token)
+    return apart
+
+
+def _may_start_another(before: list[Token], tokens: list[Token], start: int) -> bool:
+    """Whether a whole relation comes `before`, and another can be read from `start` on."""
+    is_whole = bool(before) and before[-1].type in ENDS_OPERAND and bool(_last_sign(before))
+    return is_whole and _starts_statement(tokens, start)
 
 
 def _is_stray_comma(tokens: list[Token], place: int) -> bool:
@@ -83,6 +116,9 @@ def _without_equation_numbers(tokens: list[Token], remarks: Remarks) -> list[Tok
             after = near[end + 1 : end + 2]
             is_last = end < len(near) and (not after or after[0].type == GAP)
             if is_last and _EQUATION_NUMBER.fullmatch("".join(near[1:end])):
+                if kept[-2:] == ["-", "-"]:  # Dashes may lead up to it.
+                    kept = list(dropwhile(lambda x: x == "-", reversed(kept)))[::-1]
+                    kept.append(Token(GAP, " ", token.start_pos))
                 if kept[-1].type in (GAP, "SEPARATOR"):
                     place += end + 1
                     continue
@@ -97,6 +133,18 @@ def _without_equation_numbers(tokens: list[Token], remarks: Remarks) -> list[Tok
         kept.append(token)
         place += 1
     return _unwrapped(kept)
+
+
+def _without_bare_numbers(tokens: list[Token], remarks: Remarks) -> list[Token]:
+    """Drops a 3.12 or 4-12 that ends the line of a formula, after a wide space."""
+    for place, token in enumerate(tokens[1:], 1):
+        if token.type == GAP and token != "\n" and tokens[place - 1].type in _ENDS_FORMULA:
+            rest = list(takewhile(lambda x: x != "\n", tokens[place + 1 : place + 8]))
+            if rest and rest[0].type == "NUMBER" and _BARE_NUMBER.fullmatch("".join(rest)):
+                remarks.note(rest[0].start_pos or 0, "this is read as the equation's number")
+                after = tokens[place + 1 + len(rest) :]
+                return [*tokens[:place], *_without_bare_numbers(after, remarks)]
+    return tokens
 
 
 def _may_be_numbered(before: Token, bracket: Token) -> bool:
@@ -126,14 +174,14 @@ def _with_bare_ranges(tokens: list[Token]) -> list[Token]:
     return tokens
 
 
-def _has_equation(tokens: list[Token]) -> bool:
-    """Whether the last statement already has its sign."""
+def _last_sign(tokens: list[Token]) -> str:
+    """That of the last statement, if it has one yet."""
     depth = 0
     for token in reversed(tokens):
         depth += _DEPTH.get(token.type, 0)
         if depth == 0 and token.type in ("RELATION", "SEPARATOR"):
-            return bool(token == "=")
-    return False
+            return str(token) if token.type == "RELATION" else ""
+    return ""
 
 
 def _is_repeated_sign(tokens: list[Token], place: int) -> bool:

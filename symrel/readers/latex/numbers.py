@@ -30,6 +30,7 @@ _POSSIBLE = [
     re.compile(rf"{_E}\^\s*()([0-9])"),
 ]
 _PERCENT = re.compile(rf"{_SPACE}\\%|%")
+_RAISED_POINT = re.compile(r"\s*(?:\\cdot|\{\\cdot\}|\u00b7)\s*([0-9]+)(?![0-9]|\s*\^)")
 _IN_STEPS = re.compile(r"\([0-9.]+\)[0-9a-zA-Z]+\s*(?:$|[,;.$])")
 _RAISED = re.compile(
     "\\s*(?:\\^\\s*(\\{\\s*[-\u2212])?|(\u207b)|[\u00b9\u00b2\u00b3\u2074-\u2079])"
@@ -54,6 +55,11 @@ def number_tokens(
         if is_percent != remarks.doubt("percent", start):
             return [("NUMBER", f"{digits}e-2")], percent.end()
         return [("NUMBER", digits)], percent.end() if is_percent else end
+    if digits.isdigit() and (places := _raised_point(text, end, remarks)):
+        return [("NUMBER", f"{digits}.{places[1]}")], places.end()
+    is_alone = text[start - 1 : start] + text[end : end + 1] == "{}"
+    if is_alone and re.fullmatch(r"[1-9]\.[2-9]", digits) and remarks.doubt("point", start):
+        return [("NUMBER", digits[0]), ("SIGN", "*"), ("NUMBER", digits[2])], end
     if re.fullmatch(r"\d+\.10", digits) and (raised := _RAISED.match(text, end)):
         # French and Russian papers print 2 times 10^{-4} so. Few raise 2.10 to a negative power.
         is_product = any(raised.groups())
@@ -64,6 +70,18 @@ def number_tokens(
         sign = exponent[1].replace("\u2212", "-")
         return [("NUMBER", f"{digits}e{sign}{exponent[2]}")], exponent.end()
     return [("NUMBER", digits)], end
+
+
+def _raised_point(text: str, end: int, remarks: Remarks) -> re.Match[str] | None:
+    """The places after it, in the older British style. No result is printed as 0 times a number."""
+    places = _RAISED_POINT.match(text, end)
+    if not places or not re.search(rf"(?<!\d)0{_RAISED_POINT.pattern}", text):
+        return None
+    if re.search(r"\d\.\d", text):
+        return None
+    is_usual = bool(re.search(rf"=\s*0{_RAISED_POINT.pattern}\W*$", text))
+    note = "a raised point between digits is read as a decimal point" if is_usual else ""
+    return places if is_usual != remarks.doubt("raised point", 0, note) else None
 
 
 def _power_of_ten(

@@ -46,7 +46,8 @@ def tokens_of(text: str, names: Collection[str], remarks: Remarks) -> list[Token
             eaten.start(),
             "a backslash was taken for an escape: write r\"...\" in Python, or '...' in TOML",
         )
-    return with_breaks_settled(_Lexer(text, names, remarks).run(), remarks)
+    lexer = _Lexer(text, names, remarks)
+    return with_breaks_settled(lexer.run(), lexer.columns, remarks)
 
 
 def _normalised(words: str) -> str:
@@ -63,6 +64,7 @@ class _Lexer(Cursor):
         super().__init__(text)
         self._names, self._remarks = names, remarks
         self._spaced_at = -1
+        self.columns: set[int] = set()
 
     def run(self) -> list[Token]:
         while self._skip_space() < len(self._text):
@@ -375,7 +377,9 @@ class _Lexer(Cursor):
             self._take(re.compile(r"\[[-0-9. ]+(?:pt|ex|em|mm|cm)\]"))
         if self._opened and self._opened[-1].kind == "TABLE":
             self._emit("_NEW_COLUMN" if piece == "&" else "_NEW_ROW", piece)
-        elif piece != "&":
+        elif piece == "&":
+            self.columns.add(len(self._tokens))
+        else:
             self._emit(GAP, "\n")
 
     def _environment(self, command: str, name: str) -> None:

@@ -1,0 +1,98 @@
+"""The names inside an equation that may be the truth's, as the R of R(0) or of 1 - R(t) may."""
+
+import re
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import permutations
+
+from symrel.checking.formulas.binding import Binding
+from symrel.checking.formulas.claim import Claim
+from symrel.formulas.nodes import EMPTY, Node, key, name
+
+_MOST_NAMES = 6
+_SIMPLE_NOTATION = re.compile(r"(?:\\mathrm\{)?(\w+)\}?(\(t\))?")
+
+
+class TruthNames:
+    """Each is given as a key of `define`. The side at `place` is otherwise taken for the truth."""
+
+    def __init__(self, claim: Claim, binding: Binding, place: int) -> None:
+        assert binding.truth is not None
+        self._binding, self._measure = binding, binding.truth.measure
+        self._integers = claim.setting.integers
+        self._symbols = {"t", *claim.setting.defined.names.symbols}
+        sides, self._is_named = binding.equation.sides, binding.is_mere_name(place)
+        # Where no side names the truth, it may as well be on the right, as in lambda = 1/M.
+        chosen = sides if len(sides) == 2 and not self._is_named else sides[place : place + 1]
+        self._sides = [side for side in chosen if isinstance(side, Node)]
+
+    @cached_property
+    def customary(self) -> Node | None:
+        """The measure's own letter, if the equation has it once, and does something with it."""
+        found = _SIMPLE_NOTATION.fullmatch(self._measure.notation)
+        if found is None:
+            return None
+        uses = [
+            (side, x) for side in self._sides for x in self._unknown(side) if x.label == found[1]
+        ]
+        if len(uses) != 1:
+            return None
+        ((side, use),) = uses
+        pattern = use.with_parts([EMPTY, EMPTY, self._time if use.arguments else EMPTY])
+        is_raised = any(x.kind == "power" and use in x.walk() for x in side.walk())
+        has_time = bool(found[2]) and "t" in self._measure.names
+        if use.subscripts or use.superscripts or is_raised or key(use) in self._symbols:
+            return None
+        if use.arguments and not (has_time and _has_one_number(use)):
+            return None
+        return None if side == use and all(x.is_plain for x in use.arguments) else pattern
+
+    @cached_property
+    def possible(self) -> list[Node]:
+        found = dict.fromkeys(x for side in self._sides for x in self._patterns(side))
+        return [x for x in found if x not in self._sides][:_MOST_NAMES]
+
+    def _patterns(self, side: Node) -> Iterator[Node]:
+        unknown = self._unknown(side)
+        calls = [x for x in unknown if x.arguments]
+        for call in calls:
+            if _has_one_number(call) and self._time.parts:
+                yield call.with_parts([*call.parts[:2], self._time])
+            if all(x.is_plain for x in call.arguments):
+                yield call
+        if not calls and side.kind != "name":
+            yield from (x for x in unknown if key(x) in side.free - self._symbols)
+        for each in calls or ([side] if side in unknown else []):
+            yield from self._for_all_integers(each)
+
+    def _for_all_integers(self, use: Node) -> Iterator[Node]:
+        """R_n for R_1 or R_{n+1}, and R(k, n) for R(n, n)."""
+        slots = [*use.subscripts, *use.arguments]
+        kept = [x for x in slots if x.is_plain and slots.count(x) == 1]
+        places = [i for i, x in enumerate(slots) if x not in kept and x.free <= self._integers]
+        letters = sorted(self._integers.difference(map(key, kept)))
+        for chosen in permutations(letters, len(places)) if 0 < len(places) < 4 else ():
+            new = dict(zip(places, map(name, chosen), strict=True))
+            filled, cut = [new.get(i, x) for i, x in enumerate(slots)], len(use.subscripts)
+            below, above, arguments = use.parts
+            yield use.with_parts(
+                [below.with_parts(filled[:cut]), above, arguments.with_parts(filled[cut:])]
+            )
+
+    @cached_property
+    def _time(self) -> Node:
+        """What the truth is a function of."""
+        own = self._measure.names
+        varying = [x for x in own if x == "t" or (len(own) == 1 and "_" not in x)]
+        return Node("list", tuple(map(name, varying)))
+
+    def _unknown(self, side: Node) -> list[Node]:
+        return [x for x in names_in(side) if not self._binding.notation.matches(x)]
+
+
+def _has_one_number(call: Node) -> bool:
+    return len(call.arguments) == 1 and call.arguments[0].kind != "relation"
+
+
+def names_in(node: Node) -> Iterator[Node]:
+    return (x for x in node.walk() if x.kind == "name")
