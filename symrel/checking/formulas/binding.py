@@ -20,6 +20,7 @@ from symrel.checking.formulas.variables import Side
 from symrel.checking.formulas.zero_cases import ZeroCases
 from symrel.checking.points.signs import doubtful_names, real, signed_names, whole
 from symrel.checking.points.values import free_names
+from symrel.errors import SymrelError
 from symrel.expressions.symbols import canonical_name
 from symrel.formulas.evaluation import UnknownNameError, UnsettledError
 from symrel.formulas.nodes import Node, key
@@ -100,6 +101,16 @@ class Binding:
             and source.kind == "name"
             and bool(self.notation.matches(source))
         )
+
+    def is_defined_as_truth(self, place: int) -> bool:
+        """Whether `define` gives it the very formula of the truth, so that no check is needed."""
+        if self.truth is None or not self.is_defined_name(place):
+            return False
+        try:
+            value = self.side(place).value
+            return value is not None and value == tidied(self.truth.measure.formula, self._symbols)
+        except SymrelError:
+            return False
 
     def is_undefined(self, side: Side) -> bool:
         """Whether it has an unknown function, or has no value for want of a definition."""

@@ -125,7 +125,7 @@ class _Chain:
         binding, signs = self._binding, self._equation.signs
         outcomes, skipped = list[Case](), dict[int, Case]()
         is_named = binding.is_mere_name(0)
-        for place in range(is_named, len(self._equation.sides)):
+        for place in range(is_named or binding.is_defined_as_truth(0), len(self._equation.sides)):
             sign = "~" if "~" in signs[:place] else "="
             outcome, is_open = self._link(binding.side(place), sign, None)
             if place == 0 and not outcome.holds and binding.is_defined_name(0):

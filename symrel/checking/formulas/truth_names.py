@@ -20,10 +20,12 @@ class TruthNames:
         assert binding.truth is not None
         self._binding, self._measure = binding, binding.truth.measure
         self._integers = claim.setting.integers
+        self._functions = {x.label for x in claim.setting.defined.names.functions}
         self._symbols = {"t", *claim.setting.defined.names.symbols}
-        sides, self._is_named = binding.equation.sides, binding.is_mere_name(place)
+        sides = binding.equation.sides
+        is_named = binding.is_mere_name(place) or binding.is_defined_name(place)
         # Where no side names the truth, it may as well be on the right, as in lambda = 1/M.
-        chosen = sides if len(sides) == 2 and not self._is_named else sides[place : place + 1]
+        chosen = sides if len(sides) == 2 and not is_named else sides[place : place + 1]
         self._sides = [side for side in chosen if isinstance(side, Node)]
 
     @cached_property
@@ -87,7 +89,8 @@ class TruthNames:
         return Node("list", tuple(map(name, varying)))
 
     def _unknown(self, side: Node) -> list[Node]:
-        return [x for x in names_in(side) if not self._binding.notation.matches(x)]
+        names = (x for x in names_in(side) if x.label not in self._functions)
+        return [x for x in names if not self._binding.notation.matches(x)]
 
 
 def _has_one_number(call: Node) -> bool:
