@@ -91,9 +91,7 @@ def _function(expression: sp.Expr) -> BallFunction:
     if expression in (sp.nan, sp.zoo):
         return lambda values: power(fmpq(0), fmpq(-1))
     if expression.is_Add or expression.is_Mul:
-        combine = operator.add if expression.is_Add else operator.mul
-        parts = [_function(argument) for argument in expression.args]
-        return lambda values: reduce(combine, [part(values) for part in parts])
+        return _combined(expression)
     if isinstance(expression, sp.Piecewise):
         return _piecewise(expression)
     if isinstance(expression, sp.Integral):
@@ -110,8 +108,27 @@ def _function(expression: sp.Expr) -> BallFunction:
     if expression.func in FUNCTIONS:
         function = FUNCTIONS[expression.func]
         parts = [_function(argument) for argument in expression.args]
+        first, last = parts[0], parts[-1]
+        if len(parts) == 1:
+            return lambda values: function(first(values))
+        if len(parts) == 2:
+            return lambda values: function(first(values), last(values))
         return lambda values: function(*[part(values) for part in parts])
     return _through_sympy(expression)
+
+
+def _combined(expression: sp.Expr) -> BallFunction:
+    """A sum or a product."""
+    combine = operator.add if expression.is_Add else operator.mul
+    first, *others = map(_function, expression.args)
+
+    def function(values: Values) -> Value:
+        result = first(values)
+        for part in others:
+            result = combine(result, part(values))
+        return result
+
+    return function
 
 
 def _piecewise(expression: sp.Piecewise) -> BallFunction:

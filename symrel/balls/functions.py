@@ -15,9 +15,13 @@ from symrel.expressions.stable import Expm1, Log1p, UpperRatio, UpperRatioSlope
 
 _LARGEST_EXACT_POWER_BITS = 100_000
 _FAR_OUT = 1000
+_ZERO = arb(0)
 
 
 def power(base: Value, exponent: Value) -> Value:
+    # The usual case comes first, as an integrand meets it at every point.
+    if isinstance(base, arb) and base > _ZERO and not base.is_exact():
+        return base ** arb(exponent)
     if base == 1:
         return fmpq(1)
     if base == 0:
@@ -163,7 +167,7 @@ def _method(name: str) -> Callable[[Value], Value]:
 
 def _exp(x: Value) -> Value:
     # Exactly 1 at 0, so that sums of rationals at t = 0 can cancel exactly.
-    return fmpq(1) if x == 0 else arb(x).exp()
+    return fmpq(1) if (ball := arb(x)).is_zero() else ball.exp()
 
 
 FUNCTIONS: dict[type, Callable[..., Value]] = {

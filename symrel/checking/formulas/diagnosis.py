@@ -162,17 +162,18 @@ def _flaws(
     margin = arb(10) ** (-3 if comparison.floats else -15)
     points = list(islice(chain(sampler.round_points(), sampler.generic_points()), _POINTS))
     points[1:1] = at_times(points[0], _ROUND_TIMES) if points else []
-    # Where the truth has no value, the values may be none that a system can have.
-    for point in reversed([x for x in points if not value(truth, x).is_nan()]):
-        here = value(claimed, point)
+    for point in reversed(points):
+        here, found = value(claimed, point), []
         if here < -margin or (top is not None and here > top + margin):
             side = "negative" if here < 0 else "above 1"
-            yield side, f"{place(point)}it is {side}, {shown(here)}"
+            found.append((side, f"{place(point)}it is {side}, {shown(here)}"))
         if direction and "t" in point:
             later = next(iter(at_times(point, [2 * point["t"]])), None)
             if later and direction * (value(claimed, later) - here) < -margin:
                 moves = "rises" if direction < 0 else "falls"
-                yield "moves", f"{place(point)}it {moves} as t goes on to {later['t']}"
+                found.append(("moves", f"{place(point)}it {moves} as t goes on to {later['t']}"))
+        # Where the truth has no value, the values may be none that a system can have.
+        yield from found if found and not value(truth, point).is_nan() else ()
     for point in at_times(points[0], [Fraction(0)]) if points else ():
         first = value(claimed, point)
         if start is not None and value(truth, point) == start and abs(first - start) > margin:

@@ -37,7 +37,8 @@ class Landmarks:
     def _places(self, part: sp.Expr, name: str, point: Point) -> Iterator[Fraction]:
         for level in self._levels[part]:
             values = _power_roots(part, level, name, point)
-            zeros = [] if values else zeros_along(part - level, name, point, scan=False)
+            is_solved = not values and (name == "t" or len(point) == 1)
+            zeros = zeros_along(part - level, name, point, scan=False) if is_solved else []
             values += map(as_fraction, zeros)
             yield from (Fraction(f"{float(x):.6g}") for x in values if 1e-300 < abs(x) < 1e300)
 
