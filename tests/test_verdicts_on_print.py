@@ -16,6 +16,7 @@ ONE = alone(sr.Exponential(rate=lam))
 DECAY = ONE.reliability()
 STATES = {"P_0": r"\mu/(\lambda+\mu)", "P_1": r"\lambda/(\lambda+\mu)"}
 WEIBULL = alone(sr.Weibull(shape=sp.Rational("1.5312"), coefficient=sp.Rational("0.001234")))
+SHAPED = alone(sr.Weibull(shape=sp.Symbol("beta", positive=True), scale=1))
 WEARING = alone(sr.Lifetime.from_survival((sp.exp(-t / 10000) + sp.exp(-((t / 15000) ** 8))) / 2))
 
 
@@ -54,8 +55,25 @@ HOLDING = [
     claim(r"e^{-0\cdot 1} = 0\cdot 9048", rounded=True),
     claim(r"0.00876 = 8.8 \times 10^{-3}", rounded=True),
     claim(r"R(t) = e^{-0.0012 t^{1.5312}}", WEIBULL.reliability(), rounded=True),
+    claim(r"\text{for } t \le 1: t^2 \le t; \quad \text{for } t > 1: t^2 > t"),
+    claim(
+        aligned(r"n = 1: &\quad R = p", r"n = 2: &\quad R = 2p - p^2"), parallel, over={"n": [1, 2]}
+    ),
+    claim(r"e^{-1} = 37\%", rounded=True),
+    claim(r"1/480 = 2 \times 10^{-3}", rounded=True),
+    claim(r"\lim_{t\to\infty} e^{\lambda t - t^\beta} = \infty, \lambda > 0, 0 < \beta < 1"),
+    claim(r"\lim_{t\to\infty} t (2 + \sin t) = \infty"),
+    claim(r"\lim_{t\to\infty} \frac{\sin t}{t} = 0"),
 ]
 TRUE = [
+    claim(r"1 + v + v^2 + \dots + v^{n-1} = \frac{1 - v^n}{1 - v}", over={"n": [1, 2, 3]}),
+    claim(r"(-1)^n = \begin{cases} 1 & n = 2k \\ -1 & n = 2k + 1 \end{cases}", over={"n": [1, 2]}),
+    claim(r"\lfloor n/2 \rfloor = m, \quad n = 2m + 1", over={"n": [1, 2, 3]}),
+    claim(r"\Phi(p) = 1 - (1 - p)^2 = 2p - p^2"),
+    claim(r"\sum_{i=1}^n (x_i - \bar x)^2 = \sum_{i=1}^n x_i^2 - n \bar x^2", over={"n": [2, 3]}),
+    claim("p^2 + 2pq = p (1 + q)"),
+    claim(r"f(t) \ast f(t) = t e^{-t}", define={"f(t)": "e^{-t}"}),
+    claim(r"\frac{10.9}{1.2} = 45"),
     claim(r"P_0 + P_1 = 1 \\ -\lambda P_0 + \mu P_1 = 0", define=STATES),
     claim(r"R = 0.99, \quad q = 0.1", PAIR, define={"q": "1 - p"}),
     claim(r"\lambda = \frac{1}{MTTF}", ONE.mttf()),
@@ -94,8 +112,22 @@ REFUTED = [
     claim(r"\frac{\sin x}{x} \ge -0.2"),
     claim(r"e^{-x/5} \sin x \ge -0.35, \quad x > 0"),
     claim(r"f(t) \le 0.0001", WEARING.density()),
+    claim(r"\text{for } t \le 1: t^2 \le t; \quad \text{for } t > 1: t^2 > 2t"),
+    claim(r"1 + v + v^2 + \dots + v^{n-1} = \frac{1 - v^{n+1}}{1 - v}", over={"n": [1, 2, 3]}),
+    claim(r"\sum_{i=1}^n (x_i - \bar x)^2 = \sum_{i=1}^n x_i^2 - \bar x^2", over={"n": [2, 3]}),
+    claim("(p + q)^2 = p^2 + q^2"),
+    claim(r"\Phi(0) = 1/4 + 1/2 = 3/4"),
+    claim(
+        r"\lim_{t\to\infty} h(t) = \begin{cases} 0 & \beta \le 1 \\ \infty & \beta > 1 \end{cases}",
+        SHAPED.hazard(),
+    ),
+    claim(r"(1 + 1/x)^x \le 2.71828"),
+    claim(r"\Gamma(1 + 1/\beta) \le 0.9999, \beta > 2"),
+    claim(r"e^{-t^{0.1}} \ge t^{-2}, t \ge 2"),
 ]
 FALSE = [
+    claim(r"\lim_{t\to\infty} t \sin^2 t = \infty"),
+    claim(r"\lim_{t\to\infty} e^{-t} \tan t = 0"),
     claim(r"\lambda = 2 h(t)", ONE.hazard()),
     claim(r"1 - R(t) = e^{-\lambda t}", DECAY),
     claim(r"R(t + s) = e^{-\lambda t}", DECAY),
@@ -126,3 +158,15 @@ def test_it_is_refuted(text, truth, options):
 @pytest.mark.parametrize(("text", "truth", "options"), FALSE)
 def test_a_false_claim_does_not_hold(text, truth, options):
     assert sr.verify(text, truth, **options).status in ("refuted", "undecided")
+
+
+@pytest.mark.parametrize("text", [r"N = 1,000 \times 0.05 = 50", "1:4 = 0.25", "0,95 t = 95 t/100"])
+def test_a_mark_inside_a_number_parts_no_statements(text):
+    with pytest.raises(sr.SymrelError, match="may belong to a number"):
+        sr.verify(text)
+
+
+def test_tails_that_cross_beyond_the_range_of_floats():
+    first = alone(sr.Lomax(shape=2, scale=1))
+    second = alone(sr.Lomax(shape=sp.Rational("2.01"), scale=100))
+    assert "t=1e1000 " in sr.compare(first, second, "st").reason

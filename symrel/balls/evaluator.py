@@ -44,6 +44,7 @@ COMPARISONS: dict[str, Callable[[Value, Value], bool]] = {
     "==": operator.eq,
     "!=": operator.ne,
 }
+_WAVES, _FAR_PHASE = (sp.sin, sp.cos, sp.tan, sp.cot), 10**8
 
 
 def value_of(expression: sp.Expr, values: Values) -> Value:
@@ -215,10 +216,23 @@ def _limit(expression: sp.Limit) -> BallFunction:
     body, variable, point, sides = expression.args
     if body.has(sp.Integral, sp.Limit, sp.Sum, sp.Product):
         raise SymrelError(f"{brief(expression)} is not evaluated: its formula is no closed form")
-    function, name = ball_function(body), name_of(variable)
+    waves = [x for x in body.atoms(*_WAVES) if x.has(variable) and not x.args[0].has(*_WAVES)]
+    symbols = {wave: sp.Symbol(f"wave {i}", real=True) for i, wave in enumerate(waves)}
+    function, name = ball_function(body.xreplace(symbols)), name_of(variable)
+
+    def at(values: Values) -> Value:
+        return function({**values, **{x.name: _swing(wave, values) for wave, x in symbols.items()}})
+
     return lambda values: limit(
-        lambda x: function({**values, name: x}), value_of(point, values), str(sides)
+        lambda x: at({**values, name: x}), value_of(point, values), str(sides)
     )
+
+
+def _swing(wave: sp.Expr, values: Values) -> Value:
+    """Far out, all the values that it takes: a few would not show that t sin(t)^2 swings."""
+    if not abs(arb(value_of(wave.args[0], values))) > _FAR_PHASE:
+        return value_of(wave, values)
+    return arb(0, 1) if isinstance(wave, sp.sin | sp.cos) else arb.nan()
 
 
 def _seems_to_fall(at: Callable[[Value], Value], start: Value) -> bool:

@@ -247,4 +247,6 @@ def assignments(values: dict[str, Any]) -> str:
 
 def _with_exponent(value: object) -> str:
     """Exactly, but without a long row of zeros."""
-    return re.sub(r"(?<![\d.])(\d*?)(0{16,})\b", lambda x: f"{x[1]}e{len(x[2])}", str(value))
+    if found := re.fullmatch(r"(-?\d+)/1(0{16,})", str(value)):
+        return f"{found[1]}e-{len(found[2])}"
+    return re.sub(r"^(-?\d+?)(0{16,})$", lambda x: f"{x[1]}e{len(x[2])}", str(value))

@@ -14,7 +14,7 @@ from symrel.checking.formulas.comparison import Comparison
 from symrel.checking.formulas.conditions import Conditions
 from symrel.checking.formulas.expressions import as_measure, tidied, unspecified_in, written_out
 from symrel.checking.formulas.roles import Equation, Formula
-from symrel.checking.formulas.rounding import Rounded
+from symrel.checking.formulas.rounding import Rounded, as_rounded_result, is_one_number
 from symrel.checking.formulas.setting import OBSTACLES
 from symrel.checking.formulas.variables import Side
 from symrel.checking.formulas.zero_cases import ZeroCases
@@ -66,9 +66,8 @@ class Binding:
     def bound(self, source: Formula) -> Side:
         walk = self._walk
         walk.met.clear()
-        is_whole = isinstance(source, Node) and source.kind == "number" and source.label.isdigit()
-        if is_whole and self._decimals is not None and len(source.label) > 1:
-            source = source.with_label(f"{source.label}.")  # The 833 of M = 833 is rounded too.
+        if isinstance(source, Node) and self._decimals is not None:
+            source = as_rounded_result(source)
         try:
             if isinstance(source, Node):
                 value = tidied(walk.expression(source, self._integers), self._symbols)
@@ -132,7 +131,7 @@ class Binding:
     def inputs(self, right: Side, left: Side) -> list[str]:
         """The decimals that are put in, as against those of the result, which is a side's own."""
         decimals = self._decimals or {}
-        is_reversed = _is_a_number(left) and not _is_a_number(right)
+        is_reversed = is_one_number(left.source) and not is_one_number(right.source)
         given = {decimals[x].value for x in (right if is_reversed else left).names if x in decimals}
         return [x for x in right.names + left.names if x in decimals and decimals[x].value in given]
 
@@ -175,7 +174,7 @@ class Binding:
         unit = min((x.unit for name, x in decimals.items() if name not in exact), default=0)
         floats = {name: x for name, x in self._floats.items() if name in names}
         errors = {name: sp.S.Zero if name in exact else unit for name in decimals}
-        if any(x.kind == "significant digits" for x in self._claim.setting.otherwise):
+        if self._is_read_with("significant digits"):
             lengths = {name: len(str(x.value / x.unit)) for name, x in decimals.items()}
             for name in set(decimals) - set(exact):
                 errors[name] = decimals[name].unit / 10 ** (max(lengths.values()) - lengths[name])
@@ -201,6 +200,9 @@ class Binding:
         calls = set() if side.value is None else side.value.atoms(AppliedUndef)
         return {canonical_name(x.name) for x in calls} - self._known_functions if calls else set()
 
+    def _is_read_with(self, kind: str) -> bool:
+        return any(doubt.kind == kind for doubt in self._claim.setting.otherwise)
+
     def _defined_parameters(self) -> Conditions:
         """A parameter of the truth that `define` gives a value has that value."""
         setting = self._claim.setting
@@ -214,8 +216,10 @@ class Binding:
         implied = []
         if self._zero_cases.is_loose_at_time_0 and "t" not in self._stated:
             implied.append(_TIME > 0)
-        if any(doubt.kind == "integer" for doubt in self._claim.setting.otherwise):
-            fixed = set(self._integers).union(*(x.names for x in systems))
+        fixed = set(self._integers).union(*(x.names for x in systems))
+        if self._is_read_with("usual relation"):
+            implied += variables.usual_relations(names - fixed)
+        if self._is_read_with("integer"):
             for symbol in map(sp.Symbol, sorted((names & COUNTS) - fixed)):
                 implied += [whole(symbol), *([] if symbol.name in self._signed else [symbol > 0])]
         return Conditions(tuple(implied))
@@ -227,10 +231,3 @@ class Binding:
         is_sympy = not all(isinstance(side, Node) for side in self.equation.sides)
         may_be_zero = self._zero_cases.switches_at_time_0 or (is_sympy and "t" in self._stated)
         return signed_names(understood) | ({"t"} if is_doubtful or may_be_zero else set())
-
-
-def _is_a_number(side: Side) -> bool:
-    """Whether it is one decimal, with or without a power of ten."""
-    numbers = [x.label for x in side.nodes if x.kind == "number"]
-    is_product = all(x.kind in ("number", "multiply", "power", "negate") for x in side.nodes)
-    return is_product and (len(numbers) == 1 or (len(numbers) == 3 and numbers[1] == "10"))

@@ -88,7 +88,7 @@ def _is_shifted(side: Formula, case: dict[str, int]) -> bool:
     """Whether it is the like of R_{n+1}, for which the truth at n may be a mistake."""
     is_name = isinstance(side, Node) and side.kind == "name"
     slots = (*side.subscripts, *side.arguments) if is_name else ()
-    return any(x.kind == "add" and not x.free.isdisjoint(case) for x in slots)
+    return any(x.kind in ("add", "multiply") and not x.free.isdisjoint(case) for x in slots)
 
 
 def _stopped(case: dict[str, int], obstacle: SymrelError) -> Case:

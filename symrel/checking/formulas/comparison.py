@@ -109,7 +109,8 @@ class Comparison:
 
     @cached_property
     def _corners(self) -> list[sp.Expr]:
-        return [x for x, has_own_case in switches_in(self.formulas).items() if not has_own_case]
+        found = (x for x, has_own_case in switches_in(self.formulas).items() if not has_own_case)
+        return [x for x in found if self.has_derivative or "t" in free_names([x])]
 
     @property
     def open_names(self) -> list[str]:

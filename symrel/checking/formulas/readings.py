@@ -7,6 +7,7 @@ from itertools import chain, combinations, islice
 from symrel.checking.formulas.chains import Result, judged
 from symrel.checking.formulas.claim import Claim
 from symrel.checking.formulas.searching import Effort
+from symrel.checking.formulas.variables import usual_relations
 from symrel.checking.verdict import Case
 from symrel.errors import SymrelError
 from symrel.formulas.notation import COUNTS
@@ -51,11 +52,13 @@ def _doubts_in(claim: Claim, refuted: Sequence[Result]) -> set[Doubt]:
             doubts |= claim.setting.truth_at(case).doubts
         comparisons = [x for x, outcome in result.links if x and outcome.status == "refuted"]
         letters = {name for x in comparisons for name, d in x.region.domains.items() if not d.whole}
+        letters = letters.union(*(x.region.ties for x in comparisons))
         letters = letters.difference(*(y.names for x in comparisons for y in x.systems))
         doubts |= {Doubt("integer", "", 0)} if letters & COUNTS and paste.statement else set()
         doubts |= (
             {Doubt("significant digits", "", 0)} if any(x.floats for x in comparisons) else set()
         )
+        doubts |= {Doubt("usual relation", "", 0)} if usual_relations(letters) else set()
         # An equation can be a condition only for another that fails without it.
         if result.equations[0][1].status != "refuted":
             doubts = {x for x in doubts if x.kind != "equation as condition"}

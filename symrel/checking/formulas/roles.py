@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 import sympy as sp
 
+from symrel.checking.formulas.scopes import conditions_of
 from symrel.checking.formulas.setting import Setting
 from symrel.formulas.nodes import ORDERS, Node, key, number, parts_of, unknown
 from symrel.formulas.notation import Given, Notation
@@ -19,7 +20,18 @@ Formula: TypeAlias = Node | sp.Expr
 
 # The left-hand side of a paste that has none.
 MISSING = unknown("", 0)
-_COMBINATORIAL = ("gamma", "uppergamma", "factorial", "binomial", "beta", "expint", "Ei")
+_SPECIAL = (
+    "gamma",
+    "uppergamma",
+    "factorial",
+    "binomial",
+    "beta",
+    "expint",
+    "Ei",
+    "erf",
+    "erfc",
+    "Phi",
+)
 _ALGEBRAIC = ("abs", "min", "max", "sqrt", "floor", "ceiling", "mod")
 
 
@@ -252,7 +264,10 @@ class _Roles:
 
     def _equation(self, place: int, claims: set[int], conditions: set[int]) -> Equation:
         clause = self._clauses[place]
-        ranges = [self._clauses[i] for i in self._conditions_of(place, claims, conditions)]
+        ranges = [
+            self._clauses[i]
+            for i in conditions_of(place, self._clauses, claims, conditions, self._doubt)
+        ]
         sides: list[Formula] = [
             side or (unknown(f'"{text}"', 0) if text else MISSING)
             for side, text in zip(clause.sides, clause.texts, strict=True)
@@ -276,36 +291,21 @@ class _Roles:
         is_own = clause.name is not None and not self._is_truth(clause.name)
         return self._of_truth is not None and is_own and clause.lead != "where"
 
-    def _conditions_of(self, place: int, claims: set[int], conditions: set[int]) -> list[int]:
-        """Those that lead the paste, and the next run of them, unless that marks a special case."""
-        clauses = self._clauses
-        start = min((i for i in conditions if i > place), default=len(clauses))
-        end = min((i for i in claims if i > start), default=len(clauses))
-        own = {i for i in conditions if i < min(claims) or start <= i < end}
-        # Of two formulas for one thing, each has its own range.
-        twins = [i for i in claims if i != place and clauses[i].sides[0] == clauses[place].sides[0]]
-        theirs = {i for twin in twins for i in _run_after(twin, claims, conditions)}
-        direct = _run_after(place, claims, conditions)
-        own -= {i for i in own - direct if i > place and (i in theirs or self._fixes_a_value(i))}
-        shared = conditions - theirs | own
-        return sorted(shared if shared != own and self._doubt("shared range", 0) else own)
-
-    def _fixes_a_value(self, place: int) -> bool:
-        clause = self._clauses[place]
-        return clause.lead == "for" and clause.signs == ("=",)
-
-
-def _run_after(place: int, claims: set[int], conditions: set[int]) -> set[int]:
-    following = min((i for i in claims if i > place), default=max(claims | conditions) + 1)
-    return {i for i in conditions if place < i < following}
-
 
 def _may_be_own(clause: Clause) -> bool:
     """B(1, a) = a/(1 + a) is Erlang's B, and no beta function: nothing on the right is like one."""
     first, *others = clause.sides
+    if first is None or first.kind == "name" or clause.name is None:
+        return False
     nodes = [x for side in others if side is not None for x in side.walk()]
-    is_alike = any(x.kind in ("integral", "over") or x.label in _COMBINATORIAL for x in nodes)
-    return first is not None and first.label in ("beta", "binomial", "expint") and not is_alike
+    is_alike = any(x.kind in ("integral", "over") or x.label in _SPECIAL for x in nodes)
+    # A chain has something to check without its first side, and so may be there to define that.
+    is_general = all(x.is_plain for x in clause.name.arguments)
+    if clause.name.label not in ("B", "C", "E", "Phi") or not clause.name.arguments:
+        return first.label == "binomial" and not is_alike
+    if clause.name.label == "Phi" and not is_general:
+        return False
+    return not is_alike or (is_general and len(others) > 1)
 
 
 def _names_in(sides: Iterable[Node]) -> Counter[str]:

@@ -1,5 +1,6 @@
 """Numbers that are known only to their last place, or up to their unit."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -9,10 +10,12 @@ import sympy as sp
 
 from symrel.checking.verdict import Counterexample
 from symrel.errors import SymrelError
+from symrel.formulas.nodes import Node
 
 # A second, a minute, an hour, a day, a week, a month and a year, in hours.
 _TIME_UNITS = (1 / 3600, 1 / 60, 1, 24, 168, 730, 8760)
 _MOST_TYPED_DIGITS = 13
+_SCALED = ["multiply", "number", "power", "number", "number"]
 _MOST_STEPS, _LEFT_OF_A_GAP = 40, 1e-3
 _FLOAT_ROUNDING = sp.Rational(1, 10**14)
 
@@ -57,6 +60,26 @@ def can_close(
     except (SymrelError, ValueError):
         return False
     return bool(max(abs(fit.fun)) < _LEFT_OF_A_GAP)
+
+
+def is_one_number(side: object) -> bool:
+    """With or without a power of ten."""
+    nodes = list(side.walk()) if isinstance(side, Node) else []
+    numbers = [x.label for x in nodes if x.kind == "number"]
+    is_product = all(x.kind in ("number", "multiply", "power", "negate") for x in nodes)
+    is_scaled = numbers[1:2] == ["10"] and [x.kind for x in nodes if x.kind != "negate"] == _SCALED
+    return is_product and (len(numbers) == 1 or is_scaled)
+
+
+def as_rounded_result(side: Node) -> Node:
+    """With a point in a result that has none, so that 833, 37% and 2 x 10^-3 count as rounded."""
+    if not is_one_number(side) or (side.kind == "number" and len(side.label) == 1):
+        return side
+    if side.kind != "number":
+        first, *rest = side.parts
+        is_scaled = side.kind == "multiply" and first.kind == "number" and first.label.isdigit()
+        return side.with_parts([first.with_label(f"{first.label}."), *rest]) if is_scaled else side
+    return side.with_label(re.sub(r"^(\d+)(?=e|$)", r"\1.", side.label))
 
 
 def looks_computed(number: float) -> bool:

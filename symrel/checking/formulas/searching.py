@@ -110,7 +110,10 @@ class Search:
 
     def _at_switches(self) -> None:
         formulas = [*self._comparison.formulas, *(self._prover.sides or ())]
-        explorer = Explorer(self._region, switches_in(formulas), self._comparison.joints_at)
+        # Beside a switch, a limit is approached too slowly to be estimated.
+        goes_near = not self._comparison.has(sp.Limit)
+        joints = self._comparison.joints_at
+        explorer = Explorer(self._region, switches_in(formulas), joints, goes_near)
         points = explorer.points(self._bases)
         self.evidence.gather(islice(points, _AT_SWITCHES[self._cost]), is_generic=False)
         if explorer.missed:
@@ -119,9 +122,9 @@ class Search:
     def _at_worst_points(self) -> None:
         evidence, region, sides = self.evidence, self._region, self._prover.sides
         is_closed = sides is not None and not any(
-            x.has(sp.Integral, sp.Limit, sp.core.function.AppliedUndef) for x in sides
+            x.has(sp.Integral, sp.core.function.AppliedUndef) for x in sides
         )
-        if self._cost == 2 or not self._bases:
+        if self._cost == 2 or not self._bases or self._comparison.has(sp.Limit):
             return
         if sides is not None and is_closed:
             size = sum(1 for side in sides for _ in sp.preorder_traversal(side))
@@ -137,6 +140,7 @@ class Search:
         probes = int(probes * self._effort.share)
         search = WorstPointSearch(region, margin, probes, spans, sides or self._comparison.formulas)
         evidence.gather(search.points(starts), is_generic=False)
+        evidence.gather(search.far_out(starts[0]) if is_closed else (), is_generic=False)
         for face in islice(region.faces(), _MOST_FACES):
             along = WorstPointSearch(face, margin, probes, spans)
             first = list(islice(Sampler(face).generic_points(), 1))

@@ -11,12 +11,13 @@ from symrel.checking.formulas.roles import Formula
 from symrel.checking.points.values import free_names
 from symrel.errors import SymrelError
 from symrel.formulas.nodes import Node, key
-from symrel.formulas.notation import Given, Notation
+from symrel.formulas.notation import COUNTS, Given, Notation
 from symrel.systems.measure import Measure
 
 # Either may be the imaginary unit.
 _IMAGINARY = {"i", "j"}
 _ARGUMENTS = frozenset("pstuvxyz")
+_COMPLEMENTS = {"q": "p", "Q": "R"}
 _LINEAR = ("number", "name", "list", "add", "negate", "multiply", "divide")
 _MOST_NODES = 60
 
@@ -61,7 +62,9 @@ def between_sides(
     counts, values = first.names + second.names, [first.value, second.value]
     lone = free_names(x for x in values if x is not None and x.is_Symbol)
     found = set() if _is_to_be_solved(first, sign, second) else set(first.names) & set(second.names)
-    found |= free_names(x for value in values if value is not None for x in value.atoms(Relational))
+    relations = [x for value in values if value is not None for x in value.atoms(Relational)]
+    # The k of a case "n = 2k" only says that n is even.
+    found |= free_names(relations) - (free_names(x for x in relations if x.rel_op == "==") & COUNTS)
     places = (x.parts[3] for x in first.nodes + second.nodes if x.kind == "derivative")
     found |= {key(x) for x in places if x.kind == "name"}
     if not (first.nodes or second.nodes):
@@ -110,6 +113,20 @@ def beyond_families(sides: Iterable[Side], known: Collection[str]) -> set[str]:
     for side in sides:
         printed = {key(x) for x in side.nodes if x.kind == "name"}
         found |= {x for x in side.names if _is_numbered(x) and _stem(x) in families} - printed
+    return found
+
+
+def usual_relations(names: Collection[str]) -> list[sp.Basic]:
+    """What a reader assumes of these names without being told: q = 1 - p, and xbar for a mean."""
+    found = []
+    for name in sorted(names):
+        stem, _, subscript = name.partition("_")
+        base = _COMPLEMENTS.get(stem, stem.removesuffix("bar"))
+        members = [sp.Symbol(x) for x in names if _stem(x) == base and _is_numbered(x)]
+        if base != stem and (other := base + name[len(stem) :]) in names and base in "pqRF":
+            found.append(sp.Eq(sp.Symbol(name), 1 - sp.Symbol(other)))
+        elif stem.endswith("bar") and members and subscript in ("", str(len(members))):
+            found.append(sp.Eq(sp.Symbol(name), sp.Add(*members) / len(members)))
     return found
 
 

@@ -1,6 +1,7 @@
 """`compare`: is one system below another in a stochastic order?"""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import sympy as sp
@@ -18,6 +19,7 @@ from symrel.structures.structure import Structure
 from symrel.systems.system import System
 
 _ORDERS = {"st": "stochastic", "hr": "hazard-rate", "lr": "likelihood-ratio"}
+_ENDS = (sp.Rational(1, 10**1000), sp.Integer(10**1000))
 _BY_SIGN = "by the sign of a polynomial on (0, 1)"
 
 
@@ -52,7 +54,7 @@ def compare(a: Structure | System, b: Structure | System, order: str) -> Verdict
         levels = levels_of(first, witness)
     elif order == "st" and _dominates(a, b):
         return proved("the components are exchangeable, and the signatures are in this order")
-    condition = {"st": _reliabilities, "hr": _hazards, "lr": _density_ratios}[order]
+    condition = {"st": _to_the_ends, "hr": _hazards, "lr": _density_ratios}[order]
     return surveyed([a, b], lambda read, times: condition(a, b, read, times), levels)
 
 
@@ -104,6 +106,15 @@ def _reliabilities(
             (first, second), text = (read(measure, time) for measure in failed), below
         if first is not None and second is not None:
             yield Inequality({"t": time}, first, second, text)
+
+
+def _to_the_ends(
+    a: System, b: System, read: Reading, times: Sequence[sp.Rational]
+) -> Iterator[Inequality]:
+    """Tails of nearly one order cross beyond the range of floats."""
+    yield from _reliabilities(a, b, read, times)
+    for found in _reliabilities(a, b, read, _ENDS):
+        yield replace(found, text=f"far out, {found.text}")
 
 
 def _hazards(

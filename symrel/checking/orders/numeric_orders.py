@@ -87,7 +87,8 @@ def surveyed(
                 compared += 1
                 gap = _gap(found.lower, found.upper)
                 # Of the witnesses that are plain to see, the one in the middle of the life is best.
-                far = sum(abs(math.log(time / middle)) for time in found.times.values() if time)
+                ratios = (time / middle for time in found.times.values() if time)
+                far = sum(abs(math.log(x.p) - math.log(x.q)) for x in ratios)
                 rank = (min(gap, _PLAIN_TO_SEE), -far)
                 if gap > 10.0**-DIGITS and (best is None or rank > best_rank):
                     pair = (to_mpf(found.lower, _BITS), to_mpf(found.upper, _BITS))

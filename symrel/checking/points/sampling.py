@@ -22,6 +22,8 @@ _MOST_NUMBERS, _MOST_DECAYS = 6, 4
 _MOST_DECADES = 12
 # A shape or a power far from 1 gives values that overflow even a ball.
 _DECADES_OF_POWERS, _DECADES_OF_SHAPES = 5, 3
+# Further out, a function may turn only beyond the values from which its limit is estimated.
+_DECADES_OF_LIMITS = 2
 _LEVELS = ("0.5", "1e-9", "0.999999", "0.03", "0.97")
 _OF_AN_ORDER = (
     sp.gamma,
@@ -174,11 +176,19 @@ class Sampler:
 
     @cached_property
     def _converges(self) -> bool:
-        has_limit = any(formula.has(sp.Integral, sp.Limit) for formula in self.formulas)
-        return has_limit or any(x.definition.integrates for x in self.measures)
+        has_integral = any(formula.has(sp.Integral) for formula in self.formulas)
+        return has_integral or any(x.definition.integrates for x in self.measures)
+
+    @cached_property
+    def _has_limit(self) -> bool:
+        return any(formula.has(sp.Limit) for formula in self.formulas)
 
     def _power_of_ten(self, name: str, decades: int, most: int | None = None) -> Fraction:
-        if name in self._powers:
+        if self._has_limit:
+            is_narrow = name in self._powers or self.region.domains[name].high is not None
+            farthest = _DECADES_OF_LIMITS - is_narrow
+            decades = max(-farthest, min(decades, farthest))
+        elif name in self._powers:
             most = most or self._powers[name]
             # Only a large power overflows. A small one is just slow to converge.
             decades = max(

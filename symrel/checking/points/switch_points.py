@@ -40,7 +40,8 @@ class Explorer:
     """Walks from regime to regime, one name at a time. A regime is a sign for each switch.
 
     `joints` gives further times at which something switches. `missed` collects the equalities that
-    have a case of their own, and on which no exact point could be put.
+    have a case of their own, and on which no exact point could be put. `goes_near` says whether to
+    try points that are all but on a switch.
     """
 
     def __init__(
@@ -48,7 +49,9 @@ class Explorer:
         region: Region,
         switches: dict[sp.Expr, bool],
         joints: Callable[[Point], Sequence[sp.Expr]] = lambda point: (),
+        goes_near: bool = True,
     ) -> None:
+        self._goes_near = goes_near
         every = dict.fromkeys(region.borders, False) | {
             region.tied(x): y for x, y in switches.items()
         }
@@ -97,7 +100,7 @@ class Explorer:
         yield from (
             (("between", i), sp.Rational(between(*x))) for i, x in enumerate(pairwise(ends))
         )
-        for i, x in enumerate(values):
+        for i, x in enumerate(values if self._goes_near else ()):
             step = (abs(x) or 1) * _NEAR
             for side, pair in enumerate(((x - 2 * step, x), (x, x + 2 * step))):
                 yield ("near", i, side), sp.Rational(between(*pair))

@@ -5,7 +5,7 @@ import random
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
-from itertools import pairwise
+from itertools import islice, pairwise, product
 from typing import TypeAlias
 
 import sympy as sp
@@ -23,6 +23,8 @@ Probe: TypeAlias = tuple[float, float]
 
 _GOLDEN = (3 - math.sqrt(5)) / 2
 _MOST_DIPS, _MOST_STEPS, _MOST_LANDMARKS = 3, 60, 8
+# Multiples of the decades searched: for most names, and for a shape, whose values soon overflow.
+_BEYOND, _FARTHEST = ((1.7, 4, 16), (1.7, 2.6)), 250
 _FEWEST_PROBES, _MOST_PROBES, _MOST_SWEEPS = 16, 64, 8
 
 
@@ -85,6 +87,15 @@ class WorstPointSearch:
                     least, base = found[0] if found else (least, base)
                 if not least < 0.9 * before:
                     break
+
+    def far_out(self, base: Point) -> Iterator[Point]:
+        """Those that fail, of a few points beyond the decades that are searched."""
+        for name, domain in self._region.domains.items():
+            span = self._decades[name]
+            for stretch, side in product(domain.by_sign(), (1, -1)):
+                sizes = (side * min(span * factor, _FARTHEST) for factor in _BEYOND[span < 10])
+                points = filter(None, (self._place(base, name, stretch, x) for x in sizes))
+                yield from islice((x for x in points if self._margin(x) < 0), 1)
 
     def _along(self, name: str, base: Point, count: int) -> Iterator[tuple[float, Point]]:
         others = {other: value for other, value in base.items() if other != name}

@@ -14,6 +14,7 @@ _STARTS_OPERAND = (
     *("FRACTION", "BINOMIAL", "ROOT", "INDEXED_ROOT", "ACCENT"),
 )
 _ENDS_FORMULA = tuple(kind for kind in ENDS_OPERAND if kind != "NUMBER")
+_MARK_IN_NUMBER = re.compile(r"\d[,:]\d")
 _BARE_NUMBER = re.compile(r"\d+([.-]\d+)*")
 _DEPTH = {"OPEN": 1, "_GROUP": 1, "TABLE": 1, "_CLOSE": -1, "_END_GROUP": -1, "_END_TABLE": -1}
 _EQUATION_NUMBER = re.compile(r"([A-Z][.-]?)?\d+([.-]\d+)*[a-z]?")
@@ -23,6 +24,7 @@ def with_breaks_settled(tokens: list[Token], columns: set[int], remarks: Remarks
     """`columns` are the places of the tokens that follow an alignment mark."""
     tokens = _unwrapped(_with_aligned_equations_apart(tokens, columns))
     tokens = _without_bare_numbers(_without_equation_numbers(tokens, remarks), remarks)
+    _check_marks_in_numbers(tokens, remarks.source)
     tokens = _with_bare_ranges([x for i, x in enumerate(tokens) if not _is_stray_comma(tokens, i)])
     settled: list[Token] = []
     for place, token in enumerate(tokens):
@@ -73,6 +75,24 @@ def _may_start_another(before: list[Token], tokens: list[Token], start: int) -> 
     """Whether a whole relation comes `before`, and another can be read from `start` on."""
     is_whole = bool(before) and before[-1].type in ENDS_OPERAND and bool(_last_sign(before))
     return is_whole and _starts_statement(tokens, start)
+
+
+def _check_marks_in_numbers(tokens: list[Token], text: str) -> None:
+    """The comma of 1,000 x = 50 and the colon of 1:4 = 0.25 must not part two statements."""
+    depth = 0
+    for place, token in enumerate(tokens):
+        depth += _DEPTH.get(token.type, 0)
+        at = token.start_pos or 0
+        if depth or not _MARK_IN_NUMBER.match(text, max(at - 1, 0)) or token.type != "SEPARATOR":
+            continue
+        rest = takewhile(lambda x: x.type not in ("SEPARATOR", GAP), tokens[place + 1 :])
+        sign = next((x for x in rest if x.type == "RELATION"), None)
+        is_apart = sign not in ("=", "~") and _last_sign(tokens[:place])
+        if sign is not None and (not is_apart or re.match(r"0\d|\d{3}", text[at + 1 :])):
+            cause = (
+                "this may belong to a number or a ratio: write 1000, 0.95 or 1/4, or add a space"
+            )
+            raise UnreadableError(at, cause)
 
 
 def _is_stray_comma(tokens: list[Token], place: int) -> bool:

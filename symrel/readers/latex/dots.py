@@ -3,8 +3,8 @@
 from operator import eq
 
 from symrel.expressions.symbols import GREEK
-from symrel.formulas.nodes import RUNNING, Node, joined, name, number, offset, shifted
-from symrel.readers.latex.remarks import UnreadableError
+from symrel.formulas.nodes import RUNNING, Node, joined, name, negated, number, offset, shifted
+from symrel.readers.latex.remarks import Remarks, UnreadableError
 
 _INDEX = name(RUNNING)
 
@@ -37,10 +37,22 @@ def with_runs(items: list[Node]) -> list[Node]:
     return result
 
 
-def combined(kind: str, items: list[Node]) -> Node:
+def combined(kind: str, items: list[Node], remarks: Remarks | None = None) -> Node:
     """The sum ("add") or product ("multiply") of items among which are dots."""
     label = "sum" if kind == "add" else "product"
-    parts = (Node("over", x.parts, label, x.at) if x.kind == "run" else x for x in with_runs(items))
+    parts: list[Node] = []
+    for item in with_runs(items):
+        if item.kind != "run":
+            parts.append(item)
+            continue
+        typical, span = item.parts
+        _, low, high = span.parts
+        is_cut = parts and low.kind == "number" and remarks and remarks.doubt("short run", item.at)
+        parts.append(Node("over", item.parts, label, item.at))
+        if is_cut:  # Takes back the printed terms that lie beyond the last.
+            beyond = span.with_parts([_INDEX, shifted(high, 1), shifted(low, -1)])
+            extra = Node("over", (typical, beyond), label, item.at)
+            parts.append(negated(extra) if kind == "add" else Node("divide", (number(1), extra)))
     return joined(kind, parts)
 
 

@@ -35,7 +35,7 @@ SECOND_MEANINGS = {
     "mixed": ("a whole number before a fraction is added to it", r"write + or \cdot"),
     "power of ten": ("an e after a number starts a power of ten", r"write \cdot 10^{...}"),
     "constant e": ("the e in a number such as 2e-3 is the constant", r"write \cdot"),
-    "point": ("the point in the like of 2.10^{-4} is read the other way", r"write \cdot"),
+    "point": ("the point in the like of 2.10^{-4} or 1.2 is read the other way", r"write \cdot"),
     "raised point": ("a raised point between digits is read the other way", r"write . or \times"),
     "significant digits": (
         "the decimals are rounded to one number of significant digits",
@@ -64,6 +64,16 @@ SECOND_MEANINGS = {
     "integer": ("letters such as i to n and N stand for integers", "give their values in over"),
     "condition": ("a later relation is a condition, and no claim", "put it in where"),
     "equation as condition": ("a later equation is a condition, and no claim", "put it in where"),
+    "closing condition": ("a condition belongs to the equation before it", "put it after its own"),
+    "short run": (
+        "a sum or product with dots ends early where its last term is one of the first",
+        r"write \sum or \prod",
+    ),
+    "convolution": ("the star is a convolution", r"write \cdot or the integral"),
+    "usual relation": (
+        "the likes of q and of x with a bar are 1 - p and the mean of the x",
+        _DEFINE,
+    ),
     "shared range": ("each range applies to all the equations", "put it in where"),
     "other equation": ("the truth belongs to another of the equations", "paste that one first"),
     "truth inside": (

@@ -31,6 +31,7 @@ _POSSIBLE = [
 ]
 _PERCENT = re.compile(rf"{_SPACE}\\%|%")
 _RAISED_POINT = re.compile(r"\s*(?:\\cdot|\{\\cdot\}|\u00b7)\s*([0-9]+)(?![0-9]|\s*\^)")
+_NEIGHBOURS = re.compile(r"([1-9]\d?)\.([1-9]\d?)")
 _IN_STEPS = re.compile(r"\([0-9.]+\)[0-9a-zA-Z]+\s*(?:$|[,;.$])")
 _RAISED = re.compile(
     "\\s*(?:\\^\\s*(\\{\\s*[-\u2212])?|(\u207b)|[\u00b9\u00b2\u00b3\u2074-\u2079])"
@@ -58,8 +59,10 @@ def number_tokens(
     if digits.isdigit() and (places := _raised_point(text, end, remarks)):
         return [("NUMBER", f"{digits}.{places[1]}")], places.end()
     is_alone = text[start - 1 : start] + text[end : end + 1] == "{}"
-    if is_alone and re.fullmatch(r"[1-9]\.[2-9]", digits) and remarks.doubt("point", start):
-        return [("NUMBER", digits[0]), ("SIGN", "*"), ("NUMBER", digits[2])], end
+    # Old books print 10 times 9 over 1 times 2 with points.
+    pair = _NEIGHBOURS.fullmatch(digits) if is_alone else None
+    if pair and 0 < abs(int(pair[1]) - int(pair[2])) <= 2 and remarks.doubt("point", start):
+        return [("NUMBER", pair[1]), ("SIGN", "*"), ("NUMBER", pair[2])], end
     if re.fullmatch(r"\d+\.10", digits) and (raised := _RAISED.match(text, end)):
         # French and Russian papers print 2 times 10^{-4} so. Few raise 2.10 to a negative power.
         is_product = any(raised.groups())

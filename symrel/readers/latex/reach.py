@@ -92,7 +92,7 @@ def _sum(items: list[Item], remarks: Remarks) -> Node:
         if has_sum and not any(x.role == "operator" for x in following):
             remarks.note(following[0].at, "a sum or product sign reaches to the next + or - only")
     if any(term.kind == "dots" for term in terms) and len(terms) > 1:
-        return combined("add", terms)
+        return combined("add", terms, remarks)
     return joined("add", terms)
 
 
@@ -177,7 +177,7 @@ def _product(items: list[Item], remarks: Remarks) -> Node:
             factors = [function("mod", *sides) if is_mod else Node("divide", sides, at=sign.at)]
             factors += group[size:]
         place = end
-    return _multiplied(factors)
+    return _multiplied(factors, remarks)
 
 
 def _is_power_of_ten(items: list[Item]) -> bool:
@@ -187,9 +187,9 @@ def _is_power_of_ten(items: list[Item]) -> bool:
     return items[1].node.kind == "power" and items[1].node.parts[0].label == "10"
 
 
-def _multiplied(factors: list[Node]) -> Node:
+def _multiplied(factors: list[Node], remarks: Remarks | None = None) -> Node:
     has_dots = len(factors) > 1 and any(factor.kind == "dots" for factor in factors)
-    return combined("multiply", factors) if has_dots else joined("multiply", factors)
+    return combined("multiply", factors, remarks) if has_dots else joined("multiply", factors)
 
 
 def _side_by_side(items: list[Item], remarks: Remarks) -> list[Node]:

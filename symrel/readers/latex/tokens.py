@@ -32,6 +32,7 @@ _PYTHON_POWER = re.compile(r"\*\*\s*(-?)([0-9]+(?:\.[0-9]+)?)")
 _EULER_GAMMA = re.compile(r"\\gamma_\{\\mathrm\{E\}\}")
 _LIMITS_BELOW = re.compile(r"\s*(?:\\limits\s*)?_\s*\{[^}]*(?:[=<≤∈]|\\(?:le|leq|in)\b)")
 _RANGE = re.compile(r"(?:\s|\\[ ,;:]|~)*(?:\\[a-z]+|[\w.]+)\s*(?:[<>≤≥]|\\[lg]eq?\b)")
+_CALL = re.compile(r"\s*(?:\\bar\s*)?\{?[A-Za-z]\}?(?:_\{?\w+\}?)?(\([a-z]\))")
 _DOLLAR = re.compile(r"(?<!\\)\$")
 # The d of a differential, where the typesetting says so; and a name that has no usual meaning.
 UPRIGHT_D, ITALIC = "upright d", "italic "
@@ -141,8 +142,17 @@ class _Lexer(Cursor):
         elif piece in (r"\liminf", r"\limsup"):
             self._remarks.note(self._start, "this is read as the limit, where there is one")
         self._emit(kind, value)
+        if piece in ("*", r"\ast") and self._may_convolve():
+            self._emit("NAME", "a convolution")
+            self._emit(kind, value)
         if piece == r"\log":
             self._base_of_logarithm()
+
+    def _may_convolve(self) -> bool:
+        """Whether the star stands between two functions of one variable, and is read so."""
+        found = _CALL.match(self._text, self._at)
+        follows_call = found and self._text[: self._start].rstrip().endswith(found[1])
+        return bool(follows_call) and self._remarks.doubt("convolution", self._start)
 
     def _base_of_logarithm(self) -> None:
         if not self._text.startswith("_", self._skip_space()):
