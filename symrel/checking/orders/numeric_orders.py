@@ -34,6 +34,7 @@ _LEVELS = (
     *("1e-12", "1e-6", "1e-3", "0.02", "0.1", "0.3", "0.5", "0.7", "0.9", "0.98"),
     *("0.999", "0.999999", "0." + "9" * 12, "0." + "9" * 40),
 )
+_CLOSELY_SURVEYED = 5
 _ZOOMED_POINTS, _ZOOMS, _STEPS_OF_A_ZOOM = 2, 6, 10
 _PROBES, _FEWEST_COMPARISONS = 60, 8
 _PLAIN_TO_SEE = 1e-3
@@ -77,7 +78,8 @@ def surveyed(
                 obstacles.append(obstacle)
                 return None
 
-        before, times = compared, _times(systems, values, levels, between)
+        before, is_close = compared, number < _CLOSELY_SURVEYED
+        times = _times(systems, values, levels, between if is_close else min(between, 1))
         middle = times[len(times) // 2]
         with working_bits(2 * _BITS):
             inequalities = list(condition(reading, times))
