@@ -17,6 +17,10 @@ DECAY = ONE.reliability()
 STATES = {"P_0": r"\mu/(\lambda+\mu)", "P_1": r"\lambda/(\lambda+\mu)"}
 WEIBULL = alone(sr.Weibull(shape=sp.Rational("1.5312"), coefficient=sp.Rational("0.001234")))
 SHAPED = alone(sr.Weibull(shape=sp.Symbol("beta", positive=True), scale=1))
+LAPLACE = (
+    r"\int_{-\infty}^x \tfrac12 e^{-|u|} du = \begin{cases} \frac12 e^{%s} & x < 0 \\"
+    r"1 - \frac12 e^{-x} & x \ge 0 \end{cases}"
+)
 WEARING = alone(sr.Lifetime.from_survival((sp.exp(-t / 10000) + sp.exp(-((t / 15000) ** 8))) / 2))
 
 
@@ -64,8 +68,19 @@ HOLDING = [
     claim(r"\lim_{t\to\infty} e^{\lambda t - t^\beta} = \infty, \lambda > 0, 0 < \beta < 1"),
     claim(r"\lim_{t\to\infty} t (2 + \sin t) = \infty"),
     claim(r"\lim_{t\to\infty} \frac{\sin t}{t} = 0"),
+    claim(aligned(r"R &= 1 - q^2, \quad q = 1 - p", "&= 2p - p^2"), PAIR),
+    claim(aligned(r"R &= 1 - (1 - p)^2, \quad 0 < p < 1", "&= 2p - p^2"), PAIR),
+    claim(r"h(t) = \lambda \hspace{1cm} t > 0", lam),
+    claim(r"R(t) = e^{-\lambda t} ~~~~~~ (2-14)", DECAY),
+    claim(r"\binom nk \ge n, \quad k = \overline{1, n-1}", over={"n": [3], "k": [1, 2, 3]}),
+    claim(LAPLACE % "x"),
 ]
 TRUE = [
+    claim("E[(X - EX)^2] = EX^2 - (EX)^2"),
+    claim(r"0.9 \times 0.8 = 0.72 \ (72\%)"),
+    claim("10^6/7 = 143000", rounded=True),
+    claim("(X_1 + X_2)(X_1 + X_3) = X_1 + X_2 X_3"),
+    claim("1 - (1 - x_1 x_2)(1 - x_1 x_3) = x_1 x_2 + x_1 x_3 - x_1 x_2 x_3"),
     claim(r"1 + v + v^2 + \dots + v^{n-1} = \frac{1 - v^n}{1 - v}", over={"n": [1, 2, 3]}),
     claim(r"(-1)^n = \begin{cases} 1 & n = 2k \\ -1 & n = 2k + 1 \end{cases}", over={"n": [1, 2]}),
     claim(r"\lfloor n/2 \rfloor = m, \quad n = 2m + 1", over={"n": [1, 2, 3]}),
@@ -124,8 +139,15 @@ REFUTED = [
     claim(r"(1 + 1/x)^x \le 2.71828"),
     claim(r"\Gamma(1 + 1/\beta) \le 0.9999, \beta > 2"),
     claim(r"e^{-t^{0.1}} \ge t^{-2}, t \ge 2"),
+    claim(aligned(r"R &= 1 - (1 - p)^2 && \text{since } p + q = 1", "&= 2p + p^2"), PAIR),
+    claim(r"R = 1 - (1 - p)^2 = 2p - p^2, \quad 1 - R = 1 - p^2"),
+    claim(r"H(t) = \lambda \hspace{1cm} t > 0", lam * t),
+    claim(LAPLACE % "-x"),
+    claim("1 - (1 - x_1 x_2)(1 - x_1 x_3) = x_1 x_2 + x_1 x_3"),
+    claim("A (B + C) = A B + C"),
 ]
 FALSE = [
+    claim(r"1 - e^{-0.001} = 9.895 \times 10^{-4}", rounded=True),
     claim(r"\lim_{t\to\infty} t \sin^2 t = \infty"),
     claim(r"\lim_{t\to\infty} e^{-t} \tan t = 0"),
     claim(r"\lambda = 2 h(t)", ONE.hazard()),

@@ -41,11 +41,12 @@ class Binding:
         self._claim, self._integers, setting = claim, integers_of(case), claim.setting
         self._zero_cases = ZeroCases([x for x in equation.sides if isinstance(x, Node)], notation)
         self._conditions = claim.conditions(equation, case) or Conditions()
+        signed = self._zero_cases.varying_below_0(self._integers)
         if setting.truth is None:
-            signed = map(sp.Symbol, self._zero_cases.signed_names(self._integers))
-            self._conditions += Conditions(tuple(map(real, signed)))
+            signed.update(self._zero_cases.signed_names(self._integers))
         else:
             self._conditions += setting.truth_at(case).conditions + self._defined_parameters()
+        self._conditions += Conditions(tuple(real(sp.Symbol(x)) for x in sorted(signed)))
         self._stated = free_names(self._conditions.understood)
         self._signed = self._names_of_any_sign()
         self.truth = None if setting.truth is None else setting.truth_at(case, self._signed)
@@ -75,6 +76,8 @@ class Binding:
                 value = written_out(source, self.case, self._symbols, self._floats, self._signed)
         except OBSTACLES as obstacle:
             return Side(source, obstacle=obstacle, names=walk.met.copy())
+        if self._is_read_with("binary") and variables.may_be_boolean(self.equation.sides):
+            value = sp.Min(value, 1)  # A sum of events is their union.
         return Side(source, value, names=walk.met | Counter(free_names([value])))
 
     def is_mere_name(self, place: int) -> bool:
@@ -135,6 +138,12 @@ class Binding:
         given = {decimals[x].value for x in (right if is_reversed else left).names if x in decimals}
         return [x for x in right.names + left.names if x in decimals and decimals[x].value in given]
 
+    def of_one_digit(self, names: Collection[str]) -> list[str]:
+        """Those decimals, such as 0.001, that are hardly the result of rounding."""
+        return [
+            x for x, d in (self._decimals or {}).items() if x in names and d.value < 10 * d.unit
+        ]
+
     def comparison(
         self, claimed: Side, sign: str, against: Side | None, exact: Collection[str] = ()
     ) -> Comparison:
@@ -176,8 +185,10 @@ class Binding:
         errors = {name: sp.S.Zero if name in exact else unit for name in decimals}
         if self._is_read_with("significant digits"):
             lengths = {name: len(str(x.value / x.unit)) for name, x in decimals.items()}
-            for name in set(decimals) - set(exact):
-                errors[name] = decimals[name].unit / 10 ** (max(lengths.values()) - lengths[name])
+            for name, x in ((name, decimals[name]) for name in set(decimals) - set(exact)):
+                errors[name] = x.unit / 10 ** (max(lengths.values()) - lengths[name])
+                if x.unit == 1 and x.value:  # The zeros of 143000 may only fill its places.
+                    errors[name] = sp.Integer(10) ** sp.multiplicity(10, x.value)
         return floats | {name: Rounded(x.value, errors[name]) for name, x in decimals.items()}
 
     @cached_property
@@ -219,6 +230,9 @@ class Binding:
         fixed = set(self._integers).union(*(x.names for x in systems))
         if self._is_read_with("usual relation"):
             implied += variables.usual_relations(names - fixed)
+        if self._is_read_with("binary"):
+            symbols = map(sp.Symbol, sorted(names - fixed))
+            implied += [y for x in symbols for y in (whole(x), x >= 0, x <= 1)]
         if self._is_read_with("integer"):
             for symbol in map(sp.Symbol, sorted((names & COUNTS) - fixed)):
                 implied += [whole(symbol), *([] if symbol.name in self._signed else [symbol > 0])]

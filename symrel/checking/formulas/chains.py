@@ -258,7 +258,11 @@ class _Chain:
         loose = judged_comparison(self._binding.comparison(claimed, sign, against), self._effort)
         if not loose.holds:
             return comparison, outcome
-        if abs(found.claimed - found.correct) < _MOST_OFF_BY_INPUTS * abs(found.correct):
+        if short := self._binding.of_one_digit(exact):
+            firmer = self._binding.comparison(claimed, sign, against, short)
+            loose = judged_comparison(firmer, self._effort)
+        is_near = abs(found.claimed - found.correct) < _MOST_OFF_BY_INPUTS * abs(found.correct)
+        if loose.holds and is_near:
             return comparison, loose
         reason = (
             f"it holds only if the numbers put in are rounded too; as they are, {outcome.reason}"

@@ -213,12 +213,12 @@ class _Roles:
             name for side in sides for name in notation.names_in(side)
         ):
             return False
-        if self._reads_as_range(place, clause, sides):
+        if self._reads_as_range(place, sides, notation):
             return True
         # Read as a condition, any false equation would hold, since it holds wherever it holds.
         is_equation = set(clause.signs) <= {"=", "~"}
         strangers = set(_names_in(sides)) - self._names_elsewhere(place)
-        is_shared = strangers <= {key(x.pattern) for x in self._given.definitions}
+        is_shared = strangers <= {key(x.pattern) for x in notation.definitions}
         if place == 0 or not is_shared or any(map(_is_analytic, sides)):
             return False
         if clause.name is not None and self._given.matches(clause.name):
@@ -227,7 +227,8 @@ class _Roles:
             return is_value and self._doubt("condition", place)
         return self._doubt("equation as condition" if is_equation else "condition", place)
 
-    def _reads_as_range(self, place: int, clause: Clause, sides: list[Node]) -> bool:
+    def _reads_as_range(self, place: int, sides: list[Node], notation: Notation) -> bool:
+        clause = self._clauses[place]
         names, is_equation = _names_in(sides), set(clause.signs) <= {"=", "~"}
         reached = self._given.reached_from(sides)
         if any(map(_is_analytic, sides)) or any(isinstance(x.meaning, Given) for x in reached):
@@ -243,8 +244,10 @@ class _Roles:
         if is_equation and lone[:1] == sides[:1] and key(lone[0]) in self._symbols:
             return True
         if is_equation:
-            # An equation in the paper's own quantities is there to be checked.
-            is_own = not all(self._given.uses(x) <= self._setting.integers for x in reached)
+            # An equation in the paper's own quantities is there to be checked, as is a plain sum.
+            needs = map(notation.uses, notation.reached_from(sides))
+            is_own = not all(x <= self._setting.integers for x in needs)
+            is_own = is_own or any(map(_is_sum_of_no_family, sides))
             is_plain = set(names.values()) == {1} and all(map(_is_algebraic, sides)) and not is_own
             return not strangers and (is_plain or clause.lead == "where")
         # R_2 <= 0.9 is a claim about something else, and K > 0 a parameter's sign.
@@ -330,6 +333,11 @@ def _has(side: Node, test: Callable[[Node], bool]) -> bool:
 
 def _is_analytic(side: Node) -> bool:
     return _has(side, lambda x: x.kind in ("limit", "integral", "derivative", "cases", "unknown"))
+
+
+def _is_sum_of_no_family(side: Node) -> bool:
+    """A sum of the p_i may be a constraint on them, but one of i^3 is none."""
+    return _has(side, lambda x: x.kind == "over" and not any("_" in name for name in x.free))
 
 
 def _is_algebraic(side: Node) -> bool:

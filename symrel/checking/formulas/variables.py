@@ -1,5 +1,6 @@
 """The names in which a claim is plainly an identity. No other is given a value to refute it."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
@@ -18,6 +19,7 @@ from symrel.systems.measure import Measure
 _IMAGINARY = {"i", "j"}
 _ARGUMENTS = frozenset("pstuvxyz")
 _COMPLEMENTS = {"q": "p", "Q": "R"}
+_BINARY = re.compile(r"[xX]_\d+|[A-E](_\d+)?")
 _LINEAR = ("number", "name", "list", "add", "negate", "multiply", "divide")
 _MOST_NODES = 60
 
@@ -128,6 +130,18 @@ def usual_relations(names: Collection[str]) -> list[sp.Basic]:
         elif stem.endswith("bar") and members and subscript in ("", str(len(members))):
             found.append(sp.Eq(sp.Symbol(name), sp.Add(*members) / len(members)))
     return found
+
+
+def may_be_binary(names: Collection[str]) -> bool:
+    """Whether they are all called as the states of components are, or as events."""
+    return len(names) > 1 and all(map(_BINARY.fullmatch, names))
+
+
+def may_be_boolean(sides: Iterable[Formula]) -> bool:
+    """Whether they are nothing but sums and products of names."""
+    nodes = [x for side in sides if isinstance(side, Node) for x in side.walk()]
+    below = {id(y) for x in nodes if x.kind == "name" for y in x.walk()}
+    return all(x.kind in ("add", "multiply") or id(x) in below for x in nodes)
 
 
 def _stem(name: str) -> str:

@@ -1,6 +1,6 @@
 """What the cases of a formula say about values at 0 and below."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 
 from symrel.formulas.nodes import Node, name, number
@@ -16,7 +16,8 @@ class ZeroCases:
         self._sides = sides
         roots = [*sides, *(x.meaning for x in notation.reached_from(sides))]
         nodes = [x for root in roots if isinstance(root, Node) for x in root.walk()]
-        conditions = (x for node in nodes if node.kind == "cases" for x in node.parts[1::2])
+        self._cases = [node for node in nodes if node.kind == "cases"]
+        conditions = (x for node in self._cases for x in node.parts[1::2])
         self._links = [
             (left, sign, right)
             for condition in conditions
@@ -37,6 +38,14 @@ class ZeroCases:
         """Whether "t > 0" or "t >= 0" heads a case is seldom meant to say anything of t = 0."""
         return self.switches_at_time_0 and self._signs.isdisjoint({"=", "!="})
 
+    def varying_below_0(self, integers: Collection[str]) -> set[str]:
+        """A case for x < 0 that is a formula in x, and no mere 0, is meant to be checked."""
+        found = set()
+        for cases in self._cases:
+            for value, condition in zip(cases.parts[::2], cases.parts[1::2], strict=True):
+                found |= set(_negative_in(condition)) & value.free
+        return found.difference(integers)
+
     def signed_names(self, integers: Collection[str]) -> list[str]:
         """The x of |x| = cases(x if x > 0, ...), where each side tells negative values apart."""
         found = {
@@ -50,6 +59,14 @@ class ZeroCases:
         sides = [x for x in self._sides if x.kind != "name"]
         names = sorted(found.difference(integers)) if len(sides) > 1 else []
         return [x for x in names if all(_switches_in(side, x) for side in sides)]
+
+
+def _negative_in(condition: Node) -> Iterator[str]:
+    for relation in (x for x in condition.walk() if x.kind == "relation"):
+        for pair, sign in zip(pairwise(relation.parts), relation.label.split(), strict=True):
+            low, high = pair if sign[0] == "<" else pair[::-1]
+            if sign[0] in "<>" and low.is_plain and high == number(0):
+                yield low.label
 
 
 def _switches_in(side: Node, variable: str) -> bool:

@@ -22,11 +22,14 @@ _EQUATION_NUMBER = re.compile(r"([A-Z][.-]?)?\d+([.-]\d+)*[a-z]?")
 
 def with_breaks_settled(tokens: list[Token], columns: set[int], remarks: Remarks) -> list[Token]:
     """`columns` are the places of the tokens that follow an alignment mark."""
+    beside_marks = (x for i, x in enumerate(tokens) if i in columns or i + 1 in columns)
+    aligned = {x.start_pos for x in beside_marks if x.type == "RELATION"}
     tokens = _unwrapped(_with_aligned_equations_apart(tokens, columns))
     tokens = _without_bare_numbers(_without_equation_numbers(tokens, remarks), remarks)
     _check_marks_in_numbers(tokens, remarks.source)
     tokens = _with_bare_ranges([x for i, x in enumerate(tokens) if not _is_stray_comma(tokens, i)])
     settled: list[Token] = []
+    continuing: set[int] = set()
     for place, token in enumerate(tokens):
         following = tokens[place + 1].type if place + 1 < len(tokens) else ""
         if token.type != GAP:
@@ -39,6 +42,8 @@ def with_breaks_settled(tokens: list[Token], columns: set[int], remarks: Remarks
                 tokens[place + 1].start_pos or 0,
                 'this line may continue the formula, or what follows "where"',
             )
+        elif token == "\n" and following == "RELATION":
+            continuing.add(len(settled))
         elif tokens[place + 1] == "-" and _may_start_another(settled, tokens, place + 1):
             if remarks.doubt("new equation", token.start_pos or 0):
                 settled.append(Token("SEPARATOR", ",", token.start_pos))
@@ -49,7 +54,28 @@ def with_breaks_settled(tokens: list[Token], columns: set[int], remarks: Remarks
                 raise UnreadableError(token.start_pos or 0, "two numbers stand side by side")
             else:
                 remarks.note(token.start_pos or 0, "what follows this break is read as a factor")
-    return settled
+    return _with_remarks_last(settled, continuing, aligned)
+
+
+def _with_remarks_last(
+    tokens: list[Token], continuing: set[int], aligned: set[int | None]
+) -> list[Token]:
+    """A row that starts with a sign goes on from the derivation, and not from a remark beside it.
+
+    `continuing` are the places of those signs, and `aligned` the positions of the signs at a mark.
+    """
+    statements: list[list[Token]] = [[]]
+    current, depth = statements[0], 0
+    for place, token in enumerate(tokens):
+        depth += _DEPTH.get(token.type, 0)
+        if depth == 0 and token.type == "SEPARATOR":
+            statements.append(current := [])
+        elif depth == 0 and place in continuing:
+            marked = [x for x in statements if any(y.start_pos in aligned for y in x)]
+            equations = [x for x in statements if _last_sign(x) == "=" and x[0] != "for"]
+            current = (marked or equations or [current])[-1]
+        current.append(token)
+    return [token for statement in statements for token in statement]
 
 
 def _with_aligned_equations_apart(tokens: list[Token], columns: set[int]) -> list[Token]:

@@ -117,7 +117,10 @@ def _signs(clause: Syntax) -> list[str]:
 
 def _is_range(group: list[Led]) -> bool:
     signs = _signs(group[0][1])
-    return len(group) > 1 or not signs or not _ONLY_IN_RANGES.isdisjoint(signs)
+    last = group[0][1].children[-1]
+    # The 1, n under a bar, of Russian papers.
+    is_barred = _is_one(last, "accent") and any(last.scan_values(lambda x: x == ","))
+    return len(group) > 1 or not signs or is_barred or not _ONLY_IN_RANGES.isdisjoint(signs)
 
 
 def _range(group: list[Led], text: str) -> Clause:

@@ -41,6 +41,8 @@ def named(reader: "Reader", factor: Factor, pending: list[Syntax]) -> Node:
         return reader.finished(_CONSTANTS[factor.atom], factor)
     if (coefficient := _coefficient(reader, head, written)) is not None:
         return coefficient
+    if _may_be_operator(reader, head, factor, pending):
+        scope.suspects.add(head.label)
     head, factor = _with_labels(reader, head, factor, written, pending)
     bracket = pending[-1] if pending and isinstance(pending[-1], Factor) else None
     if (
@@ -56,6 +58,17 @@ def named(reader: "Reader", factor: Factor, pending: list[Syntax]) -> Node:
     ):
         raise UnreadableError(factor.at, "a condition is not read as this name's subscript")
     return reader.finished(head, factor)
+
+
+def _may_be_operator(reader: "Reader", head: Node, factor: Factor, pending: list[Syntax]) -> bool:
+    """Whether it may be the E of EX^2 or the D of DX: an expectation, or a variance."""
+    scope, following = reader.scope, pending[-1] if pending else None
+    if head.label not in ("E", "D", "M", "V") or not (head.is_plain and factor.is_bare):
+        return False
+    if not isinstance(following, Factor) or following.kind != "NAME" or scope.is_symbol(head):
+        return False
+    is_random = following.atom in ("T", "X", "Y", "Z", "N", "S", "xi", "eta", "zeta", "tau")
+    return is_random and head.label not in scope.last_factors
 
 
 def _increment(reader: "Reader", factor: Factor, pending: list[Syntax]) -> Factor | None:

@@ -33,6 +33,9 @@ _EULER_GAMMA = re.compile(r"\\gamma_\{\\mathrm\{E\}\}")
 _LIMITS_BELOW = re.compile(r"\s*(?:\\limits\s*)?_\s*\{[^}]*(?:[=<≤∈]|\\(?:le|leq|in)\b)")
 _RANGE = re.compile(r"(?:\s|\\[ ,;:]|~)*(?:\\[a-z]+|[\w.]+)\s*(?:[<>≤≥]|\\[lg]eq?\b)")
 _CALL = re.compile(r"\s*(?:\\bar\s*)?\{?[A-Za-z]\}?(?:_\{?\w+\}?)?(\([a-z]\))")
+_MORE_SPACES = re.compile(r"(?:\s*(?:\\[ ;:]|~)){2,}")
+_LENGTH = re.compile(r"\*?\s*\{\s*(\d*\.?\d+)\s*(pt|mm|ex|em|cm|in)\s*\}")
+_POINTS_IN, _NARROWEST_GAP = {"pt": 1, "mm": 2.85, "ex": 4.3, "em": 10, "cm": 28.5, "in": 72}, 8
 _DOLLAR = re.compile(r"(?<!\\)\$")
 # The d of a differential, where the typesetting says so; and a name that has no usual meaning.
 UPRIGHT_D, ITALIC = "upright d", "italic "
@@ -171,7 +174,7 @@ class _Lexer(Cursor):
         self._at = start
 
     def _is_layout(self, piece: str) -> bool:
-        if piece in commands.GAPS or piece == r"\eqno":
+        if piece in commands.GAPS or piece == r"\eqno" or self._takes_wide_space(piece):
             self._emit(GAP, " ")
         elif piece in commands.THIN_SPACES:
             self._spaced_at = self._skip_space()
@@ -188,6 +191,13 @@ class _Lexer(Cursor):
         else:
             return piece in commands.IGNORED
         return True
+
+    def _takes_wide_space(self, piece: str) -> bool:
+        if piece != r"\hspace":
+            return piece in commands.THIN_SPACES and bool(self._take(_MORE_SPACES))
+        found = _LENGTH.match(self._text, self._at)
+        is_wide = found and float(found[1]) * _POINTS_IN[found[2]] >= _NARROWEST_GAP
+        return bool(is_wide and self._take(_LENGTH))
 
     def _starts_range(self) -> bool:
         """Whether the like of t > 0 follows an equation, with only a space between them."""
