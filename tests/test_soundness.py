@@ -48,6 +48,11 @@ def test_no_verdict_is_false(start):
     assert not faults, "\n\n".join(faults)
 
 
+@pytest.mark.parametrize("index", [251, 1293, 2848, 4092, 4808])
+def test_draws_with_a_feature_far_from_1(index):
+    assert trial(draw(11, index)).outcome == RIGHT
+
+
 def test_most_claims_are_decided():
     assert decided_share([checked(index) for index in range(DRAWS)]) >= DECIDED_SHARE
 

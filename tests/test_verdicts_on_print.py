@@ -74,6 +74,7 @@ HOLDING = [
     claim(r"R(t) = e^{-\lambda t} ~~~~~~ (2-14)", DECAY),
     claim(r"\binom nk \ge n, \quad k = \overline{1, n-1}", over={"n": [3], "k": [1, 2, 3]}),
     claim(LAPLACE % "x"),
+    claim(r"\lim_{t\to 0} t^a \ln t = 0, \quad a > 0"),
 ]
 TRUE = [
     claim("E[(X - EX)^2] = EX^2 - (EX)^2"),
@@ -145,8 +146,16 @@ REFUTED = [
     claim(LAPLACE % "-x"),
     claim("1 - (1 - x_1 x_2)(1 - x_1 x_3) = x_1 x_2 + x_1 x_3"),
     claim("A (B + C) = A B + C"),
+    claim(r"0.99 t \ge t (2 + \ln(10^{12} t) - 10^{12} t)"),
+    claim(r"e^x \ge x^a, \quad 0 < a < 2.75"),
+    claim(r"\int_0^t e^{-x^2} dx = \sqrt{\pi}/2, \quad t > 7"),
+    claim(r"\ln x < 1000, \quad x > 1"),
+    claim(r"\lim_{t\to\infty} h(t) = \infty, \quad \beta > 0.8", SHAPED.hazard()),
 ]
 FALSE = [
+    claim(r"\lim_{t\to\infty} e^{-at} \cos t = 0, \quad a \in \mathbb{R}"),
+    claim(r"\lim_{t\to 0} t^a \ln t = 0, \quad a \ge 0"),
+    claim(r"\int_0^t \frac{dx}{(1 - x)^2} = \frac{t}{1 - t}"),
     claim(r"1 - e^{-0.001} = 9.895 \times 10^{-4}", rounded=True),
     claim(r"\lim_{t\to\infty} t \sin^2 t = \infty"),
     claim(r"\lim_{t\to\infty} e^{-t} \tan t = 0"),

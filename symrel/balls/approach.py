@@ -7,7 +7,7 @@ from functools import reduce
 from flint import arb, ctx, fmpq
 
 from symrel.balls.precision import Value, is_infinite, working_bits
-from symrel.errors import PrecisionError, SymrelError
+from symrel.errors import DivergenceError, PrecisionError, SymrelError
 
 # The distances are 10 to minus these powers.
 _DECADES = (20, 100, 400)
@@ -47,6 +47,8 @@ def _one_sided(function: Callable[[Value], Value], point: Value, sign: int) -> a
     if first * last > 0 and abs(first) < abs(second) < abs(last) and beyond / last > 10**100:
         return arb.pos_inf() if last > 0 else arb.neg_inf()
     estimate = _estimate(first, second, last)
+    if estimate is None:
+        return _rough_estimate(first, second, last, beyond)
     if is_infinite(estimate):
         turns = beyond < last if last > 0 else beyond > last
     else:
@@ -56,14 +58,24 @@ def _one_sided(function: Callable[[Value], Value], point: Value, sign: int) -> a
     return estimate
 
 
-def _estimate(first: arb, second: arb, last: arb) -> arb:
+def _rough_estimate(first: arb, second: arb, last: arb, beyond: arb) -> arb:
+    """Of values that approach slowly. It is wide, but may well rule out a claimed limit."""
+    step = abs(last - second)
+    if step.is_finite() and not step < abs(second - first):
+        raise DivergenceError("the values do not settle towards a limit")
+    if not abs(beyond - last) < 10 * step:
+        raise PrecisionError("the values do not settle towards a limit")
+    return beyond + arb(0, (100 * abs(beyond - last)).upper())
+
+
+def _estimate(first: arb, second: arb, last: arb) -> arb | None:
     if first == second == last:
         return last
     if last / second > _UNBOUNDED and second / first > _UNBOUNDED:
         return arb.pos_inf() if last > 0 else arb.neg_inf()
     step = abs(last - second).upper()
     if not (step.is_finite() and step < arb(10) ** -20 * max(abs(last).upper(), arb(1))):
-        raise PrecisionError("the values do not settle towards a limit")
+        return None
     # The error falls as the distance does, so the last is far below the last step.
     before = abs(second - first).lower()
     return last + arb(0, (step * step / before if step < before else step).upper())

@@ -35,11 +35,14 @@ from symrel.systems.measure import Measure
 DIGITS = 30
 _PLAIN_TO_SEE = 1e-3
 _SPARE_BITS = (64, 320, 1600)
-_RESIDUAL_BITS, _MOST_BITS_SHOWN = 1024, 40_000
+# Python prints no integer of more than 4,300 digits.
+_RESIDUAL_BITS, _MOST_BITS_SHOWN = 1024, 12_000
 # A residual of more operations than this is evaluated at the first few ties only.
 _SMALL_RESIDUAL, _FIRST_TIES = 300, 4
 # A claim without a value at more points than this, where the truth has one, is incomplete.
 _MOST_GAPS = 2
+# Values are mild within this factor of 1. At such values, a ball of this radius says nothing.
+_MILD, _LOST = 20, 1e6
 # A smaller gap is that of a float, and a larger one no longer answers to a small change.
 _LEAST_FITTED, _MOST_FITTED, _FITTED_POINTS = 1e-9, 0.99, 12
 
@@ -106,16 +109,27 @@ class Evidence:
         try:
             left, right = self._balls(claimed, correct, values)
         except SymrelError as obstacle:
-            self.obstacles.append(obstacle)
-            is_gap = is_generic and isinstance(obstacle, _ClaimUndefinedError)
-            self._gaps += [obstacle] if is_gap else []
-            has_no_limit = isinstance(obstacle, UndefinedError) and self.comparison.has(sp.Limit)
-            if isinstance(obstacle, DivergenceError) or (has_no_limit and is_generic):
-                self.lapse = self.lapse or f"at {assignments(point)}, {obstacle}"
+            self._record_obstacle(obstacle, point, is_generic)
             return
         with working_bits(2 * self._bits):
             at = {**self.comparison.case, **point, **functions}
             self._record(left, right, at, point, (claimed, correct))
+
+    def _record_obstacle(self, obstacle: SymrelError, point: Point, is_generic: bool) -> None:
+        self.obstacles.append(obstacle)
+        if is_generic and isinstance(obstacle, _ClaimUndefinedError):
+            self._gaps.append(obstacle)
+        if self._is_a_lapse(obstacle, point, is_generic):
+            self.lapse = self.lapse or f"at {assignments(point)}, {obstacle}"
+
+    def _is_a_lapse(self, obstacle: SymrelError, point: Point, is_generic: bool) -> bool:
+        """Far from 1, an estimate may fail merely for being slow to converge."""
+        is_mild = all(not x or 1 / _MILD < abs(x) < _MILD for x in point.values())
+        if self.comparison.has(sp.Limit):
+            is_undefined = isinstance(obstacle, UndefinedError) and is_generic
+            return is_undefined or (is_mild and isinstance(obstacle, DivergenceError))
+        is_unsettled = isinstance(obstacle, PrecisionError) and self.comparison.has(sp.Integral)
+        return isinstance(obstacle, DivergenceError) or (is_mild and is_unsettled)
 
     def difference_at(self, point: Point) -> arb | None:
         with suppress(SymrelError):
@@ -251,6 +265,8 @@ class Evidence:
                 self.gap = 1.0
         elif is_exact or self._is_settled(left, right):
             self.agreed += 1
+        elif max(left.rad(), right.rad()) > _LOST:
+            self._record_obstacle(PrecisionError("a side has lost all its digits"), point, False)
         else:
             self.obstacles.append(PrecisionError("the two sides cannot be told apart"))
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain, islice, tee
 
 import sympy as sp
 from flint import arb
@@ -28,6 +28,9 @@ _PATIENCE = (16, 2, 0)
 _FEWEST_POINTS = 24
 # For the worst point: evaluations of one part of a formula; and of a measure without closed form.
 _WORK, _PROBES_OF_A_MEASURE = 40_000, 60
+# The margin where no term is against the inequality.
+_AMPLE = 1e3
+_MOST_RESCALED = 8
 _LARGEST_SOLVED, _MOST_FACES = 400, 3
 
 
@@ -80,15 +83,23 @@ class Search:
                 "at each point the rounding of its decimals could explain the difference, but no "
                 "one choice of them does so at all points"
             )
+        if evidence.counterexample is None and self._comparison.depth == 1:
+            self._look_closer()
         if not self._effort.is_brief:
             self._shorten()
+
+    def _look_closer(self) -> None:
+        """A range such as t > 7 may be one in which a term is dropped that is merely small."""
+        if any(x.low for x in self._region.domains.values()) and self._effort.share == 1:
+            closer = Evidence(self._comparison, _MOST_DIGITS).gather(self._bases[:1])
+            self.evidence = closer if closer.counterexample else self.evidence
 
     def _shorten(self) -> None:
         """Rounds the counterexample's values, as far as it stays one."""
         point = self.evidence.point
         for digits in (3, 6, 12):
             if not any(
-                x.is_Rational and x.q > 10 ** (digits + 3) and x.p > 10**digits
+                x.is_Rational and x.p > 10**digits and (x.q > 10 ** (digits + 3) or x > 10**30)
                 for x in point.values()
             ):
                 return
@@ -114,8 +125,12 @@ class Search:
         goes_near = not self._comparison.has(sp.Limit)
         joints = self._comparison.joints_at
         explorer = Explorer(self._region, switches_in(formulas), joints, goes_near)
-        points = explorer.points(self._bases)
-        self.evidence.gather(islice(points, _AT_SWITCHES[self._cost]), is_generic=False)
+        points, again = tee(islice(explorer.points(self._bases), _AT_SWITCHES[self._cost]))
+        self.evidence.gather(points, is_generic=False)
+        rescaled = filter(None, map(self._sampler.in_scale_with_time, again))
+        self.evidence.gather(
+            islice(rescaled, 0 if self._cost else _MOST_RESCALED), is_generic=False
+        )
         if explorer.missed:
             self.doubt = f"no point could be put on the case {explorer.missed[0]} = 0"
 
@@ -183,6 +198,8 @@ class _Margin:
                 total = sum(terms, arb(0))
                 if total < 0:
                     return -1.0
+                if not against > 0 and len(terms) > 1:
+                    return _AMPLE
                 margin = (total / against).log1p() if against > 0 else total.log1p()
                 if not margin.is_finite() or (margin.contains(0) and margin.rad() > 1e-40):
                     return math.nan

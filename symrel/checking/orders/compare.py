@@ -134,7 +134,7 @@ def _hazards(
         yield Inequality(
             {"t": start, "t_later": end}, seconds[start, end], firsts[start, end], text
         )
-    yield from _reliabilities(a, b, read, times)
+    yield from _to_the_ends(a, b, read, times)
 
 
 def _density_ratios(

@@ -1,4 +1,4 @@
-"""Where along one name a formula does something: an exponential decays, or a wave turns."""
+"""Where along one name a formula does something: it decays, changes sign or turns."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -13,6 +13,7 @@ from symrel.errors import SymrelError
 
 _WAVES = (sp.sin, sp.cos, sp.besselj, sp.bessely)
 _EXPONENTS = tuple(sp.Rational(x) for x in ("-0.3", "-1", "-3"))
+_AROUND_ONE = tuple(-x for x in _EXPONENTS)
 _PHASES = tuple(sp.Rational(7 * step, 10) for step in range(-12, 21) if step)
 _MOST_PARTS = 6
 
@@ -24,12 +25,14 @@ class Landmarks:
         self._levels: dict[sp.Expr, tuple[sp.Rational, ...]] = {}
         for formula in formulas:
             self._levels |= {x.exp: _EXPONENTS for x in formula.atoms(sp.exp)}
+            logarithms = (x.args[0] for x in formula.atoms(sp.log))
+            self._levels |= {x: _AROUND_ONE for x in logarithms if x.is_Mul}
             self._levels |= {x.args[-1]: _PHASES for x in formula.atoms(*_WAVES)}
 
     def along(self, name: str, point: Point) -> list[Fraction]:
         parts = [x for x in self._levels if name in (own := free_names([x])) and own <= set(point)]
         # A plain exponential has no feature so narrow that a coarse grid misses it.
-        parts = [x for x in parts if self._levels[x] is _PHASES or not _is_linear(x, name)]
+        parts = [x for x in parts if self._levels[x] is not _EXPONENTS or not _is_linear(x, name)]
         parts.sort(key=sp.default_sort_key)
         found = (x for part in parts[:_MOST_PARTS] for x in self._places(part, name, point))
         return sorted(set(found))

@@ -74,12 +74,17 @@ class Region:
         return [*(x.lhs - x.rhs for x in relations), *ends]
 
     def faces(self) -> Iterator["Region"]:
-        """Where one of the links is met with equality, or all but so if it is strict."""
+        """Where a link or a stated bound is met with equality, or all but so."""
         for link in self.links:
             if getattr(link, "rel_op", "==") not in ("==", "!=") and len(link.free_symbols) > 1:
                 room = 0 if link.rel_op.endswith("=") else _JUST_INSIDE
                 others = [x for x in self.links if x != link]
                 yield Region(self.domains, [sp.Eq(link.lts + room, link.gts), *others])
+        for name, domain in self.domains.items() if len(self.domains) > 1 else ():
+            for end, inwards in ((domain.high, -1), (domain.low, 1)):
+                if end not in (None, 0, 1) and not domain.whole:
+                    value = sp.Rational(end) + inwards * abs(end) * _JUST_INSIDE
+                    yield Region(self.domains, [sp.Eq(sp.Symbol(name), value), *self.links])
 
     def placed(self, sizes: Mapping[str, Fraction], rng: random.Random) -> Point | None:
         """A point at which each name is of about its size, or so far inside its range."""

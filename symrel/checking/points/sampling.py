@@ -76,6 +76,19 @@ class Sampler:
         """How many powers of ten away from 1 it is worth looking."""
         return self._powers.get(name, max([_MOST_DECADES, *self._numbers]) + 3)
 
+    def in_scale_with_time(self, point: Point) -> Point | None:
+        """With rates and scales such that its t, if far from 1, is a time at which things decay."""
+        if "t" not in point or not point["t"] or 1 / 30 < abs(point["t"]) < 30:
+            return None
+        moved = {"t", *self._powers}
+        for exponent in self._decays:
+            for name in sorted(free_names([exponent]) - moved)[:1]:
+                moved.add(name)
+                zeros = map(as_fraction, zeros_along(exponent + 1, name, point, scan=False))
+                value = next((Fraction(f"{float(x):.3g}") for x in zeros if x > 0), None)
+                point = (value and self.region.moved(point, name, value)) or point
+        return point
+
     def _over_decades(self) -> Iterator[Point]:
         rng = self._rng(2)
 
@@ -91,7 +104,7 @@ class Sampler:
         rng = self._rng(3)
         names = rng.sample(list(self.region.domains), len(self.region.domains))
         # A logarithm grows so slowly that twelve decades are nothing to it.
-        farthest = (100, -100, 290) if any(x.has(sp.log) for x in self.formulas) else ()
+        farthest = (100, -100, 3000) if any(x.has(sp.log) for x in self.formulas) else ()
         moves = product((3, -3, _MOST_DECADES, -_MOST_DECADES, *farthest, 1, -1, 7, -7), names)
         sizes = (
             (base := self._sizes(rng)) | {name: base[name] * self._power_of_ten(name, decades)}
@@ -142,7 +155,10 @@ class Sampler:
         exponents = {self.region.tied(x.exp) for f in self.formulas for x in f.atoms(sp.exp)}
         names = set(self.region.domains)
         usable = [x for x in exponents if "t" in (own := free_names([x])) and own <= names]
-        return sorted(usable, key=sp.default_sort_key)[:_MOST_DECAYS]
+        # One for each set of names first, as many may differ by a factor only.
+        usable.sort(key=sp.default_sort_key)
+        firsts = {frozenset(free_names([x])): x for x in reversed(usable)}
+        return sorted(usable, key=lambda x: x not in firsts.values())[:_MOST_DECAYS]
 
     @cached_property
     def _numbers(self) -> list[int]:
