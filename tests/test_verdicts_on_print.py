@@ -21,6 +21,8 @@ LAPLACE = (
     r"\int_{-\infty}^x \tfrac12 e^{-|u|} du = \begin{cases} \frac12 e^{%s} & x < 0 \\"
     r"1 - \frac12 e^{-x} & x \ge 0 \end{cases}"
 )
+RAMP = {"f(x)": r"2x, \quad 0 < x < 1"}
+STEP = r"\frac{d}{dt} \int_0^\infty \mathbf{1}_{\{x < t\}} e^{-x} dx = "
 WEARING = alone(sr.Lifetime.from_survival((sp.exp(-t / 10000) + sp.exp(-((t / 15000) ** 8))) / 2))
 
 
@@ -75,8 +77,24 @@ HOLDING = [
     claim(r"\binom nk \ge n, \quad k = \overline{1, n-1}", over={"n": [3], "k": [1, 2, 3]}),
     claim(LAPLACE % "x"),
     claim(r"\lim_{t\to 0} t^a \ln t = 0, \quad a > 0"),
+    claim(r"\int_0^1 f(x) dx = 1", define=RAMP),
+    claim(r"q^2 \le q", define={"q": r"1 - p, \quad 0 < p < 1"}),
+    claim(r"p + q = 1, \quad p^2 + 2pq = 1 - q^2"),
+    claim(r"x^2 = x, \quad x = 0, 1"),
+    claim(r"(2.14) \quad R(t) = e^{-\lambda t}", DECAY),
+    claim(r"\lim_{x \to -0} \frac{1}{x} = -\infty"),
 ]
 TRUE = [
+    claim(r"\int_0^2 f(x) dx = 1", define=RAMP),
+    claim(r"\frac{d}{dp}(pq) = q - p, \quad p + q = 1"),
+    claim(r"p \frac{\partial}{\partial p} (p + q)^3 = 3p", define={"q": "1 - p"}),
+    claim(r"\mu = \frac1\lambda, \quad \sigma^2 = \frac1{\lambda^2}", 1 / lam**2),
+    claim(r"F(t) = 1 - R(t) = 1 - e^{-\lambda t}", DECAY),
+    claim(r"\pi (1 - \pi) \le 1/4, \quad 0 < \pi < 1"),
+    claim(r"\lim_{x \to \infty} \ln \ln x = \infty"),
+    claim(r"\lim_{x \to \infty} (\ln x)^{-9} = 0"),
+    claim(STEP + "e^{-t}"),
+    claim("F(1 - 0) = 0", define={"F(t)": r"\mathbf{1}_{\{t \ge 1\}}"}),
     claim("E[(X - EX)^2] = EX^2 - (EX)^2"),
     claim(r"0.9 \times 0.8 = 0.72 \ (72\%)"),
     claim("10^6/7 = 143000", rounded=True),
@@ -151,8 +169,23 @@ REFUTED = [
     claim(r"\int_0^t e^{-x^2} dx = \sqrt{\pi}/2, \quad t > 7"),
     claim(r"\ln x < 1000, \quad x > 1"),
     claim(r"\lim_{t\to\infty} h(t) = \infty, \quad \beta > 0.8", SHAPED.hazard()),
+    claim(r"\int_0^1 f(x) dx = 2", define=RAMP),
+    claim(r"R = \sum_{i=1}^n \binom ni p^i = 2p - p^2", PAIR, where="n = 2"),
+    claim(r"R = 2p - p^2 = 0.98 \text{ for } p = 0.9", PAIR),
+    claim(r"R = 1 - (1 - p)^2 = 2p - p^2, \quad R \le p, \quad 0 < p < 1"),
+    claim(r"p_1 + \dots + p_n = \sum_{i=2}^n p_i", over={"n": [2, 3]}),
+    claim("1/0.002 = 800", rounded=True),
+    claim(r"(1 + \theta x)(1 + \theta y) - \theta \ge 0, \quad x > 0, y > 0, \theta < 1.1"),
+    claim(r"(t/10^7)^3 e^{-t/10^7} + 5t \le 1.3435 + 5t"),
 ]
 FALSE = [
+    claim(r"\int_0^2 f(x) dx = 4", define=RAMP),
+    claim(r"\int_0^2 f(x) dx = 2", define={"f(x)": r"x, \ 0 < x < 1; \quad 2 - x, \ x \ge 1"}),
+    claim(r"\frac{d}{dp}(pq) = q, \quad p + q = 1"),
+    claim("D(X - Y) = DX - DY"),
+    claim("p_{1j} + p_{2j} = 0.3 + 0.7 = 1", define={"p_{ij}": "0.1"}, over={"j": [1]}),
+    claim(r"\lim_{t \to \infty} t^a / \ln t = \infty, \quad a \ge 0"),
+    claim(STEP + "0"),
     claim(r"\lim_{t\to\infty} e^{-at} \cos t = 0, \quad a \in \mathbb{R}"),
     claim(r"\lim_{t\to 0} t^a \ln t = 0, \quad a \ge 0"),
     claim(r"\int_0^t \frac{dx}{(1 - x)^2} = \frac{t}{1 - t}"),

@@ -55,7 +55,10 @@ def _one_sided(function: Callable[[Value], Value], point: Value, sign: int) -> a
         turns = abs(beyond - estimate) > arb(10) ** -20 * abs(last).max(arb(1))
     if turns:
         raise PrecisionError("the values approach their limit too slowly")
-    return estimate
+    if is_infinite(estimate) or not beyond.is_finite():
+        return estimate
+    # A power of a logarithm has hardly begun to fade at the last of them.
+    return estimate + arb(0, (2 * (beyond - estimate).abs_lower()).upper())
 
 
 def _rough_estimate(first: arb, second: arb, last: arb, beyond: arb) -> arb:
@@ -63,7 +66,8 @@ def _rough_estimate(first: arb, second: arb, last: arb, beyond: arb) -> arb:
     step = abs(last - second)
     if step.is_finite() and not step < abs(second - first):
         raise DivergenceError("the values do not settle towards a limit")
-    if not abs(beyond - last) < 10 * step:
+    # log(log(x)) slows down too, but not so fast.
+    if not (abs(beyond - last) < step < abs(second - first) / 100):
         raise PrecisionError("the values do not settle towards a limit")
     return beyond + arb(0, (100 * abs(beyond - last)).upper())
 

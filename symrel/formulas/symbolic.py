@@ -99,6 +99,8 @@ class Symbolic(Evaluation):
         self.met: Counter[str] = Counter()
         # The names that are stated to take negative values too.
         self.signed: Collection[str] = ()
+        # Whether a derivative holds the likes of q = 1 - p constant, as a partial one may.
+        self.holds_notation = False
         self._decimals = decimals
         # The values that the walk began with, and the names that serve as indices.
         self._case: Bindings | None = None
@@ -149,12 +151,16 @@ class Symbolic(Evaluation):
             raise SymrelError("a derivative's order must be a whole number, from 0")
         at = sympified(at)
         x, inner = self._with_variable(variable, bindings, [], bool(at.is_nonnegative), is_new=True)
-        result = sympified(self.value(body, inner))
+        names = [y for y in body.walk() if self.holds_notation and y.is_plain]
+        held = {y: sp.Dummy(y.label) for y in names if self.notation.matches(y)}
+        result = sympified(self.value(body, {**inner, **{y.label: held[y] for y in held}}))
         if node.label == STIELTJES and result.has(*_JUMPING):
             raise UnsettledError(f"{plain(body)} may jump, so d{plain(body)} is no derivative")
+        check_no_moving_jump(result, x)
         for _ in range(times):
             self.spend(50 * result.count_ops())
             result = result.diff(x)
+        result = result.xreplace({held[y]: sympified(self.value(y, inner)) for y in held})
         return result.subs(x, at) if result.has(sp.Derivative) else substitute(result, {x: at})
 
     @guarded
@@ -368,6 +374,16 @@ class Symbolic(Evaluation):
         else:
             x = sp.Symbol(name, positive=True) if is_positive else sp.Symbol(name, real=True)
         return x, {**bindings, name: x}
+
+
+def check_no_moving_jump(formula: sp.Expr, variable: sp.Symbol) -> None:
+    """SymPy's derivative of an integral lacks the term of a jump that moves with `variable`."""
+    for integral in formula.atoms(sp.Integral):
+        for jump in integral.function.atoms(*_JUMPING):
+            is_cases = isinstance(jump, sp.Piecewise)
+            places = [condition for _, condition in jump.args[:-1]] if is_cases else jump.args
+            if any(x.has(variable) and x.has(*integral.variables) for x in places):
+                raise UnsettledError("an integrand whose jump moves is not differentiated")
 
 
 def _is_over_an_interval(node: Node) -> bool:

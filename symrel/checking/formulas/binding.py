@@ -47,6 +47,7 @@ class Binding:
         else:
             self._conditions += setting.truth_at(case).conditions + self._defined_parameters()
         self._conditions += Conditions(tuple(real(sp.Symbol(x)) for x in sorted(signed)))
+        self._take_stated_integers()
         self._stated = free_names(self._conditions.understood)
         self._signed = self._names_of_any_sign()
         self.truth = None if setting.truth is None else setting.truth_at(case, self._signed)
@@ -57,6 +58,7 @@ class Binding:
         self._decimals: dict[str, Digits] | None = {} if is_rounded else None
         self._walk = Symbolic(notation, self._symbols, self._decimals)
         self._walk.signed = signed_names(self._conditions.understood)
+        self._walk.holds_notation = self._is_read_with("partial derivative")
         self._sides: dict[int, Side] = {}
 
     def side(self, place: int) -> Side:
@@ -79,6 +81,11 @@ class Binding:
         if self._is_read_with("binary") and variables.may_be_boolean(self.equation.sides):
             value = sp.Min(value, 1)  # A sum of events is their union.
         return Side(source, value, names=walk.met | Counter(free_names([value])))
+
+    @property
+    def fixed_names(self) -> set[str]:
+        """Those in the equations among its conditions."""
+        return free_names(x for x in self._conditions.understood if isinstance(x, sp.Equality))
 
     def is_mere_name(self, place: int) -> bool:
         """Whether the side is one name, with or without arguments, that nothing defines."""
@@ -125,11 +132,18 @@ class Binding:
         if any(not (self.notation.matches(x) or x.label in functions) for x in calls):
             return True
         # The n of a sum, say, that neither the truth nor `over` has.
-        known = {"t", *self._of_truth, *self._integers}
+        known = {"t", *self._of_truth, *self._integers, *self.fixed_names}
         known |= {key(x.pattern) for x in self.notation.definitions}
         names = side.source.free if isinstance(side.source, Node) and self.truth else ()
         stems = [{name.partition("_")[0] for name in each} for each in (names, known)]
         return isinstance(side.obstacle, UnsettledError) and not stems[0] <= stems[1]
+
+    def misses_a_key(self, side: Side) -> bool:
+        """Whether a formula has the like of p_{2j}, for which a key p_{ij} seems to be meant."""
+        keys = [x.pattern for x in self._claim.setting.defined.definitions]
+        stems = {x.label for x in keys if any(len(y.label) == 2 for y in x.subscripts)}
+        names = (x for x in side.nodes[1:] if x.kind == "name" and x.subscripts)
+        return any(x.label in stems for x in names)
 
     def inputs(self, right: Side, left: Side) -> list[str]:
         """The decimals that are put in, as against those of the result, which is a side's own."""
@@ -156,6 +170,8 @@ class Binding:
         else:
             sides, measure = [claimed, against], as_measure(against.value, sources)
             found = variables.between_sides(claimed, sign, against, self._stated, self._suspects)
+        for side in sides:
+            self._check_ties(side)
         brought = self._walk.brought.union(*(x.parameters.symbols for x in sources))
         found |= variables.of_definitions(sides, self.notation, brought)
         found |= self._of_truth | variables.beyond_families(sides, self._of_truth)
@@ -210,6 +226,30 @@ class Binding:
     def _unknown_functions(self, side: Side) -> set[str]:
         calls = set() if side.value is None else side.value.atoms(AppliedUndef)
         return {canonical_name(x.name) for x in calls} - self._known_functions if calls else set()
+
+    def _take_stated_integers(self) -> None:
+        """A condition n = 3 serves as a case does, so that a sum up to n can be written out."""
+        setting, kept = self._claim.setting, []
+        of_truth = () if setting.truth is None else setting.truth_at(self.case).measure.names
+        understood = self._conditions.understood
+        for x in understood:
+            is_value = isinstance(x, sp.Equality) and x.lhs.is_Symbol and x.rhs.is_Integer
+            is_alone = is_value and sum(y.has(x.lhs) for y in understood) == 1
+            if is_alone and x.lhs.name in COUNTS and x.lhs.name not in of_truth:
+                self._integers[x.lhs.name] = int(x.rhs)
+            else:
+                kept.append(x)
+        self._conditions = Conditions(tuple(kept), self._conditions.unread)
+
+    def _check_ties(self, side: Side) -> None:
+        """With p + q = 1 as a condition, q would be held constant in a derivative by p."""
+        for node in (x for x in side.nodes if x.kind in ("integral", "derivative")):
+            for tie in (x for x in self._conditions.understood if isinstance(x, sp.Equality)):
+                names = free_names([tie])
+                if names & node.bound and (others := names & node.parts[0].free - node.bound):
+                    raise UnknownNameError(
+                        f"{min(others)} may vary with {min(node.bound)}: give it in define"
+                    )
 
     def _is_read_with(self, kind: str) -> bool:
         return any(doubt.kind == kind for doubt in self._claim.setting.otherwise)

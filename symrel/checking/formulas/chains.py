@@ -164,7 +164,9 @@ class _Chain:
             first.parts[2].walk() if isinstance(first, Node) and first.kind == "name" else ()
         )
         has_number = any(x.kind == "number" for x in arguments) and not self._layout.doubts
-        return bool(lacking - set(self._case)) and (has_number or any(x.holds for x in before))
+        return bool(lacking - set(self._case) - binding.fixed_names) and (
+            has_number or any(x.holds for x in before)
+        )
 
     def _with_neighbours(self) -> list[Case]:
         places, skipped = list(range(len(self._equation.sides))), dict[int, Case]()
@@ -215,7 +217,9 @@ class _Chain:
         """The outcome, and whether it is left open by a name that nothing defines."""
         key = (id(claimed), sign, id(against))
         if key not in self._judged:
-            self._judged[key] = self._judged_link(claimed, sign, against, is_rough or sign == "~")
+            outcome, is_open = self._judged_link(claimed, sign, against, is_rough or sign == "~")
+            is_meant = any(x and self._binding.misses_a_key(x) for x in (claimed, against))
+            self._judged[key] = outcome, is_open and not is_meant
         return self._judged[key]
 
     def _judged_link(
@@ -242,6 +246,10 @@ class _Chain:
         if statement and statement.has_unit and differs_by_a_unit(outcome.counterexample):
             reason = f"the sides may be in different units of time, and {outcome.reason}"
             outcome = Case(self._case, "undecided", reason)
+        # Unlike an expectation, a variance does not behave as a factor does.
+        variances = (statement.suspects if statement else set()) & {"D", "V"} & set(claimed.names)
+        if outcome.holds and variances and {"X", "Y", "Z", "T", "xi"} & set(claimed.names):
+            outcome = Case(self._case, "undecided", f"{min(variances)} may be a variance")
         if is_rough and outcome.status == "refuted":
             reason = f"an approximation states no accuracy, and {outcome.reason}"
             outcome = Case(self._case, "undecided", reason)
@@ -255,14 +263,13 @@ class _Chain:
         outcome = judged_comparison(comparison, self._effort)
         if not exact or (found := outcome.counterexample) is None:
             return comparison, outcome
-        loose = judged_comparison(self._binding.comparison(claimed, sign, against), self._effort)
+        with_loose_inputs = self._binding.comparison(
+            claimed, sign, against, self._binding.of_one_digit(exact)
+        )
+        loose = judged_comparison(with_loose_inputs, self._effort)
         if not loose.holds:
             return comparison, outcome
-        if short := self._binding.of_one_digit(exact):
-            firmer = self._binding.comparison(claimed, sign, against, short)
-            loose = judged_comparison(firmer, self._effort)
-        is_near = abs(found.claimed - found.correct) < _MOST_OFF_BY_INPUTS * abs(found.correct)
-        if loose.holds and is_near:
+        if abs(found.claimed - found.correct) < _MOST_OFF_BY_INPUTS * abs(found.correct):
             return comparison, loose
         reason = (
             f"it holds only if the numbers put in are rounded too; as they are, {outcome.reason}"

@@ -12,6 +12,7 @@ from sympy.core.relational import Relational
 
 from symrel.checking.formulas.cases import integers_of
 from symrel.checking.formulas.conditions import Conditions, open_conditions
+from symrel.checking.formulas.definition_ranges import with_ranges_of_definitions
 from symrel.checking.formulas.roles import MISSING, Equation, Formula, Paste, paste_of
 from symrel.checking.formulas.setting import OBSTACLES, Setting, Side, side_at
 from symrel.checking.verdict import Reading
@@ -96,13 +97,7 @@ class Claim:
         return [*([("", own)] if own else []), *((f"in {plain(x)}, ", found[x]) for x in patterns)]
 
     def notes(self, case: dict[str, int]) -> list[str]:
-        statements = self.statements(case)
-        notes = [place + note for place, x in statements for note in x.notes]
-        return notes + [
-            f"{place}the range {', '.join(map(plain, x.conditions))} is set aside"
-            for place, x in statements
-            if place and x.conditions
-        ]
+        return [place + note for place, x in self.statements(case) for note in x.notes]
 
     def reading(self, case: dict[str, int]) -> Reading:
         equations, texts = self.paste_at(case).equations, []
@@ -177,7 +172,7 @@ class Claim:
                     f"{plain(pattern)} is defined, and is also a name of the truth or of over; "
                     "to fix its value, put that in where"
                 )
-        return paste
+        return with_ranges_of_definitions(paste, setting.defined.statements)
 
     def _names_of_truth(self, case: dict[str, int]) -> set[str]:
         with suppress(*OBSTACLES):

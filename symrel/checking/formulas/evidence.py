@@ -115,6 +115,11 @@ class Evidence:
             at = {**self.comparison.case, **point, **functions}
             self._record(left, right, at, point, (claimed, correct))
 
+    def forget_agreement(self) -> None:
+        """The points so far count again only if they are drawn again, in a region of few."""
+        self.agreed = 0
+        self._seen.clear()
+
     def _record_obstacle(self, obstacle: SymrelError, point: Point, is_generic: bool) -> None:
         self.obstacles.append(obstacle)
         if is_generic and isinstance(obstacle, _ClaimUndefinedError):
@@ -127,7 +132,10 @@ class Evidence:
         is_mild = all(not x or 1 / _MILD < abs(x) < _MILD for x in point.values())
         if self.comparison.has(sp.Limit):
             is_undefined = isinstance(obstacle, UndefinedError) and is_generic
-            return is_undefined or (is_mild and isinstance(obstacle, DivergenceError))
+            domains = self.comparison.region.domains
+            is_at_an_end = any(point[x] in domains[x].ends for x in domains if x != "t")
+            is_lacking = isinstance(obstacle, PrecisionError if is_at_an_end else DivergenceError)
+            return is_undefined or (is_mild and is_lacking)
         is_unsettled = isinstance(obstacle, PrecisionError) and self.comparison.has(sp.Integral)
         return isinstance(obstacle, DivergenceError) or (is_mild and is_unsettled)
 

@@ -13,6 +13,7 @@ from symrel.errors import UndefinedError
 from symrel.expressions.exact import exact, exact_expression
 from symrel.expressions.sums import Instance
 from symrel.expressions.symbols import name_of, t, unified
+from symrel.formulas.symbolic import check_no_moving_jump
 from symrel.systems.measure import Measure
 
 # Survival functions to put for an unspecified R(t).
@@ -52,6 +53,8 @@ def tidied(formula: sp.Expr, symbols: dict[str, sp.Symbol]) -> sp.Expr:
         raise UndefinedError("it divides by zero, or the like")
     own = {name_of(x): x for x in sorted(formula.free_symbols, key=sp.srepr, reverse=True)}
     formula = unified(formula, own | symbols)
+    for derivative in formula.atoms(sp.Derivative):
+        check_no_moving_jump(derivative.expr, derivative.variables[0])
     return formula.replace(sp.Derivative, lambda body, *by: sp.diff(body, *by))
 
 

@@ -32,6 +32,7 @@ _SPECIAL = (
     "erfc",
     "Phi",
 )
+_MOST_NAMES_IN_A_CONDITION = 8
 _ALGEBRAIC = ("abs", "min", "max", "sqrt", "floor", "ceiling", "mod")
 
 
@@ -154,7 +155,7 @@ class _Roles:
         """The clauses that could define a name: the first for each name that has no meaning yet."""
         found: dict[int, tuple[Node, Node]] = {}
         for place, clause in self._clauses.items():
-            if clause.definition is None or place == self._of_truth:
+            if clause.definition is None or place == self._of_truth or _equates_names(clause):
                 continue
             name, meaning = clause.definition
             is_taken = self._is_truth(name) or any(name == x for x, _ in found.values())
@@ -205,7 +206,9 @@ class _Roles:
             return False
         if any(sign[2:] in ORDERS for sign in clause.signs):
             return False
-        if place == 0 and not set(clause.signs) <= set(INEQUALITIES):
+        is_equation = set(clause.signs) <= {"=", "~"}
+        may_lead = set(clause.signs) <= set(INEQUALITIES) or (is_equation and clause.name is None)
+        if place == 0 and not may_lead:
             return False
         # With nothing in it that varies, it can only be true or false.
         defined = {key(x.pattern) for x in notation.definitions if isinstance(x.meaning, Node)}
@@ -216,10 +219,10 @@ class _Roles:
         if self._reads_as_range(place, sides, notation):
             return True
         # Read as a condition, any false equation would hold, since it holds wherever it holds.
-        is_equation = set(clause.signs) <= {"=", "~"}
         strangers = set(_names_in(sides)) - self._names_elsewhere(place)
         is_shared = strangers <= {key(x.pattern) for x in notation.definitions}
-        if place == 0 or not is_shared or any(map(_is_analytic, sides)):
+        is_long = _names_in(sides).total() > _MOST_NAMES_IN_A_CONDITION
+        if place == 0 or is_long or not is_shared or any(map(_is_analytic, sides)):
             return False
         if clause.name is not None and self._given.matches(clause.name):
             # Of q = 1 - p in `define`, "q = 0.1" may fix p.
@@ -254,6 +257,10 @@ class _Roles:
         is_quantity = any(x.label[0].isupper() and key(x) in strangers for x in lone)
         if is_quantity and not {number(0), number(1)} & set(sides):
             return False
+        if any(x.label[0].isupper() and notation.matches(x) for x in lone) and not any(
+            notation.uses(x) <= self._setting.integers for x in notation.reached_from(lone)
+        ):
+            return clause.lead == "where"
         is_linear = not any(x.kind == "power" for side in sides for x in side.walk())
         is_plain = set(names.values()) == {1} or (
             is_linear and set(names) <= self._setting.integers
@@ -277,11 +284,12 @@ class _Roles:
         ]
         is_named = clause.name is not None and not self._given.matches(clause.name)
         is_of_truth = place == self._of_truth or (is_named and clause.name == self._truth_name)
-        if clause.name is not None and is_named:
-            if is_of_truth or (_may_be_own(clause) and self._doubt("own left side", place)):
-                sides[0] = clause.name
-            elif self._may_be_truth(clause):
-                self._doubts.add(Doubt("other equation", "", place))
+        if is_named and (
+            is_of_truth or (_may_be_own(clause) and self._doubt("own left side", place))
+        ):
+            sides[0] = clause.name
+        elif not is_of_truth and self._may_be_truth(clause):
+            self._doubts.add(Doubt("other equation", "", place))
         return Equation(
             (*([] if clause.signs else [MISSING]), *sides),
             clause.signs or ("=",),
@@ -291,8 +299,16 @@ class _Roles:
         )
 
     def _may_be_truth(self, clause: Clause) -> bool:
-        is_own = clause.name is not None and not self._is_truth(clause.name)
+        name = clause.name
+        is_own = name is None or not (self._is_truth(name) or self._given.matches(name))
+        is_own = is_own and set(clause.signs) <= {"=", "~"}
         return self._of_truth is not None and is_own and clause.lead != "where"
+
+
+def _equates_names(clause: Clause) -> bool:
+    """As lambda_1 = lambda_2 = lambda does, which defines no one of them."""
+    are_names = (x is not None and x.kind == "name" and not x.arguments for x in clause.sides)
+    return len(clause.sides) > 2 and all(are_names)
 
 
 def _may_be_own(clause: Clause) -> bool:
@@ -341,4 +357,6 @@ def _is_sum_of_no_family(side: Node) -> bool:
 
 
 def _is_algebraic(side: Node) -> bool:
-    return not _has(side, lambda x: x.kind == "function" and x.label not in _ALGEBRAIC)
+    return not _has(
+        side, lambda x: x.kind == "function" and x.label not in _ALGEBRAIC and bool(x.free)
+    )

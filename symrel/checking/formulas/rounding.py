@@ -10,7 +10,7 @@ import sympy as sp
 
 from symrel.checking.verdict import Counterexample
 from symrel.errors import SymrelError
-from symrel.formulas.nodes import Node
+from symrel.formulas.nodes import Node, number
 
 # A second, a minute, an hour, a day, a week, a month and a year, in hours.
 _TIME_UNITS = (1 / 3600, 1 / 60, 1, 24, 168, 730, 8760)
@@ -73,6 +73,8 @@ def is_one_number(side: object) -> bool:
 
 def as_rounded_result(side: Node) -> Node:
     """With a point in a result that has none, so that 833, 37% and 2 x 10^-3 count as rounded."""
+    if side.kind == "power" and side.parts[0] == number(10) and side.parts[1].kind == "negate":
+        side = Node("multiply", (Node("number", label="1.0", at=side.at), side))
     if not is_one_number(side) or (side.kind == "number" and len(side.label) == 1):
         return side
     if side.kind != "number":
@@ -82,9 +84,9 @@ def as_rounded_result(side: Node) -> Node:
     return side.with_label(re.sub(r"^(\d+)(?=e|$)", r"\1.", side.label))
 
 
-def looks_computed(number: float) -> bool:
+def looks_computed(value: float) -> bool:
     """Whether it has more digits than anybody types, as 1/3 has."""
-    return len(Decimal(repr(number)).normalize().as_tuple().digits) > _MOST_TYPED_DIGITS
+    return len(Decimal(repr(value)).normalize().as_tuple().digits) > _MOST_TYPED_DIGITS
 
 
 def differs_by_a_unit(found: Counterexample | None) -> bool:

@@ -69,7 +69,8 @@ class Search:
         evidence, sampler, cost = self.evidence, self._sampler, self._cost
         if cost < 2 and not self._effort.is_brief:
             evidence.gather(sampler.round_points(), is_generic=False)
-            evidence.agreed = evidence.agreed if not self._region.domains else 0
+            if self._region.domains:
+                evidence.forget_agreement()
         if suspect is not None:
             evidence.gather([suspect])
         count = min(_POINTS[cost], max(_FEWEST_POINTS, int(_POINTS[cost] * self._effort.share)))
@@ -155,7 +156,9 @@ class Search:
         probes = int(probes * self._effort.share)
         search = WorstPointSearch(region, margin, probes, spans, sides or self._comparison.formulas)
         evidence.gather(search.points(starts), is_generic=False)
-        evidence.gather(search.far_out(starts[0]) if is_closed else (), is_generic=False)
+        if is_closed:
+            outermost = chain(search.at_corners(starts[0]), search.far_out(starts[0]))
+            evidence.gather(outermost, is_generic=False)
         for face in islice(region.faces(), _MOST_FACES):
             along = WorstPointSearch(face, margin, probes, spans)
             first = list(islice(Sampler(face).generic_points(), 1))
@@ -185,6 +188,9 @@ class _Margin:
 
     def __init__(self, sides: Sequence[sp.Expr], sign: str) -> None:
         larger, smaller = sides if sign[0] == ">" else sides[::-1]
+        # A large term on both sides would hide what the others do.
+        shared = sp.Add(*set(sp.Add.make_args(larger)) & set(sp.Add.make_args(smaller)))
+        sides = larger, smaller = larger - shared, smaller - shared
         # Beside an exact 0 every value is the same, relatively, so the terms give the scale.
         terms = [sp.Add.make_args(x) if 0 in sides else (x,) for x in (larger, -smaller)]
         self._terms = [ball_function(term) for side in terms for term in side if term != 0]

@@ -52,7 +52,15 @@ class TruthNames:
     @cached_property
     def possible(self) -> list[Node]:
         found = dict.fromkeys(x for side in self._sides for x in self._patterns(side))
-        return [x for x in found if x not in self._sides][:_MOST_NAMES]
+        return [x for x in (*self._derived_from(), *found) if x not in self._sides][:_MOST_NAMES]
+
+    def _derived_from(self) -> Iterator[Node]:
+        """The R(t) of F(t) = 1 - R(t) = ..., where that is the measure's own letter."""
+        found = _SIMPLE_NOTATION.fullmatch(self._measure.notation)
+        others = (x for x in self._binding.equation.sides[1:] if isinstance(x, Node))
+        uses = (x for side in others for x in self._unknown(side) if not x.subscripts)
+        if use := next((x for x in uses if found and x.label == found[1]), None):
+            yield use.with_parts([EMPTY, EMPTY, self._time if use.arguments else EMPTY])
 
     def _patterns(self, side: Node) -> Iterator[Node]:
         unknown = self._unknown(side)

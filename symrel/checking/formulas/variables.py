@@ -51,6 +51,7 @@ def against_truth(side: Side, truth: Measure) -> set[str]:
     """Time and the truth's names. A difference that is claimed to vanish is an identity in all."""
     is_number = truth.model is None and not truth.names
     is_difference = is_number and (not side.nodes or truth.formula == 0)
+    is_difference = is_difference and (not side.nodes or any(x.kind == "add" for x in side.nodes))
     return {"t", *(side.names if is_difference else ())}
 
 
@@ -64,6 +65,8 @@ def between_sides(
     counts, values = first.names + second.names, [first.value, second.value]
     lone = free_names(x for x in values if x is not None and x.is_Symbol)
     found = set() if _is_to_be_solved(first, sign, second) else set(first.names) & set(second.names)
+    families = _run_through(first) & _run_through(second)
+    found |= {x for x in counts if _is_numbered(x) and _stem(x) in families}
     relations = [x for value in values if value is not None for x in value.atoms(Relational)]
     # The k of a case "n = 2k" only says that n is even.
     found |= free_names(relations) - (free_names(x for x in relations if x.rel_op == "==") & COUNTS)
@@ -77,6 +80,13 @@ def between_sides(
     families = {_stem(x) for x in stated if x[-2:-1] == "_" and x[-1].isalpha()}
     ranged = {x for x in counts if x in stated or (_is_numbered(x) and _stem(x) in families)}
     return found | (ranged - lone if sign == "=" else ranged)
+
+
+def _run_through(side: Side) -> set[str]:
+    """The families whose members a sum or a product takes in turn."""
+    sums = (x for x in side.nodes if x.kind in ("over", "run"))
+    names = ((x, y) for x in sums for y in x.parts[0].walk() if y.kind == "name")
+    return {y.label for x, y in names if not x.bound.isdisjoint(y.parts[0].free)}
 
 
 def _is_to_be_solved(first: Side, sign: str, second: Side) -> bool:

@@ -31,8 +31,9 @@ class Landmarks:
 
     def along(self, name: str, point: Point) -> list[Fraction]:
         parts = [x for x in self._levels if name in (own := free_names([x])) and own <= set(point)]
-        # A plain exponential has no feature so narrow that a coarse grid misses it.
-        parts = [x for x in parts if self._levels[x] is not _EXPONENTS or not _is_linear(x, name)]
+        # With other names to set its scale, a plain exponential decays where the grid is fine.
+        plain = [x for x in parts if self._levels[x] is _EXPONENTS and _is_linear(x, name)]
+        parts = [x for x in parts if x not in plain or len(x.free_symbols) == 1]
         parts.sort(key=sp.default_sort_key)
         found = (x for part in parts[:_MOST_PARTS] for x in self._places(part, name, point))
         return sorted(set(found))

@@ -5,7 +5,7 @@ import random
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
-from itertools import islice, pairwise, product
+from itertools import cycle, islice, pairwise, product
 from typing import TypeAlias
 
 import sympy as sp
@@ -25,6 +25,7 @@ _GOLDEN = (3 - math.sqrt(5)) / 2
 _MOST_DIPS, _MOST_STEPS, _MOST_LANDMARKS = 3, 60, 8
 # Multiples of the decades searched: for most names, and for a shape, whose values soon overflow.
 _BEYOND, _FARTHEST = ((1.7, 4, 16), (1.7, 2.6)), 250
+_MOST_CORNERED = 4
 _FEWEST_PROBES, _MOST_PROBES, _MOST_SWEEPS = 16, 64, 8
 
 
@@ -96,6 +97,18 @@ class WorstPointSearch:
                 sizes = (side * min(span * factor, _FARTHEST) for factor in _BEYOND[span < 10])
                 points = filter(None, (self._place(base, name, stretch, x) for x in sizes))
                 yield from islice((x for x in points if self._margin(x) < 0), 1)
+
+    def at_corners(self, base: Point) -> Iterator[Point]:
+        """Those that fail, of the points at which every name is near one end of its range."""
+        domains, rng = self._region.domains, random.Random(0)
+        sides = list(product((-1, 1), repeat=min(len(domains), _MOST_CORNERED)))
+        for decades, signs in product((2, 6), sides if len(domains) > 1 else ()):
+            point: Point | None = base
+            for (name, domain), sign in zip(domains.items(), cycle(signs)):
+                size = sign * min(decades, self._decades[name]) + rng.random() / 2
+                point = self._place(point or base, name, domain.by_sign()[-1], size) or point
+            if point is not None and self._margin(point) < 0:
+                yield point
 
     def _along(self, name: str, base: Point, count: int) -> Iterator[tuple[float, Point]]:
         others = {other: value for other, value in base.items() if other != name}

@@ -151,9 +151,11 @@ def _end_of(tokens: list[Token], start: int) -> int:
 
 
 def _without_equation_numbers(tokens: list[Token], remarks: Remarks) -> list[Token]:
-    """Drops (12) or (A.1) where it ends a line, after a gap or punctuation."""
+    """Drops (12) or (A.1) where it ends a line, after a gap or punctuation, or leads the text."""
     kept: list[Token] = []
-    place = 0
+    end = _end_of(tokens, 0) if tokens[:1] == ["("] else 0
+    is_apart = [x.type for x in tokens[end + 1 : end + 2]] == [GAP]
+    place = end + 2 if is_apart and _EQUATION_NUMBER.fullmatch("".join(tokens[1:end])) else 0
     while place < len(tokens):
         token = tokens[place]
         if token.type == "OPEN" and token in ("(", "[") and kept:

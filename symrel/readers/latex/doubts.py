@@ -43,6 +43,8 @@ SECOND_MEANINGS = {
     ),
     "new equation": ("a minus sign after a break starts a new equation", "put a comma before it"),
     "percent": ("the percent sign is read the other way, as a hundredth or as none", "write /100"),
+    "partial derivative": ("a derivative holds the defined names constant", "write them out"),
+    "one side": ("F(a - 0) is a limit from one side", r"write \lim"),
     "restated": ("a percentage in brackets says the number again", "leave it out"),
     "binary": ("the names stand for 0 or 1, as states or events do", "state their range"),
     "base 10": (r"\log is to base 10", r"write \ln or \log_{10}"),

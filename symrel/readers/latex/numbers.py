@@ -33,6 +33,7 @@ _PERCENT = re.compile(rf"{_SPACE}\\%|%")
 _RAISED_POINT = re.compile(r"\s*(?:\\cdot|\{\\cdot\}|\u00b7)\s*([0-9]+)(?![0-9]|\s*\^)")
 _NEIGHBOURS = re.compile(r"([1-9]\d?)\.([1-9]\d?)")
 _RESTATED = re.compile(rf"(?:{_SPACE}|\s*\\q?quad\s*)\(\s*([0-9.]+){_SPACE}\\%\s*\)")
+_BESIDE = re.compile(r"[A-Za-z]\}?\([\w\\.]*\s*[-+]\s*0\)$")
 _IN_STEPS = re.compile(r"\([0-9.]+\)[0-9a-zA-Z]+\s*(?:$|[,;.$])")
 _RAISED = re.compile(
     "\\s*(?:\\^\\s*(\\{\\s*[-\u2212])?|(\u207b)|[\u00b9\u00b2\u00b3\u2074-\u2079])"
@@ -51,6 +52,9 @@ def number_tokens(
         return [("NUMBER", digits)], end
     if _IN_STEPS.match(text, end) and text[:start].rstrip().endswith("="):
         raise UnreadableError(start, r"this may be a range in steps: write 0, 1, \dots, n or \cdot")
+    is_beside = digits == "0" and _BESIDE.search(text[max(start - 20, 0) : end + 1])
+    if is_beside and remarks.doubt("one side", start):
+        return [("NAME", "a one-sided 0")], end
     if (again := _RESTATED.match(text, end)) and remarks.doubt("restated", start):
         return [("NUMBER", digits), ("RELATION", "~"), ("NUMBER", f"{again[1]}e-2")], again.end()
     if percent := _PERCENT.match(text, end):

@@ -33,7 +33,7 @@ def is_unit(words: str) -> bool:
 
 def is_justification(words: str, rest: str) -> bool:
     """The like of "by independence" at the end of a line, which changes nothing that is claimed."""
-    ends_line = is_last(rest) or re.match(r"[\s,.;]*\\\\", rest)
+    ends_line = is_last(rest) or re.match(r"\s*(?:\([\d.]+\))?[\s,.;]*\\\\", rest)
     is_plain = not (_LIMITING.search(words.lower()) or _RELATION.search(words))
     return bool(ends_line and is_plain and _JUSTIFYING.match(words.lower()))
 

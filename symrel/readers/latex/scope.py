@@ -39,7 +39,7 @@ class Scope:
     suspects: set[str] = field(default_factory=set)
     # Names that end a product somewhere, and so are no operators, as d and Delta may be.
     last_factors: set[str] = field(default_factory=set)
-    # Names that are a whole side of some relation.
+    # Names that are the left side of an equation, or any side of an inequality.
     sides: set[str] = field(default_factory=set)
     _alone: set[str] = field(default_factory=set)
     _called: set[str] = field(default_factory=set)
@@ -49,12 +49,8 @@ class Scope:
         # Neither the F of \bar{F} nor the R of \lambda_{R} is a name that stands alone.
         holders = [*tree.find_data("accent"), *map(_subscript_of_name, tree.find_data("factor"))]
         labels = {id(x) for holder in holders if holder for x in holder.iter_subtrees()}
-        runs = (
-            run
-            for _, clause in clauses_of(tree)
-            if clause.children[1:]
-            for run in clause.children[::2]
-        )
+        clauses = [clause.children for _, clause in clauses_of(tree) if clause.children[1:]]
+        runs = (run for x in clauses for run in (x[:1] if "=" in x else x[::2]))
         lone = (x.children[0] for x in runs if [kind_of(y) for y in x.children] == ["factor"])
         self.sides |= {_stem(factor) for factor in map(factor_of, lone) if factor.is_bare}
         for part in (x for x in tree.iter_subtrees() if id(x) not in labels):

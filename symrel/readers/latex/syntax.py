@@ -168,7 +168,10 @@ def holds_table(bracket: Syntax) -> bool:
 
 
 def without_side(pieces: list[Syntax]) -> tuple[list[Syntax], str]:
-    """The point of a limit, and the + or - after it."""
+    """The point of a limit, and the + or - after it, or the +0 or -0 of older books."""
+    is_zero = len(pieces) > 1 and kind_of(pieces[-1]) == "factor" and pieces[-1].children == ["0"]
+    if is_zero and pieces[-2] in ("+", "-"):
+        return pieces[:-2] or pieces[-1:], str(pieces[-2])
     if pieces and pieces[-1] in ("+", "-"):
         return pieces[:-1], str(pieces[-1])
     if pieces and kind_of(pieces[-1]) == "factor" and pieces[-1].children[-1] in ("+", "-"):

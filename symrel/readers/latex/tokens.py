@@ -148,6 +148,8 @@ class _Lexer(Cursor):
         if piece in ("*", r"\ast") and self._may_convolve():
             self._emit("NAME", "a convolution")
             self._emit(kind, value)
+        if value == "∂":
+            self._remarks.doubt("partial derivative", 0)
         if piece == r"\log":
             self._base_of_logarithm()
 
@@ -339,8 +341,9 @@ class _Lexer(Cursor):
                 self._emit(*meaning)
         elif not phrase:
             self._emit("SEPARATOR" if text.strip(" ~") else GAP, ",")
-        elif is_justification(text, self._text[self._at :]) and " " in text.strip():
+        elif is_justification(text, self._text[self._at :]) and " " in text.lstrip():
             self._remarks.note(self._start, "these words are set aside")
+            self._emit(GAP, " ")
         elif self._is_unit(text):
             self._set_aside(text)
         elif _WORD.fullmatch(text):
