@@ -107,15 +107,34 @@ def _function(expression: sp.Expr) -> BallFunction:
         a, b, z = map(_function, (*expression.ap, *expression.bq, expression.argument))
         return lambda values: arb(z(values)).hypgeom_1f1(arb(a(values)), arb(b(values)))
     if expression.func in FUNCTIONS:
-        function = FUNCTIONS[expression.func]
-        parts = [_function(argument) for argument in expression.args]
-        first, last = parts[0], parts[-1]
-        if len(parts) == 1:
-            return lambda values: function(first(values))
-        if len(parts) == 2:
-            return lambda values: function(first(values), last(values))
-        return lambda values: function(*[part(values) for part in parts])
+        return _call(expression)
     return _through_sympy(expression)
+
+
+@lru_cache(maxsize=16384)
+def _call(expression: sp.Expr) -> BallFunction:
+    """A closed form has the same exp(-rate t) in many terms, so its last value is kept.
+
+    That relies on no caller changing a dictionary of values once it has been passed.
+    """
+    function, parts = FUNCTIONS[expression.func], [_function(x) for x in expression.args]
+    first, last, count = parts[0], parts[-1], len(parts)
+    kept: tuple[Values | None, int, Value] = (None, 0, fmpq(0))
+
+    def call(values: Values) -> Value:
+        nonlocal kept
+        place, bits, result = kept
+        if place is not values or bits != ctx.prec:
+            if count == 1:
+                result = function(first(values))
+            elif count == 2:
+                result = function(first(values), last(values))
+            else:
+                result = function(*[part(values) for part in parts])
+            kept = values, ctx.prec, result
+        return result
+
+    return call
 
 
 def _combined(expression: sp.Expr) -> BallFunction:

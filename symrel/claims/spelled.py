@@ -1,7 +1,7 @@
 """Truths and ranges in a claim file. They are spelled as in Python, and are never run."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
@@ -58,9 +58,12 @@ class Spelled:
     let: tuple[tuple[str, str], ...] = ()
 
     def __call__(self, **values: Any) -> Any:
-        used = {canonical_name(name): value for name, value in values.items()}
-        used = {x: v for x, v in used.items() if {x, x.partition("_")[0]} & self.names}
-        return _value(self, tuple(sorted(used.items())))
+        return self.at({canonical_name(name): value for name, value in values.items()}, 0)
+
+    def at(self, values: Mapping[str, Any], depth: int) -> Any:
+        """`depth` counts the abbreviations that have led here."""
+        used = {x: v for x, v in values.items() if {x, x.partition("_")[0]} & self.names}
+        return _value(self, tuple(sorted(used.items())), depth)
 
     @cached_property
     def abbreviations(self) -> dict[str, tuple[list[str] | None, str]]:
@@ -89,10 +92,13 @@ class Spelled:
         return frozenset(found - set(_FUNCTIONS) - set(self.abbreviations))
 
 
+_spelled = lru_cache(maxsize=256)(Spelled)
+
+
 @lru_cache(maxsize=2048)
-def _value(spelled: Spelled, values: tuple[tuple[str, Any], ...]) -> Any:
+def _value(spelled: Spelled, values: tuple[tuple[str, Any], ...], depth: int) -> Any:
     """Claims share many systems, and with them their closed forms."""
-    return _Values(spelled, dict(values), 0).read(spelled.text)
+    return _Values(spelled, dict(values), depth).read(spelled.text)
 
 
 class _Values(Mapping[str, Any]):
@@ -113,9 +119,14 @@ class _Values(Mapping[str, Any]):
             return self._given[name]
         if name not in self._found:
             parameters, text = self._spelled.abbreviations[name]
-            is_value = parameters is None
-            self._found[name] = self._with({}).read(text) if is_value else self._function(name)
+            self._found[name] = self._shared(text) if parameters is None else self._function(name)
         return self._found[name]
+
+    def _shared(self, text: str) -> Any:
+        """One system serves all the measures that are taken of it."""
+        if all(isinstance(value, Hashable) for value in self._given.values()):
+            return _spelled(text, self._spelled.let).at(self._given, self._depth + 1)
+        return self._with({}).read(text)
 
     def __contains__(self, name: object) -> bool:
         return name in self._given or name in self._spelled.abbreviations
