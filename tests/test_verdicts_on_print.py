@@ -23,6 +23,7 @@ LAPLACE = (
 )
 RAMP = {"f(x)": r"2x, \quad 0 < x < 1"}
 STEP = r"\frac{d}{dt} \int_0^\infty \mathbf{1}_{\{x < t\}} e^{-x} dx = "
+THIRD = alone(sr.Exponential(rate=1 / 3))
 WEARING = alone(sr.Lifetime.from_survival((sp.exp(-t / 10000) + sp.exp(-((t / 15000) ** 8))) / 2))
 
 
@@ -83,8 +84,17 @@ HOLDING = [
     claim(r"x^2 = x, \quad x = 0, 1"),
     claim(r"(2.14) \quad R(t) = e^{-\lambda t}", DECAY),
     claim(r"\lim_{x \to -0} \frac{1}{x} = -\infty"),
+    claim("M = 3", THIRD.mttf()),
+    claim("R(t) = e^{-t/3}", THIRD.reliability()),
+    claim(
+        aligned(r"R(t) &= e^{-t^\beta}", r"&= e^{-t} \text{ for } \beta = 1"), SHAPED.reliability()
+    ),
 ]
 TRUE = [
+    claim(r"R(t = 1/\lambda) = e^{-1}", DECAY),
+    claim(r"P(T > 2t) = e^{-2\lambda t}", DECAY),
+    claim(r"M_{n=2} = \frac{1}{2\lambda}", series_mean, over={"n": [1, 2]}),
+    claim(r"\int_0^\infty \delta(x - 1) e^{-x} dx = e^{-1}"),
     claim(r"\int_0^2 f(x) dx = 1", define=RAMP),
     claim(r"\frac{d}{dp}(pq) = q - p, \quad p + q = 1"),
     claim(r"p \frac{\partial}{\partial p} (p + q)^3 = 3p", define={"q": "1 - p"}),
@@ -177,8 +187,18 @@ REFUTED = [
     claim("1/0.002 = 800", rounded=True),
     claim(r"(1 + \theta x)(1 + \theta y) - \theta \ge 0, \quad x > 0, y > 0, \theta < 1.1"),
     claim(r"(t/10^7)^3 e^{-t/10^7} + 5t \le 1.3435 + 5t"),
+    claim("M = 3.0001", THIRD.mttf()),
+    claim(aligned("R &= 1 - (1 - p)^2", r"&= 2p + p^2 && \text{(expanding)}"), PAIR),
+    claim(r"\ln x \le 36 x^{0.01}"),
+    claim(r"\int_0^{10} e^{-x^2} dx = \sqrt{\pi}/2"),
+    claim(r"\ln(1 + e^x) = x, \quad x \ge 1000"),
 ]
 FALSE = [
+    claim(
+        aligned(r"R(t) &= e^{-t^{1/\beta}}", r"&= e^{-t} \text{ for } \beta = 1"),
+        SHAPED.reliability(),
+    ),
+    claim(r"\frac{5}{1000} = \frac1{200} = 0.05\ \text{h}^{-1}"),
     claim(r"\int_0^2 f(x) dx = 4", define=RAMP),
     claim(r"\int_0^2 f(x) dx = 2", define={"f(x)": r"x, \ 0 < x < 1; \quad 2 - x, \ x \ge 1"}),
     claim(r"\frac{d}{dp}(pq) = q, \quad p + q = 1"),
@@ -234,3 +254,8 @@ def test_tails_that_cross_beyond_the_range_of_floats():
     first = alone(sr.Lomax(shape=2, scale=1))
     second = alone(sr.Lomax(shape=sp.Rational("2.01"), scale=100))
     assert "t=1e1000 " in sr.compare(first, second, "st").reason
+
+
+@pytest.mark.parametrize(("scale", "expected"), [(3, "agrees"), (2.9999, "refuted")])
+def test_an_order_allows_a_computed_float_its_rounding(scale, expected):
+    assert sr.compare(THIRD, alone(sr.Weibull(shape=1, scale=scale)), "st").status == expected

@@ -1,5 +1,6 @@
 """The sides of one equation in one case as SymPy expressions, and their comparisons."""
 
+import re
 from collections import Counter
 from collections.abc import Collection
 from functools import cached_property
@@ -21,11 +22,12 @@ from symrel.checking.formulas.zero_cases import ZeroCases
 from symrel.checking.points.signs import doubtful_names, real, signed_names, whole
 from symrel.checking.points.values import free_names
 from symrel.errors import SymrelError
-from symrel.expressions.symbols import canonical_name
+from symrel.expressions.symbols import GREEK, canonical_name
 from symrel.formulas.evaluation import UnknownNameError, UnsettledError
 from symrel.formulas.nodes import Node, key
 from symrel.formulas.notation import COUNTS, Notation
 from symrel.formulas.symbolic import Digits, Symbolic
+from symrel.readers.latex.prose import is_unit
 from symrel.systems.measure import Measure
 
 _TIME = sp.Symbol("t")
@@ -138,12 +140,20 @@ class Binding:
         stems = [{name.partition("_")[0] for name in each} for each in (names, known)]
         return isinstance(side.obstacle, UnsettledError) and not stems[0] <= stems[1]
 
-    def misses_a_key(self, side: Side) -> bool:
-        """Whether a formula has the like of p_{2j}, for which a key p_{ij} seems to be meant."""
+    def is_misread(self, side: Side) -> bool:
+        """Whether its author would call it defined, so that it must not be left out.
+
+        It has a remark or a unit for a factor, or a p_{2j} that misses the key p_{ij}.
+        """
         keys = [x.pattern for x in self._claim.setting.defined.definitions]
         stems = {x.label for x in keys if any(len(y.label) == 2 for y in x.subscripts)}
-        names = (x for x in side.nodes[1:] if x.kind == "name" and x.subscripts)
-        return any(x.label in stems for x in names)
+        names = [x for x in side.nodes[1:] if x.kind == "name"]
+        is_lone = bool(side.nodes) and side.nodes[0].kind == "name"
+        words = [x for x in side.names if _is_words(x) and x not in (self._decimals or ())]
+        is_product = bool(names) and side.nodes[0].kind in ("multiply", "divide")
+        has_unit = is_product and all(x.is_plain and is_unit(x.label) for x in names)
+        misses_key = any(x.label in stems and x.subscripts for x in names)
+        return not is_lone and (bool(words) or has_unit or misses_key)
 
     def inputs(self, right: Side, left: Side) -> list[str]:
         """The decimals that are put in, as against those of the result, which is a side's own."""
@@ -174,6 +184,8 @@ class Binding:
             self._check_ties(side)
         brought = self._walk.brought.union(*(x.parameters.symbols for x in sources))
         found |= variables.of_definitions(sides, self.notation, brought)
+        # A name with a space stands for what the reader could not give a value.
+        found = {x for x in found if " " not in x or x in brought}
         found |= self._of_truth | variables.beyond_families(sides, self._of_truth)
         formula = claimed.value
         if against is not None:
@@ -285,3 +297,8 @@ class Binding:
         is_sympy = not all(isinstance(side, Node) for side in self.equation.sides)
         may_be_zero = self._zero_cases.switches_at_time_0 or (is_sympy and "t" in self._stated)
         return signed_names(understood) | ({"t"} if is_doubtful or may_be_zero else set())
+
+
+def _is_words(name: str) -> bool:
+    is_word = name.isalpha() and name.islower() and len(name) > 3 and not name.endswith("bar")
+    return (is_word and not name.startswith(tuple(GREEK))) or not re.fullmatch(r"[\w-]+", name)

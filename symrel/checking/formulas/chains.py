@@ -15,6 +15,7 @@ from symrel.checking.formulas.roles import MISSING, Equation, Formula
 from symrel.checking.formulas.rounding import differs_by_a_unit
 from symrel.checking.formulas.searching import Effort
 from symrel.checking.formulas.setting import OBSTACLES
+from symrel.checking.formulas.truth_names import names_a_point
 from symrel.checking.formulas.variables import Side
 from symrel.checking.orders.compare import compare
 from symrel.checking.points.values import free_names
@@ -160,13 +161,16 @@ class _Chain:
         assert binding.truth is not None
         lacking = set(binding.truth.measure.names) - set(binding.side(place).names)
         first = self._equation.sides[0]
+        if isinstance(first, Node) and names_a_point(
+            first, {*binding.truth.measure.names, *self._case}
+        ):
+            return True
         arguments = (
             first.parts[2].walk() if isinstance(first, Node) and first.kind == "name" else ()
         )
         has_number = any(x.kind == "number" for x in arguments) and not self._layout.doubts
-        return bool(lacking - set(self._case) - binding.fixed_names) and (
-            has_number or any(x.holds for x in before)
-        )
+        lacking -= {*self._case, *binding.fixed_names}
+        return bool(lacking) and (has_number or any(x.holds for x in before))
 
     def _with_neighbours(self) -> list[Case]:
         places, skipped = list(range(len(self._equation.sides))), dict[int, Case]()
@@ -218,7 +222,7 @@ class _Chain:
         key = (id(claimed), sign, id(against))
         if key not in self._judged:
             outcome, is_open = self._judged_link(claimed, sign, against, is_rough or sign == "~")
-            is_meant = any(x and self._binding.misses_a_key(x) for x in (claimed, against))
+            is_meant = any(x and self._binding.is_misread(x) for x in (claimed, against))
             self._judged[key] = outcome, is_open and not is_meant
         return self._judged[key]
 
@@ -234,15 +238,16 @@ class _Chain:
         except OBSTACLES as obstacle:
             return _stopped(self._case, obstacle), False
         unknown = sorted({*comparison.open_names, *comparison.unknown_functions})
+        statement = self._claim.paste_at(self._case).statement
+        may_be_function = statement and not statement.suspects.isdisjoint(unknown)
         if indexed := sorted(comparison.formula.atoms(sp.Indexed), key=str):
             outcome = (
                 outcome
                 if outcome.holds
                 else Case(self._case, "undecided", open_subscript(indexed[0]))
             )
-        elif unknown and outcome.status == "undecided":
+        elif unknown and (outcome.status == "undecided" or (may_be_function and not outcome.holds)):
             return Case(self._case, "undecided", self._unknown(comparison, unknown, against)), True
-        statement = self._claim.paste_at(self._case).statement
         if statement and statement.has_unit and differs_by_a_unit(outcome.counterexample):
             reason = f"the sides may be in different units of time, and {outcome.reason}"
             outcome = Case(self._case, "undecided", reason)

@@ -9,6 +9,7 @@ from symrel.checking.formulas.cases import integers_of
 from symrel.checking.formulas.conditions import Conditions, for_each_member
 from symrel.checking.formulas.expressions import depth_of_integrals
 from symrel.checking.formulas.rounding import Rounded
+from symrel.checking.points.computed_floats import has_computed_floats
 from symrel.checking.points.domains import domains_of
 from symrel.checking.points.life_times import joint_times
 from symrel.checking.points.region import Region
@@ -61,6 +62,11 @@ class Comparison:
     def switches(self) -> bool:
         """Whether a side changes its formula somewhere."""
         return self.has(*SWITCHING, *STEPPING)
+
+    @cached_property
+    def has_noise(self) -> bool:
+        """Whether a system's parameter is a float that was computed, and so is not quite meant."""
+        return has_computed_floats(x.model for x in self.systems if isinstance(x.model, System))
 
     @cached_property
     def depth(self) -> int:

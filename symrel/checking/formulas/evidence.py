@@ -16,6 +16,7 @@ from symrel.checking.formulas.comparison import Comparison
 from symrel.checking.formulas.expressions import with_stand_ins
 from symrel.checking.formulas.proving import Prover
 from symrel.checking.formulas.rounding import can_close
+from symrel.checking.points.computed_floats import is_float_noise
 from symrel.checking.points.values import (
     Point,
     ball_of,
@@ -242,6 +243,9 @@ class Evidence:
         if gap and ((sign[0] == "<" and left < right) or (sign[0] == ">" and left > right)):
             self.agreed += 1
             self.margins.append((gap, point))
+        elif self.comparison.has_noise and left != right and is_float_noise(left, right):
+            self.agreed += 1
+            self.rounded.append((0.0, point, sides))
         elif gap and not is_infinity and self._is_within_rounding(sides, point, left - right):
             self.agreed += 1
             self.rounded.append((gap, point, sides))
@@ -292,7 +296,8 @@ class Evidence:
 
     def _exact_difference(self, point: Point) -> arb | None:
         """The claimed side less the truth, with its sign certain; None if that cannot be had."""
-        if self._prover is None or self.comparison.floats or len(self._variants) > 1:
+        is_rough = self.comparison.floats or self.comparison.has_noise
+        if self._prover is None or is_rough or len(self._variants) > 1:
             return None
         residual, self._ties = self._prover.residual, self._ties + 1
         if residual is None or residual.has(sp.Integral, sp.Limit):
@@ -300,7 +305,8 @@ class Evidence:
         if self._ties > _FIRST_TIES and self._residual_size[0] > _SMALL_RESIDUAL:
             return None
         with suppress(SymrelError):
-            spare = _RESIDUAL_BITS + 2 * self._residual_size[1]
+            is_first = self._ties == 1 and self._residual_size[0] < _SMALL_RESIDUAL
+            spare = _RESIDUAL_BITS * (4 if is_first else 1) + 2 * self._residual_size[1]
             return refined(lambda: value_of(residual, balls_of(point)), 64, spare)
         return None
 

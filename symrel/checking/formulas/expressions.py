@@ -7,7 +7,8 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symrel.checking.formulas.cases import integers_of
-from symrel.checking.formulas.rounding import Rounded, looks_computed
+from symrel.checking.formulas.rounding import Rounded
+from symrel.checking.points.computed_floats import looks_computed
 from symrel.checking.points.values import expression_measure
 from symrel.errors import UndefinedError
 from symrel.expressions.exact import exact, exact_expression

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeAlias
 
@@ -96,7 +96,7 @@ class _Roles:
             definitions.pop(0, None)
         equations = tuple(self._equation(i, claims, conditions) for i in sorted(claims))
         return Paste(
-            equations,
+            (*(x for each in equations for x in self._general_rows(each)), *equations),
             self._setting.defined.notation_with(definitions.values()),
             self._statement,
             (*lost.values(), *self._statement.unread_claims),
@@ -158,6 +158,8 @@ class _Roles:
             if clause.definition is None or place == self._of_truth or _equates_names(clause):
                 continue
             name, meaning = clause.definition
+            if clause.lead == "for" and self._statement.has_rows and not meaning.free:
+                continue  # It may be meant for the last row only.
             is_taken = self._is_truth(name) or any(name == x for x, _ in found.values())
             if place == 0 and clause.sides[0] != name:
                 continue
@@ -297,6 +299,22 @@ class _Roles:
             (*(x.texts[0] for x in ranges if not x.condition), *self._statement.unread_conditions),
             is_of_truth,
         )
+
+    def _general_rows(self, equation: Equation) -> Iterator[Equation]:
+        """The rows before a last one such as "= 1 when beta = 1" hold for any beta."""
+        fixing = [x for x in equation.conditions if x.label == "=" and x.parts[0].kind == "name"]
+        *rows, last = equation.sides
+        if not fixing or not isinstance(last, Node) or not self._statement.has_rows:
+            return
+        fixed = frozenset().union(*(x.parts[0].free for x in fixing))
+        formulas = [x for x in rows if isinstance(x, Node) and x.kind not in ("name", "unknown")]
+        is_special = last.free.isdisjoint(fixed) and any(x.free & fixed for x in formulas)
+        if is_special and len(formulas) + equation.is_of_truth > 1 and len(rows) > 1:
+            others = tuple(x for x in equation.conditions if x not in fixing)
+            general = replace(equation, sides=tuple(rows), signs=equation.signs[:-1])
+            yield from (
+                [] if self._doubt("shared range", 0) else [replace(general, conditions=others)]
+            )
 
     def _may_be_truth(self, clause: Clause) -> bool:
         name = clause.name

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from decimal import Decimal
 from itertools import permutations
 
 import sympy as sp
@@ -14,7 +13,6 @@ from symrel.formulas.nodes import Node, number
 
 # A second, a minute, an hour, a day, a week, a month and a year, in hours.
 _TIME_UNITS = (1 / 3600, 1 / 60, 1, 24, 168, 730, 8760)
-_MOST_TYPED_DIGITS = 13
 _SCALED = ["multiply", "number", "power", "number", "number"]
 _MOST_STEPS, _LEFT_OF_A_GAP = 40, 1e-3
 _FLOAT_ROUNDING = sp.Rational(1, 10**14)
@@ -82,11 +80,6 @@ def as_rounded_result(side: Node) -> Node:
         is_scaled = side.kind == "multiply" and first.kind == "number" and first.label.isdigit()
         return side.with_parts([first.with_label(f"{first.label}."), *rest]) if is_scaled else side
     return side.with_label(re.sub(r"^(\d+)(?=e|$)", r"\1.", side.label))
-
-
-def looks_computed(value: float) -> bool:
-    """Whether it has more digits than anybody types, as 1/3 has."""
-    return len(Decimal(repr(value)).normalize().as_tuple().digits) > _MOST_TYPED_DIGITS
 
 
 def differs_by_a_unit(found: Counterexample | None) -> bool:

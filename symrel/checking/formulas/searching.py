@@ -84,14 +84,16 @@ class Search:
                 "at each point the rounding of its decimals could explain the difference, but no "
                 "one choice of them does so at all points"
             )
-        if evidence.counterexample is None and self._comparison.depth == 1:
+        if evidence.counterexample is None and self._cost == 1:
             self._look_closer()
         if not self._effort.is_brief:
             self._shorten()
 
     def _look_closer(self) -> None:
-        """A range such as t > 7 may be one in which a term is dropped that is merely small."""
-        if any(x.low for x in self._region.domains.values()) and self._effort.share == 1:
+        """In a single value, or a range such as t > 7, a dropped term may be merely small."""
+        region = self._region
+        is_far = region.links or not region.domains or any(x.low for x in region.domains.values())
+        if is_far and self._effort.share == 1:
             closer = Evidence(self._comparison, _MOST_DIGITS).gather(self._bases[:1])
             self.evidence = closer if closer.counterexample else self.evidence
 

@@ -101,6 +101,23 @@ class TruthNames:
         return [x for x in names if not self._binding.notation.matches(x)]
 
 
+def names_a_point(side: Node, variables: set[str]) -> bool:
+    """Whether it is the like of R(t = a), M_{n=2} or P(T > 2t). The truth has these `variables`."""
+    if side.kind != "name":
+        return side.kind == "unknown" and bool(re.search(r"_\{[^}]*=", side.label))
+    relations = [x for x in side.walk() if x.kind == "relation"]
+    if any(x.label in ("=", "->") and x.parts[0].label in variables for x in relations):
+        return True
+    if len(side.arguments) != 1 or "t" not in variables:
+        return False
+    (only,) = side.arguments
+    if only.kind == "multiply" and only.parts[0].kind == "number":  # As in R(100 h).
+        return only.free.isdisjoint(variables)
+    is_event = only.kind == "relation" and only.label[0] in "<>" and len(only.parts) == 2
+    bound = only.parts[1] if is_event else None
+    return bound is not None and bound != name("t") and set() < bound.free <= variables
+
+
 def _has_one_number(call: Node) -> bool:
     return len(call.arguments) == 1 and call.arguments[0].kind != "relation"
 

@@ -12,6 +12,7 @@ from flint import arb
 
 from symrel.balls.evaluator import value_of
 from symrel.balls.precision import bits_for, is_infinite, to_mpf, working_bits
+from symrel.checking.points.computed_floats import has_computed_floats, is_float_noise
 from symrel.checking.points.domains import domains_of
 from symrel.checking.points.landmarks import Landmarks
 from symrel.checking.points.life_times import joint_times, quantile_times
@@ -67,6 +68,7 @@ def surveyed(
     """
     compared, tried, best, best_rank = 0, 0, None, (0.0, 0.0)
     obstacles: list[SymrelError] = []
+    has_noise = has_computed_floats(systems)
     for number, values in enumerate(_parameter_points(systems)):
 
         def reading(
@@ -88,6 +90,7 @@ def surveyed(
             for found in inequalities:
                 compared += 1
                 gap = _gap(found.lower, found.upper)
+                gap = 0.0 if gap and has_noise and is_float_noise(found.lower, found.upper) else gap
                 # Of the witnesses that are plain to see, the one in the middle of the life is best.
                 ratios = (time / middle for time in found.times.values() if time)
                 far = sum(abs(math.log(x.p) - math.log(x.q)) for x in ratios)
@@ -104,7 +107,8 @@ def surveyed(
         cause = f": {obstacles[0]}" if obstacles else ""
         return Verdict((Case({}, "undecided", f"only {compared} points could be compared{cause}"),))
     where = f"{compared} points" + f" over {tried} sets of parameter values" * (tried > 1)
-    reason = f"it holds numerically, to {DIGITS} digits at {where}; this is not a proof"
+    digits = "the rounding of its floats" if has_noise else f"{DIGITS} digits"
+    reason = f"it holds numerically, to {digits} at {where}; this is not a proof"
     return Verdict((Case({}, "agrees", reason),))
 
 

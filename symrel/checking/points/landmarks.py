@@ -14,6 +14,8 @@ from symrel.errors import SymrelError
 _WAVES = (sp.sin, sp.cos, sp.besselj, sp.bessely)
 _EXPONENTS = tuple(sp.Rational(x) for x in ("-0.3", "-1", "-3"))
 _AROUND_ONE = tuple(-x for x in _EXPONENTS)
+# A small power overtakes a logarithm only so far out.
+_FAR = tuple(sp.Integer(10) ** (side * x) for x in (25, 45, 80, 150, 280) for side in (1, -1))
 _PHASES = tuple(sp.Rational(7 * step, 10) for step in range(-12, 21) if step)
 _MOST_PARTS = 6
 
@@ -26,7 +28,8 @@ class Landmarks:
         for formula in formulas:
             self._levels |= {x.exp: _EXPONENTS for x in formula.atoms(sp.exp)}
             logarithms = (x.args[0] for x in formula.atoms(sp.log))
-            self._levels |= {x: _AROUND_ONE for x in logarithms if x.is_Mul}
+            for x in (x for x in logarithms if x.is_Mul or x.is_Symbol):
+                self._levels[x] = _AROUND_ONE + _FAR if x.is_Mul else _FAR
             self._levels |= {x.args[-1]: _PHASES for x in formula.atoms(*_WAVES)}
 
     def along(self, name: str, point: Point) -> list[Fraction]:

@@ -11,7 +11,7 @@ import mpmath
 import sympy as sp
 
 from symrel import limits
-from symrel.checking.formulas.rounding import looks_computed
+from symrel.checking.points.computed_floats import looks_computed
 from symrel.checking.proof.normal_form import identical
 from symrel.errors import NearZeroError, SymrelError, brief
 from symrel.expressions.exact import exact

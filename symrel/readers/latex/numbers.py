@@ -50,6 +50,8 @@ def number_tokens(
     digits = re.sub(r"\\,|\{,\}", "", digits)
     if is_script:
         return [("NUMBER", digits)], end
+    if re.match(r"\.\(\d+\)", text[end:]):
+        raise UnreadableError(start, "this may be a recurring decimal: write a fraction")
     if _IN_STEPS.match(text, end) and text[:start].rstrip().endswith("="):
         raise UnreadableError(start, r"this may be a range in steps: write 0, 1, \dots, n or \cdot")
     is_beside = digits == "0" and _BESIDE.search(text[max(start - 20, 0) : end + 1])

@@ -19,6 +19,7 @@ _LIMITING = re.compile(
 _SCALING = re.compile(
     r"\W*(?:hundred|thousand|[mb]illion|per ?cent|per mille|ppm|fits?|db|times)\b"
 )
+_ASIDE = re.compile(r"\s*[(\[](?!approx|per\b)[a-z][a-z. ]{2,}[)\]]\s*")
 _JUSTIFYING = re.compile(r"\W*(?:by|from|using|see|cf)\b")
 
 
@@ -35,7 +36,9 @@ def is_justification(words: str, rest: str) -> bool:
     """The like of "by independence" at the end of a line, which changes nothing that is claimed."""
     ends_line = is_last(rest) or re.match(r"\s*(?:\([\d.]+\))?[\s,.;]*\\\\", rest)
     is_plain = not (_LIMITING.search(words.lower()) or _RELATION.search(words))
-    return bool(ends_line and is_plain and _JUSTIFYING.match(words.lower()))
+    is_aside = _ASIDE.fullmatch(words.lower()) and not _SCALING.match(words.lower())
+    is_reason = _JUSTIFYING.match(words.lower()) and " " in words.lstrip()
+    return bool(ends_line and is_plain and (is_reason or (is_aside and not is_unit(words))))
 
 
 def set_aside(words: str, rest: str, text: str, at: int, remarks: Remarks) -> None:

@@ -51,6 +51,7 @@ class Statement:
     unread_conditions: tuple[str, ...]
     unread_claims: tuple[str, ...]
     has_unit: bool
+    has_rows: bool
 
     @property
     def value(self) -> Node:
@@ -102,6 +103,7 @@ def _statement(text: str, names: Names, what: str, bounds: tuple[int, int]) -> S
             tuple(remarks.unread_conditions),
             tuple(remarks.unread_claims),
             remarks.has_unit,
+            bool(re.search(r"\\\\\s*&?\s*=", text)),
         )
 
     return _reading(text, names, what, read)

@@ -341,7 +341,7 @@ class _Lexer(Cursor):
                 self._emit(*meaning)
         elif not phrase:
             self._emit("SEPARATOR" if text.strip(" ~") else GAP, ",")
-        elif is_justification(text, self._text[self._at :]) and " " in text.lstrip():
+        elif is_justification(text, self._text[self._at :]) and not is_inside:
             self._remarks.note(self._start, "these words are set aside")
             self._emit(GAP, " ")
         elif self._is_unit(text):
