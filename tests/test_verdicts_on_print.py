@@ -116,6 +116,7 @@ TRUE = [
     claim(r"\Phi(p) = 1 - (1 - p)^2 = 2p - p^2"),
     claim(r"\sum_{i=1}^n (x_i - \bar x)^2 = \sum_{i=1}^n x_i^2 - n \bar x^2", over={"n": [2, 3]}),
     claim("p^2 + 2pq = p (1 + q)"),
+    claim(r"1 - (1 - p)^2 \ge p"),
     claim(r"f(t) \ast f(t) = t e^{-t}", define={"f(t)": "e^{-t}"}),
     claim(r"\frac{10.9}{1.2} = 45"),
     claim(r"P_0 + P_1 = 1 \\ -\lambda P_0 + \mu P_1 = 0", define=STATES),

@@ -11,7 +11,7 @@ from symrel.checking.formulas.claim import Claim, shown, written
 from symrel.checking.formulas.comparison import Comparison
 from symrel.checking.formulas.judging import judged_comparison
 from symrel.checking.formulas.layout import REVERSED, layout_of
-from symrel.checking.formulas.roles import MISSING, Equation, Formula
+from symrel.checking.formulas.paste import MISSING, Equation, Formula
 from symrel.checking.formulas.rounding import differs_by_a_unit
 from symrel.checking.formulas.searching import Effort
 from symrel.checking.formulas.setting import OBSTACLES
@@ -169,7 +169,7 @@ class _Chain:
             first.parts[2].walk() if isinstance(first, Node) and first.kind == "name" else ()
         )
         has_number = any(x.kind == "number" for x in arguments) and not self._layout.doubts
-        lacking -= {*self._case, *binding.fixed_names}
+        lacking -= {*self._case, *binding.premises.fixed_names}
         return bool(lacking) and (has_number or any(x.holds for x in before))
 
     def _with_neighbours(self) -> list[Case]:
@@ -263,13 +263,13 @@ class _Chain:
 
     def _compared(self, claimed: Side, sign: str, against: Side | None) -> tuple[Comparison, Case]:
         """Of two sides with decimals, the result is rounded. The inputs may be, but not by much."""
-        exact = () if against is None else self._binding.inputs(claimed, against)
+        exact = () if against is None else self._binding.decimals.inputs(claimed, against)
         comparison = self._binding.comparison(claimed, sign, against, exact)
         outcome = judged_comparison(comparison, self._effort)
         if not exact or (found := outcome.counterexample) is None:
             return comparison, outcome
         with_loose_inputs = self._binding.comparison(
-            claimed, sign, against, self._binding.of_one_digit(exact)
+            claimed, sign, against, self._binding.decimals.of_one_digit(exact)
         )
         loose = judged_comparison(with_loose_inputs, self._effort)
         if not loose.holds:

@@ -13,7 +13,8 @@ from sympy.core.relational import Relational
 from symrel.checking.formulas.cases import integers_of
 from symrel.checking.formulas.conditions import Conditions, open_conditions
 from symrel.checking.formulas.definition_ranges import with_ranges_of_definitions
-from symrel.checking.formulas.roles import MISSING, Equation, Formula, Paste, paste_of
+from symrel.checking.formulas.paste import MISSING, Equation, Formula, Paste
+from symrel.checking.formulas.roles import paste_of
 from symrel.checking.formulas.setting import OBSTACLES, Setting, Side, side_at
 from symrel.checking.verdict import Reading
 from symrel.errors import SymrelError, brief

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from symrel.checking.formulas.roles import Paste
+from symrel.checking.formulas.paste import Paste
 from symrel.formulas.nodes import INFINITY, Node, negated, number, unknown
 from symrel.formulas.notation import INDICES, Definition
 from symrel.formulas.printing import plain

@@ -10,17 +10,16 @@ import mpmath
 import sympy as sp
 from flint import arb
 
-from symrel.balls.evaluator import value_of
-from symrel.balls.precision import bits_for, is_infinite, refined, to_mpf, working_bits
+from symrel.balls.precision import bits_for, is_infinite, to_mpf, working_bits
 from symrel.checking.formulas.comparison import Comparison
 from symrel.checking.formulas.expressions import with_stand_ins
 from symrel.checking.formulas.proving import Prover
+from symrel.checking.formulas.residual import Residual
 from symrel.checking.formulas.rounding import can_close
 from symrel.checking.points.computed_floats import is_float_noise
 from symrel.checking.points.values import (
     Point,
     ball_of,
-    balls_of,
     enclosure_of,
     expression_measure,
     free_names,
@@ -37,9 +36,7 @@ DIGITS = 30
 _PLAIN_TO_SEE = 1e-3
 _SPARE_BITS = (64, 320, 1600)
 # Python prints no integer of more than 4,300 digits.
-_RESIDUAL_BITS, _MOST_BITS_SHOWN = 1024, 12_000
-# A residual of more operations than this is evaluated at the first few ties only.
-_SMALL_RESIDUAL, _FIRST_TIES = 300, 4
+_MOST_BITS_SHOWN = 12_000
 # A claim without a value at more points than this, where the truth has one, is incomplete.
 _MOST_GAPS = 2
 # Values are mild within this factor of 1. At such values, a ball of this radius says nothing.
@@ -61,7 +58,8 @@ class Evidence:
         # A third more digits are computed than are compared.
         self._bits = bits_for(digits * 4 // 3)
         self.patience = 0
-        self.tried = self.agreed = self._ties = 0
+        self.tried = self.agreed = 0
+        self._residual = None if prover is None else Residual(prover)
         # Where agreement was only to the rounding of a number in a formula, with the relative gap.
         self.rounded: list[tuple[float, Point, tuple[Measure, Measure]]] = []
         self.counterexample: Counterexample | None = None
@@ -295,28 +293,8 @@ class Evidence:
         return point.get("t") == 0 and not any(x.has(0) for x in stated)
 
     def _exact_difference(self, point: Point) -> arb | None:
-        """The claimed side less the truth, with its sign certain; None if that cannot be had."""
-        is_rough = self.comparison.floats or self.comparison.has_noise
-        if self._prover is None or is_rough or len(self._variants) > 1:
-            return None
-        residual, self._ties = self._prover.residual, self._ties + 1
-        if residual is None or residual.has(sp.Integral, sp.Limit):
-            return None
-        if self._ties > _FIRST_TIES and self._residual_size[0] > _SMALL_RESIDUAL:
-            return None
-        with suppress(SymrelError):
-            is_first = self._ties == 1 and self._residual_size[0] < _SMALL_RESIDUAL
-            spare = _RESIDUAL_BITS * (4 if is_first else 1) + 2 * self._residual_size[1]
-            return refined(lambda: value_of(residual, balls_of(point)), 64, spare)
-        return None
-
-    @cached_property
-    def _residual_size(self) -> tuple[int, int]:
-        """Its parts, and the bits of its longest number."""
-        assert self._prover is not None
-        parts = list(sp.preorder_traversal(self._prover.residual))
-        numbers = [max(abs(x.p), x.q).bit_length() for x in parts if x.is_Rational]
-        return len(parts), max(numbers, default=0)
+        is_rough = self.comparison.floats or self.comparison.has_noise or len(self._variants) > 1
+        return None if self._residual is None or is_rough else self._residual.at(point)
 
     def _close_witness(
         self, right: arb, excess: arb, at: dict[str, Any], point: Point

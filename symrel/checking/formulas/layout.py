@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from symrel.checking.formulas.binding import Binding
 from symrel.checking.formulas.claim import Claim, written
-from symrel.checking.formulas.roles import MISSING, Equation, Paste
+from symrel.checking.formulas.paste import MISSING, Equation, Paste
 from symrel.checking.formulas.truth_names import TruthNames, names_in
 from symrel.errors import SymrelError
 from symrel.formulas.nodes import Node, key

@@ -6,12 +6,10 @@ from itertools import chain, combinations, islice
 
 from symrel.checking.formulas.chains import Result, judged
 from symrel.checking.formulas.claim import Claim
-from symrel.checking.formulas.comparison import Comparison
+from symrel.checking.formulas.customs import customs_in
 from symrel.checking.formulas.searching import Effort
-from symrel.checking.formulas.variables import may_be_binary, usual_relations
 from symrel.checking.verdict import Case
 from symrel.errors import SymrelError
-from symrel.formulas.notation import COUNTS
 from symrel.readers.latex.doubts import SECOND_MEANINGS, Doubt
 
 _MOST_READINGS = 48
@@ -52,28 +50,13 @@ def _doubts_in(claim: Claim, refuted: Sequence[Result]) -> set[Doubt]:
         if claim.setting.truth is not None:
             doubts |= claim.setting.truth_at(case).doubts
         comparisons = [x for x, outcome in result.links if x and outcome.status == "refuted"]
-        doubts |= {Doubt(x, "", 0) for x in _doubts_on_values(comparisons, bool(paste.statement))}
+        kinds = customs_in(comparisons) if paste.statement else set()
+        kinds |= {"significant digits" for x in comparisons if x.floats}
+        doubts |= {Doubt(kind, "", 0) for kind in kinds}
         # An equation can be a condition only for another that fails without it.
         if result.equations[0][1].status != "refuted":
             doubts = {x for x in doubts if x.kind != "equation as condition"}
     return doubts
-
-
-def _doubts_on_values(comparisons: Sequence[Comparison], is_printed: bool) -> Iterator[str]:
-    """What custom says of the names and numbers, though the claim does not."""
-    letters = {name for x in comparisons for name, d in x.region.domains.items() if not d.whole}
-    letters = letters.union(*(x.region.ties for x in comparisons))
-    letters = letters.difference(*(y.names for x in comparisons for y in x.systems))
-    if any(x.floats for x in comparisons):
-        yield "significant digits"
-    if is_printed and letters & COUNTS:
-        yield "integer"
-    if is_printed and usual_relations(letters):
-        yield "usual relation"
-    has_range = any(x.conditions for x in comparisons)
-    are_polynomials = (formula.is_polynomial() for x in comparisons for formula in x.formulas)
-    if is_printed and not has_range and may_be_binary(letters) and all(are_polynomials):
-        yield "binary"
 
 
 def _candidates(doubts: set[Doubt]) -> Iterator[frozenset[Doubt]]:

@@ -1,25 +1,19 @@
 """Every clause of a paste gets one role: an equation to check, a definition, or a condition."""
 
-from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property
-from typing import TypeAlias
 
-import sympy as sp
-
+from symrel.checking.formulas.paste import MISSING, Equation, Formula, Paste
+from symrel.checking.formulas.ranges import RangeTest, is_analytic, name_counts
 from symrel.checking.formulas.scopes import conditions_of
 from symrel.checking.formulas.setting import Setting
-from symrel.formulas.nodes import ORDERS, Node, key, number, parts_of, unknown
-from symrel.formulas.notation import Given, Notation
+from symrel.formulas.nodes import ORDERS, Node, key, parts_of, unknown
+from symrel.formulas.notation import Notation
 from symrel.readers.latex.clauses import INEQUALITIES, Clause
 from symrel.readers.latex.doubts import Doubt
 from symrel.readers.latex.statements import Statement
 
-Formula: TypeAlias = Node | sp.Expr
-
-# The left-hand side of a paste that has none.
-MISSING = unknown("", 0)
 _SPECIAL = (
     "gamma",
     "uppergamma",
@@ -33,32 +27,6 @@ _SPECIAL = (
     "Phi",
 )
 _MOST_NAMES_IN_A_CONDITION = 8
-_ALGEBRAIC = ("abs", "min", "max", "sqrt", "floor", "ceiling", "mod")
-
-
-@dataclass(frozen=True)
-class Equation:
-    """A chain of `sides` and `signs`, claimed under `conditions` and the `unread` ones.
-
-    If it `is_of_truth`, the truth is one of its sides, or is equal to them all.
-    """
-
-    sides: tuple[Formula, ...]
-    signs: tuple[str, ...]
-    conditions: tuple[Node, ...] = ()
-    unread: tuple[str, ...] = ()
-    is_of_truth: bool = False
-
-
-@dataclass(frozen=True)
-class Paste:
-    """`unread` is text that may claim more. `doubts` came up in giving out the roles."""
-
-    equations: tuple[Equation, ...]
-    notation: Notation = field(default_factory=Notation)
-    statement: Statement | None = None
-    unread: tuple[str, ...] = ()
-    doubts: frozenset[Doubt] = frozenset()
 
 
 def paste_of(statement: Statement, setting: Setting, parameters: Collection[str] = ()) -> Paste:
@@ -125,7 +93,7 @@ class _Roles:
         if clause.definition is not None and not self._is_known(name := clause.definition[0]):
             is_used = any(name in side.walk() for x in later for side in x.sides if side)
             return is_used and not name.arguments and not name.label[0].isupper()
-        names = _names_in(sides)
+        names = name_counts(sides)
         lone = [x for x in sides if x.kind == "name" and not x.arguments and names[key(x)] == 1]
         return bool(lone) and all(key(x) in self._symbols for x in lone)
 
@@ -218,56 +186,21 @@ class _Roles:
             name for side in sides for name in notation.names_in(side)
         ):
             return False
-        if self._reads_as_range(place, sides, notation):
+        if RangeTest(self._given, notation, self._symbols, self._setting.integers).passes(
+            clause, self._names_elsewhere(place)
+        ):
             return True
         # Read as a condition, any false equation would hold, since it holds wherever it holds.
-        strangers = set(_names_in(sides)) - self._names_elsewhere(place)
+        strangers = set(name_counts(sides)) - self._names_elsewhere(place)
         is_shared = strangers <= {key(x.pattern) for x in notation.definitions}
-        is_long = _names_in(sides).total() > _MOST_NAMES_IN_A_CONDITION
-        if place == 0 or is_long or not is_shared or any(map(_is_analytic, sides)):
+        is_long = name_counts(sides).total() > _MOST_NAMES_IN_A_CONDITION
+        if place == 0 or is_long or not is_shared or any(map(is_analytic, sides)):
             return False
         if clause.name is not None and self._given.matches(clause.name):
             # Of q = 1 - p in `define`, "q = 0.1" may fix p.
             is_value = clause.name.is_plain and clause.name.label.islower() and not sides[-1].free
             return is_value and self._doubt("condition", place)
         return self._doubt("equation as condition" if is_equation else "condition", place)
-
-    def _reads_as_range(self, place: int, sides: list[Node], notation: Notation) -> bool:
-        clause = self._clauses[place]
-        names, is_equation = _names_in(sides), set(clause.signs) <= {"=", "~"}
-        reached = self._given.reached_from(sides)
-        if any(map(_is_analytic, sides)) or any(isinstance(x.meaning, Given) for x in reached):
-            return False
-        if any(x.kind == "name" and x.arguments for side in sides for x in side.walk()):
-            return clause.lead == "where" and not is_equation
-        lone = [x for x in map(_without_bars, sides) if x.kind == "name" and names[key(x)] == 1]
-        strangers = set(names) - self._names_elsewhere(place)
-        if is_equation and clause.name is not None and self._given.matches(clause.name):
-            # Of m = n - k in `define`, "m = 2" picks out cases.
-            uses = self._given.names_in(clause.name) - {key(clause.name)}
-            return bool(uses) and uses <= self._setting.integers and not sides[-1].free
-        if is_equation and lone[:1] == sides[:1] and key(lone[0]) in self._symbols:
-            return True
-        if is_equation:
-            # An equation in the paper's own quantities is there to be checked, as is a plain sum.
-            needs = map(notation.uses, notation.reached_from(sides))
-            is_own = not all(x <= self._setting.integers for x in needs)
-            is_own = is_own or any(map(_is_sum_of_no_family, sides))
-            is_plain = set(names.values()) == {1} and all(map(_is_algebraic, sides)) and not is_own
-            return not strangers and (is_plain or clause.lead == "where")
-        # R_2 <= 0.9 is a claim about something else, and K > 0 a parameter's sign.
-        is_quantity = any(x.label[0].isupper() and key(x) in strangers for x in lone)
-        if is_quantity and not {number(0), number(1)} & set(sides):
-            return False
-        if any(x.label[0].isupper() and notation.matches(x) for x in lone) and not any(
-            notation.uses(x) <= self._setting.integers for x in notation.reached_from(lone)
-        ):
-            return clause.lead == "where"
-        is_linear = not any(x.kind == "power" for side in sides for x in side.walk())
-        is_plain = set(names.values()) == {1} or (
-            is_linear and set(names) <= self._setting.integers
-        )
-        return bool(lone) or clause.lead == "where" or (is_plain and all(map(_is_algebraic, sides)))
 
     def _names_elsewhere(self, place: int) -> set[str]:
         others = [x for i, clause in self._clauses.items() if i != place for x in clause.sides if x]
@@ -343,38 +276,3 @@ def _may_be_own(clause: Clause) -> bool:
     if clause.name.label == "Phi" and not is_general:
         return False
     return not is_alike or (is_general and len(others) > 1)
-
-
-def _names_in(sides: Iterable[Node]) -> Counter[str]:
-    """How often each name stands there, indices and subscripts aside."""
-
-    def names(node: Node, bound: frozenset[str]) -> Iterator[str]:
-        if node.kind == "name" and key(node) not in bound:
-            yield key(node)
-        for part in node.parts[2:] if node.kind == "name" else node.parts:
-            yield from names(part, bound | node.bound)
-
-    return Counter(name for side in sides for name in names(side, frozenset()))
-
-
-def _without_bars(side: Node) -> Node:
-    return side.parts[0] if side.kind == "function" and side.label == "abs" else side
-
-
-def _has(side: Node, test: Callable[[Node], bool]) -> bool:
-    return any(map(test, side.walk()))
-
-
-def _is_analytic(side: Node) -> bool:
-    return _has(side, lambda x: x.kind in ("limit", "integral", "derivative", "cases", "unknown"))
-
-
-def _is_sum_of_no_family(side: Node) -> bool:
-    """A sum of the p_i may be a constraint on them, but one of i^3 is none."""
-    return _has(side, lambda x: x.kind == "over" and not any("_" in name for name in x.free))
-
-
-def _is_algebraic(side: Node) -> bool:
-    return not _has(
-        side, lambda x: x.kind == "function" and x.label not in _ALGEBRAIC and bool(x.free)
-    )

@@ -158,6 +158,10 @@ class Setting:
             self._results[key] = side_at(self.truth, case, "the truth")
         return self._results[key]
 
+    def is_read_with(self, kind: str) -> bool:
+        """Whether a doubt of this kind gets its second meaning."""
+        return any(doubt.kind == kind for doubt in self.otherwise)
+
     def read_otherwise(self, doubts: Iterable[Doubt]) -> "Setting":
         return replace(self, otherwise=frozenset(doubts))
 

@@ -1,6 +1,5 @@
 """The names in which a claim is plainly an identity. No other is given a value to refute it."""
 
-import re
 from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
@@ -8,7 +7,7 @@ from dataclasses import dataclass, field
 import sympy as sp
 from sympy.core.relational import Relational
 
-from symrel.checking.formulas.roles import Formula
+from symrel.checking.formulas.paste import Formula
 from symrel.checking.points.values import free_names
 from symrel.errors import SymrelError
 from symrel.formulas.nodes import Node, key
@@ -18,8 +17,6 @@ from symrel.systems.measure import Measure
 # Either may be the imaginary unit.
 _IMAGINARY = {"i", "j"}
 _ARGUMENTS = frozenset("pstuvxyz")
-_COMPLEMENTS = {"q": "p", "Q": "R"}
-_BINARY = re.compile(r"[xX]_\d+|[A-E](_\d+)?")
 _LINEAR = ("number", "name", "list", "add", "negate", "multiply", "divide")
 _MOST_NODES = 60
 
@@ -126,32 +123,6 @@ def beyond_families(sides: Iterable[Side], known: Collection[str]) -> set[str]:
         printed = {key(x) for x in side.nodes if x.kind == "name"}
         found |= {x for x in side.names if _is_numbered(x) and _stem(x) in families} - printed
     return found
-
-
-def usual_relations(names: Collection[str]) -> list[sp.Basic]:
-    """What a reader assumes of these names without being told: q = 1 - p, and xbar for a mean."""
-    found = []
-    for name in sorted(names):
-        stem, _, subscript = name.partition("_")
-        base = _COMPLEMENTS.get(stem, stem.removesuffix("bar"))
-        members = [sp.Symbol(x) for x in names if _stem(x) == base and _is_numbered(x)]
-        if base != stem and (other := base + name[len(stem) :]) in names and base in "pqRF":
-            found.append(sp.Eq(sp.Symbol(name), 1 - sp.Symbol(other)))
-        elif stem.endswith("bar") and members and subscript in ("", str(len(members))):
-            found.append(sp.Eq(sp.Symbol(name), sp.Add(*members) / len(members)))
-    return found
-
-
-def may_be_binary(names: Collection[str]) -> bool:
-    """Whether they are all called as the states of components are, or as events."""
-    return len(names) > 1 and all(map(_BINARY.fullmatch, names))
-
-
-def may_be_boolean(sides: Iterable[Formula]) -> bool:
-    """Whether they are nothing but sums and products of names."""
-    nodes = [x for side in sides if isinstance(side, Node) for x in side.walk()]
-    below = {id(y) for x in nodes if x.kind == "name" for y in x.walk()}
-    return all(x.kind in ("add", "multiply") or id(x) in below for x in nodes)
 
 
 def _stem(name: str) -> str:

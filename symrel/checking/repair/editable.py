@@ -8,7 +8,7 @@ import sympy as sp
 from symrel.checking.formulas.binding import Binding
 from symrel.checking.formulas.claim import Claim
 from symrel.checking.formulas.comparison import Comparison
-from symrel.checking.formulas.roles import MISSING, Paste
+from symrel.checking.formulas.paste import MISSING, Paste
 from symrel.checking.formulas.setting import Setting
 from symrel.errors import SymrelError
 from symrel.formulas.general import general_expression

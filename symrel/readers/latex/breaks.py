@@ -15,6 +15,7 @@ _STARTS_OPERAND = (
 )
 _ENDS_FORMULA = tuple(kind for kind in ENDS_OPERAND if kind != "NUMBER")
 _MARK_IN_NUMBER = re.compile(r"\d[,:]\d")
+_SPACE = re.compile(r"(?:\\[ ;:]|\\enspace|~)\s*$")
 _BARE_NUMBER = re.compile(r"\d+([.-]\d+)*")
 _DEPTH = {"OPEN": 1, "_GROUP": 1, "TABLE": 1, "_CLOSE": -1, "_END_GROUP": -1, "_END_TABLE": -1}
 _EQUATION_NUMBER = re.compile(r"([A-Z][.-]?)?\d+([.-]\d+)*[a-z]?")
@@ -171,6 +172,8 @@ def _without_equation_numbers(tokens: list[Token], remarks: Remarks) -> list[Tok
                     place += end + 1
                     continue
                 is_plain = not after and token == "(" and "-" not in near[1:end]
+                is_spaced = _SPACE.search(remarks.source, 0, token.start_pos or 0)
+                is_plain = is_plain or bool(is_spaced and not after)
                 if is_plain and _may_be_numbered(kept[-1], token):
                     raise UnreadableError(
                         token.start_pos or 0,

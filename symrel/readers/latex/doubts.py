@@ -46,6 +46,7 @@ SECOND_MEANINGS = {
     "partial derivative": ("a derivative holds the defined names constant", "write them out"),
     "one side": ("F(a - 0) is a limit from one side", r"write \lim"),
     "restated": ("a percentage in brackets says the number again", "leave it out"),
+    "probability": ("p and q are probabilities", "state their range"),
     "binary": ("the names stand for 0 or 1, as states or events do", "state their range"),
     "base 10": (r"\log is to base 10", r"write \ln or \log_{10}"),
     "base 2": (r"\log is to base 2", r"write \ln or \log_2"),

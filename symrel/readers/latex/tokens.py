@@ -33,9 +33,10 @@ _EULER_GAMMA = re.compile(r"\\gamma_\{\\mathrm\{E\}\}")
 _LIMITS_BELOW = re.compile(r"\s*(?:\\limits\s*)?_\s*\{[^}]*(?:[=<≤∈]|\\(?:le|leq|in)\b)")
 _RANGE = re.compile(r"(?:\s|\\[ ,;:]|~)*(?:\\[a-z]+|[\w.]+)\s*(?:[<>≤≥]|\\[lg]eq?\b)")
 _CALL = re.compile(r"\s*(?:\\bar\s*)?\{?[A-Za-z]\}?(?:_\{?\w+\}?)?(\([a-z]\))")
-_MORE_SPACES = re.compile(r"(?:\s*(?:\\[ ;:]|~)){2,}")
+_MORE_SPACES = re.compile(r"(?:\s*(?:\\[ ;:]|~)){2,}|(?:\s*\\,){3,}")
 _LENGTH = re.compile(r"\*?\s*\{\s*(\d*\.?\d+)\s*(pt|mm|ex|em|cm|in)\s*\}")
 _POINTS_IN, _NARROWEST_GAP = {"pt": 1, "mm": 2.85, "ex": 4.3, "em": 10, "cm": 28.5, "in": 72}, 8
+_SIGNS = ("=", "<", "<=", ">", ">=")
 _DOLLAR = re.compile(r"(?<!\\)\$")
 # The d of a differential, where the typesetting says so; and a name that has no usual meaning.
 UPRIGHT_D, ITALIC = "upright d", "italic "
@@ -204,7 +205,7 @@ class _Lexer(Cursor):
     def _starts_range(self) -> bool:
         """Whether the like of t > 0 follows an equation, with only a space between them."""
         is_outside = all(opened.kind == "LAYOUT" for opened in self._opened)
-        follows = is_outside and self._last(*ENDS_OPERAND) and self._has("=")
+        follows = is_outside and self._last(*ENDS_OPERAND) and any(map(self._has, _SIGNS))
         return follows and bool(_RANGE.match(self._text, self._at))
 
     def _character(self, piece: str) -> None:

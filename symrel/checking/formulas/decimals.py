@@ -1,0 +1,53 @@
+"""The printed decimals of an equation that is rounded, and by how much each may be off."""
+
+from collections.abc import Collection
+
+import sympy as sp
+
+from symrel.checking.formulas.rounding import Rounded, is_one_number
+from symrel.checking.formulas.variables import Side
+from symrel.formulas.symbolic import Digits
+
+
+class Decimals:
+    """`found` has them by the names of the symbols that stand for them.
+
+    They are rounded to one number of places, or else `by_digits` to one of significant digits.
+    """
+
+    def __init__(self, by_digits: bool) -> None:
+        self.found: dict[str, Digits] = {}
+        self._by_digits = by_digits
+
+    def inputs(self, right: Side, left: Side) -> list[str]:
+        """Those that are put in, as against those of the result, which is a side's own."""
+        found = self.found
+        is_reversed = is_one_number(left.source) and not is_one_number(right.source)
+        given = {found[x].value for x in (right if is_reversed else left).names if x in found}
+        return [x for x in right.names + left.names if x in found and found[x].value in given]
+
+    def of_one_digit(self, names: Collection[str]) -> list[str]:
+        """Those, such as 0.001, that are hardly the result of rounding."""
+        return [name for name in names if self.found[name].value < 10 * self.found[name].unit]
+
+    def errors(self, names: Collection[str], exact: Collection[str]) -> dict[str, Rounded]:
+        """For those among `names`. The `exact` ones have no error."""
+        present = {name: x for name, x in self.found.items() if name in names}
+        finest = min((x.unit for name, x in present.items() if name not in exact), default=0)
+        longest = max(map(_length, present.values()), default=0)
+
+        def error(x: Digits) -> sp.Rational:
+            if not self._by_digits:
+                return finest
+            if x.unit == 1 and x.value:  # The zeros of 143000 may only fill its places.
+                return sp.Integer(10) ** sp.multiplicity(10, x.value)
+            return x.unit / 10 ** (longest - _length(x))
+
+        return {
+            name: Rounded(x.value, sp.S.Zero if name in exact else error(x))
+            for name, x in present.items()
+        }
+
+
+def _length(decimal: Digits) -> int:
+    return len(str(decimal.value / decimal.unit))
