@@ -89,8 +89,16 @@ HOLDING = [
     claim(
         aligned(r"R(t) &= e^{-t^\beta}", r"&= e^{-t} \text{ for } \beta = 1"), SHAPED.reliability()
     ),
+    claim(r"\frac1n + \dots + \frac1k = \sum_{i=k}^n \frac1i", over={"n": [4], "k": [1, 2, 4]}),
+    claim(r"2p - p^2 = 0.99, \ p = 0.9; \quad 2p - p^2 = 0.96, \ p = 0.8"),
+    claim(r"p = 0.9, \ 2p - p^2 = 0.99; \quad p = 0.8, \ 2p - p^2 = 0.96"),
+    claim(r"f(x) = 2x, \quad f(y) = 3y^2, \quad \int_0^1 y f(y) dy = \frac34"),
+    claim(r"e^{-0.5} e^{-0.25} = 0.607 \times 0.779 = 0.4724", rounded=True),
 ]
 TRUE = [
+    claim(r"s P(s) - 1 = -\lambda P(s)", define={"P(t)": r"e^{-\lambda t}"}),
+    claim(r"e^{-t} \ast e^{-t} = t e^{-t}"),
+    claim(r"\int_0^\infty dW(t) = 1", define={"W(t)": r"1 - \frac12 e^{-t}"}),
     claim(r"R(t = 1/\lambda) = e^{-1}", DECAY),
     claim(r"P(T > 2t) = e^{-2\lambda t}", DECAY),
     claim(r"M_{n=2} = \frac{1}{2\lambda}", series_mean, over={"n": [1, 2]}),
@@ -195,6 +203,8 @@ REFUTED = [
     claim(r"\ln(1 + e^x) = x, \quad x \ge 1000"),
 ]
 FALSE = [
+    claim(r"\frac1n + \dots + \frac1k \le \frac1k", over={"n": [3], "k": [1]}),
+    claim(r"(0.01)^3 \approx 0.0001"),
     claim(
         aligned(r"R(t) &= e^{-t^{1/\beta}}", r"&= e^{-t} \text{ for } \beta = 1"),
         SHAPED.reliability(),
@@ -260,3 +270,18 @@ def test_tails_that_cross_beyond_the_range_of_floats():
 @pytest.mark.parametrize(("scale", "expected"), [(3, "agrees"), (2.9999, "refuted")])
 def test_an_order_allows_a_computed_float_its_rounding(scale, expected):
     assert sr.compare(THIRD, alone(sr.Weibull(shape=1, scale=scale)), "st").status == expected
+
+
+def test_dots_read_as_one_sum():
+    assert isinstance(sr.parse_latex(r"1 + 2 + \dots + n"), sp.Sum)
+
+
+def test_orders_try_a_weight_near_1_and_families_far_apart():
+    geometric = (1 - p) * sp.exp(-(t**2)) / (1 - p * sp.exp(-(t**2)))
+    assert sr.ageing(alone(sr.Lifetime.from_survival(geometric)), "IFR").status == "refuted"
+    first, second = (
+        [sr.Exponential(rate=x) for x in sp.symbols(f"{stem}_1:4", positive=True)]
+        for stem in ("lambda", "mu")
+    )
+    systems = sr.System(sr.series(3), first), sr.System(sr.parallel(3), second)
+    assert sr.compare(*systems, "st").status == "refuted"

@@ -105,7 +105,9 @@ class Notation:
                 pairs = zip(definition.pattern.parts, node.parts, strict=True)
                 if all(_unify(a, b, self.variables(definition), match) for a, b in pairs):
                     found.append(match)
-            self._matches[node] = sorted(found, key=lambda m: (len(m.values), len(m.equal)))
+            # Of f(x) and f(y), which may be two densities, each is known by its letter.
+            found.sort(key=lambda m: (len(m.values), len(m.equal), m.definition.pattern != node))
+            self._matches[node] = found
         return self._matches[node]
 
     def with_idle_index(self, node: Node) -> Node | None:

@@ -139,6 +139,11 @@ class Symbolic(Evaluation):
         low, high = (sympified(self.value(end, bindings)) for end in ends)
         is_positive = all(end.is_extended_nonnegative for end in (low, high))
         x, inner = self._with_variable(variable, bindings, [low, high], is_positive)
+        for part in (y.parts[0] for y in body.walk() if y.label == STIELTJES and low == 0):
+            if part.kind == "name" and self.notation.matches(part):
+                start = sympified(self.value(part, inner)).subs(x, 0)
+                if start.is_finite is not False and start not in (0, 1, sp.nan):
+                    raise UnsettledError(f"{plain(part)} may have a mass at 0")
         return Integral(sympified(self.value(body, inner)), (x, low, high))
 
     @guarded

@@ -145,9 +145,14 @@ class Binding:
         return not is_lone and (bool(words) or has_unit or misses_key)
 
     def comparison(
-        self, claimed: Side, sign: str, against: Side | None, exact: Collection[str] = ()
+        self,
+        claimed: Side,
+        sign: str,
+        against: Side | None,
+        exact: Collection[str] = (),
+        loose: Collection[str] = (),
     ) -> Comparison:
-        """Of two sides that have values. None stands for the truth. `exact` decimals stay put."""
+        """Of two sides that have values. None stands for the truth. See `Decimals.errors`."""
         sources = [*self._walk.measures, *(self.truth.sources if self.truth else ())]
         if against is None:
             assert self.truth is not None
@@ -170,7 +175,7 @@ class Binding:
             formula = tidied(formula, measure.parameters.symbols | self._symbols)
         present = {*measure.names, *free_names([formula])}
         floats = {name: x for name, x in self._floats.items() if name in present}
-        floats |= self.decimals.errors(present, exact)
+        floats |= self.decimals.errors(present, exact, loose)
         systems = tuple(dict.fromkeys(x for x in sources if x.model is not None))
         return Comparison(
             self.case,

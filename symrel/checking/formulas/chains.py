@@ -269,7 +269,7 @@ class _Chain:
         if not exact or (found := outcome.counterexample) is None:
             return comparison, outcome
         with_loose_inputs = self._binding.comparison(
-            claimed, sign, against, self._binding.decimals.of_one_digit(exact)
+            claimed, sign, against, self._binding.decimals.of_one_digit(exact), exact
         )
         loose = judged_comparison(with_loose_inputs, self._effort)
         if not loose.holds:

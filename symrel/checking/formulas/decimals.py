@@ -30,8 +30,10 @@ class Decimals:
         """Those, such as 0.001, that are hardly the result of rounding."""
         return [name for name in names if self.found[name].value < 10 * self.found[name].unit]
 
-    def errors(self, names: Collection[str], exact: Collection[str]) -> dict[str, Rounded]:
-        """For those among `names`. The `exact` ones have no error."""
+    def errors(
+        self, names: Collection[str], exact: Collection[str], loose: Collection[str]
+    ) -> dict[str, Rounded]:
+        """For those among `names`: none if `exact`, and one in its own last place if `loose`."""
         present = {name: x for name, x in self.found.items() if name in names}
         finest = min((x.unit for name, x in present.items() if name not in exact), default=0)
         longest = max(map(_length, present.values()), default=0)
@@ -44,7 +46,9 @@ class Decimals:
             return x.unit / 10 ** (longest - _length(x))
 
         return {
-            name: Rounded(x.value, sp.S.Zero if name in exact else error(x))
+            name: Rounded(
+                x.value, sp.S.Zero if name in exact else x.unit if name in loose else error(x)
+            )
             for name, x in present.items()
         }
 

@@ -337,7 +337,7 @@ class Evidence:
         for name, number in self.comparison.floats.items():
             ends = {end: moved({name: end}) - difference for end in number.ends}
             corner[name] = min(ends, key=lambda end: direction * ends[end].mid())
-            slack += max(abs(x).upper() for x in ends.values())
+            slack += (-direction * ends[corner[name]]).max(arb(0)).upper()
         return bool(corner) and bool(abs(difference) < slack or direction * moved(corner) <= 0)
 
 

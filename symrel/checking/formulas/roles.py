@@ -126,6 +126,8 @@ class _Roles:
             if clause.definition is None or place == self._of_truth or _equates_names(clause):
                 continue
             name, meaning = clause.definition
+            if self._has_other_value(name, meaning):
+                continue
             if clause.lead == "for" and self._statement.has_rows and not meaning.free:
                 continue  # It may be meant for the last row only.
             is_taken = self._is_truth(name) or any(name == x for x, _ in found.values())
@@ -135,6 +137,12 @@ class _Roles:
             if not (is_taken or is_known or name in meaning.walk()):
                 found[place] = clause.definition
         return found
+
+    def _has_other_value(self, name: Node, number: Node) -> bool:
+        """As p has in "..., p = 0.9; ..., p = 0.8", where each value goes with one equation."""
+        pairs = (x.definition for x in self._clauses.values() if len(x.sides) == 2)
+        others = (x[1] for x in pairs if x and x[0] == name and x[1] != number)
+        return not number.free and any(not x.free for x in others)
 
     def _is_truth(self, name: Node) -> bool:
         """Whether it is the truth's name, or that at another place: R(0) for R(t), M_1 for M_n."""
@@ -177,7 +185,9 @@ class _Roles:
         if any(sign[2:] in ORDERS for sign in clause.signs):
             return False
         is_equation = set(clause.signs) <= {"=", "~"}
-        may_lead = set(clause.signs) <= set(INEQUALITIES) or (is_equation and clause.name is None)
+        is_value = clause.definition is not None and self._has_other_value(*clause.definition)
+        may_lead = is_equation and (clause.name is None or is_value)
+        may_lead = may_lead or set(clause.signs) <= set(INEQUALITIES)
         if place == 0 and not may_lead:
             return False
         # With nothing in it that varies, it can only be true or false.
@@ -226,7 +236,7 @@ class _Roles:
         elif not is_of_truth and self._may_be_truth(clause):
             self._doubts.add(Doubt("other equation", "", place))
         return Equation(
-            (*([] if clause.signs else [MISSING]), *sides),
+            (*([] if clause.signs else [MISSING]), *self._with_transforms(sides, place)),
             clause.signs or ("=",),
             tuple(x for each in ranges if each.condition for x in parts_of("all", each.condition)),
             (*(x.texts[0] for x in ranges if not x.condition), *self._statement.unread_conditions),
@@ -248,6 +258,17 @@ class _Roles:
             yield from (
                 [] if self._doubt("shared range", 0) else [replace(general, conditions=others)]
             )
+
+    def _with_transforms(self, sides: list[Formula], place: int) -> list[Formula]:
+        """Engineers write R(s) for the Laplace transform of R(t), which then has no value."""
+        if any("t" in side.free for side in sides):
+            return sides
+        names = (x for side in sides for x in side.walk() if x.kind == "name")
+        for call in [x for x in names if [y.label for y in x.arguments] == ["s"]]:
+            keys = [x.definition.pattern for x in self._given.matches(call)]
+            if keys and call not in keys and self._doubt("transform", place):
+                sides = [side.replaced(call, unknown("a transform", 0)) for side in sides]
+        return sides
 
     def _may_be_truth(self, clause: Clause) -> bool:
         name = clause.name

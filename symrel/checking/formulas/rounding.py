@@ -34,8 +34,9 @@ class Rounded:
 
     @property
     def ends(self) -> tuple[sp.Rational, sp.Rational]:
-        # Just short of the whole way down, which may take a divisor such as 0.1 to 0.
-        return self.value - self.error * 999 / 1000, self.value + self.error
+        # Whatever is rounded to 0.001 is at least half of that.
+        down = min(self.error, self.value / 2) if self.value > 0 else self.error
+        return self.value - down, self.value + self.error
 
 
 def can_close(

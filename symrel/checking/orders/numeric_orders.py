@@ -1,10 +1,11 @@
 """Inequalities between measures, tried over a system's whole life and a few parameter values."""
 
 import math
+import random
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import chain, islice, pairwise
+from itertools import chain, islice, pairwise, product
 from typing import Any, TypeAlias
 
 import sympy as sp
@@ -35,6 +36,7 @@ _LEVELS = (
     *("1e-12", "1e-6", "1e-3", "0.02", "0.1", "0.3", "0.5", "0.7", "0.9", "0.98"),
     *("0.999", "0.999999", "0." + "9" * 12, "0." + "9" * 40),
 )
+_CORNERS, _WEIGHTS = 4, tuple(map(sp.Rational, ("0.97", "0.5", "0.01")))
 _CLOSELY_SURVEYED = 5
 _ZOOMED_POINTS, _ZOOMS, _STEPS_OF_A_ZOOM = 2, 6, 10
 _PROBES, _FEWEST_COMPARISONS = 60, 8
@@ -180,12 +182,24 @@ def _parameter_points(systems: Sequence[System]) -> Iterator[Point]:
         islice(sampler.round_points(), _ROUND_POINTS),
         islice(sampler.spread_points(), _SPREAD_POINTS),
         islice(switching, _AT_SWITCHES),
+        islice(sampler.corner_points(lambda name: name.partition("_")[0]), _CORNERS),
+        islice(sampler.corner_points(parts[0].names.__contains__), _CORNERS * (len(parts) - 1)),
+        _as_weights(region) if checks else (),
         _closest_medians(systems, sampler),
     )
     seen = set()
     for point in points:
         if (values := tuple(point.items())) not in seen:
             seen.add(values)
+            yield point
+
+
+def _as_weights(region: Region) -> Iterator[Point]:
+    """A user's formula is often a lifetime only where a name, such as a weight, is below 1."""
+    choices = list(islice(product(_WEIGHTS, repeat=len(region.domains)), 81))
+    for values in random.Random(0).sample(choices, min(len(choices), 2 * _CORNERS)):
+        apart = (x * (1 + sp.Rational(i, 200)) for i, x in enumerate(values))
+        if point := region.completed(dict(zip(region.domains, apart, strict=True))):
             yield point
 
 

@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -75,6 +75,19 @@ class Sampler:
     def decades_for(self, name: str) -> int:
         """How many powers of ten away from 1 it is worth looking."""
         return self._powers.get(name, max([_MOST_DECADES, *self._numbers]) + 3)
+
+    def corner_points(self, group: Callable[[str], object]) -> Iterator[Point]:
+        """The names of each `group` all small or all large."""
+        rng, groups = self._rng(8), list(dict.fromkeys(map(group, self.region.domains)))
+        corners = list(islice(product((2, -2), repeat=len(groups)), 64))
+        sizes = (
+            {
+                name: size * self._power_of_ten(name, corner[groups.index(group(name))], 1)
+                for name, size in self._sizes(rng).items()
+            }
+            for corner in rng.sample(corners, len(corners))
+        )
+        return self._placed(sizes, rng)
 
     def in_scale_with_time(self, point: Point) -> Point | None:
         """With rates and scales such that its t, if far from 1, is a time at which things decay."""

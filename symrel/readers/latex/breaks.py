@@ -15,7 +15,7 @@ _STARTS_OPERAND = (
 )
 _ENDS_FORMULA = tuple(kind for kind in ENDS_OPERAND if kind != "NUMBER")
 _MARK_IN_NUMBER = re.compile(r"\d[,:]\d")
-_SPACE = re.compile(r"(?:\\[ ;:]|\\enspace|~)\s*$")
+_SPACE = re.compile(r"(?:\\[;:]|\\enspace|[~\s])$")
 _BARE_NUMBER = re.compile(r"\d+([.-]\d+)*")
 _DEPTH = {"OPEN": 1, "_GROUP": 1, "TABLE": 1, "_CLOSE": -1, "_END_GROUP": -1, "_END_TABLE": -1}
 _EQUATION_NUMBER = re.compile(r"([A-Z][.-]?)?\d+([.-]\d+)*[a-z]?")

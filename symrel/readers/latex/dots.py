@@ -1,5 +1,6 @@
 """What dots stand for, where the items on either side leave no doubt."""
 
+import math
 from operator import eq
 
 from symrel.expressions.symbols import GREEK
@@ -7,6 +8,7 @@ from symrel.formulas.nodes import RUNNING, Node, joined, name, negated, number, 
 from symrel.readers.latex.remarks import Remarks, UnreadableError
 
 _INDEX = name(RUNNING)
+_USUAL_SIZES = {"n": 1000, "N": 1000}
 
 
 def dots(at: int) -> Node:
@@ -47,13 +49,26 @@ def combined(kind: str, items: list[Node], remarks: Remarks | None = None) -> No
             continue
         typical, span = item.parts
         _, low, high = span.parts
-        is_cut = parts and low.kind == "number" and remarks and remarks.doubt("short run", item.at)
+        is_open = low.free and high.free
+        if remarks and is_open and (_size(low) > _size(high)) != remarks.doubt("descent", item.at):
+            item = item.with_parts([typical, span.with_parts([_INDEX, high, low])])
         parts.append(Node("over", item.parts, label, item.at))
-        if is_cut:  # Takes back the printed terms that lie beyond the last.
+        if remarks and parts[1:] and low.kind == "number" and remarks.doubt("short run", item.at):
+            # Takes back the printed terms that lie beyond the last.
             beyond = span.with_parts([_INDEX, shifted(high, 1), shifted(low, -1)])
             extra = Node("over", (typical, beyond), label, item.at)
             parts.append(negated(extra) if kind == "add" else Node("divide", (number(1), extra)))
     return joined(kind, parts)
+
+
+def _size(end: Node) -> float:
+    """With the letters at their usual sizes, by which n, ..., k counts down."""
+    sizes = [_size(part) for part in end.parts]
+    if end.kind in ("name", "number"):
+        return float(end.label) if end.kind == "number" else _USUAL_SIZES.get(end.label, 10)
+    if end.kind in ("add", "negate"):
+        return sum(sizes) if end.kind == "add" else -sizes[0]
+    return math.prod(sizes) if end.kind == "multiply" else 10
 
 
 def rising(first: Node, last: Node) -> tuple[Node, Node, Node] | None:
@@ -105,6 +120,7 @@ def _varying(first: Node, last: Node) -> tuple[Node, Node, Node] | None:
     low, high = pairs.pop()
     are_whole = "list" not in (low.kind, high.kind) and all(
         x.kind in ("number", "name", "list", "add", "negate", "multiply", "function")
+        and x.label != "factorial"
         and not (x.kind == "number" and not x.label.isdigit())
         and not (x.kind == "name" and (x.arguments or (typical == _INDEX and x.subscripts)))
         for x in (*low.walk(), *high.walk())

@@ -70,6 +70,8 @@ SECOND_MEANINGS = {
     "condition": ("a later relation is a condition, and no claim", "put it in where"),
     "equation as condition": ("a later equation is a condition, and no claim", "put it in where"),
     "closing condition": ("a condition belongs to the equation before it", "put it after its own"),
+    "descent": ("the dots run the other way, up or down", r"write \sum or \prod"),
+    "transform": ("a function of s is the transform of the one of that name", "rename it"),
     "short run": (
         "a sum or product with dots ends early where its last term is one of the first",
         r"write \sum or \prod",

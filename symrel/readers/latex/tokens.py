@@ -146,7 +146,7 @@ class _Lexer(Cursor):
         elif piece in (r"\liminf", r"\limsup"):
             self._remarks.note(self._start, "this is read as the limit, where there is one")
         self._emit(kind, value)
-        if piece in ("*", r"\ast") and self._may_convolve():
+        if piece in ("*", r"\ast") and self._may_convolve(piece):
             self._emit("NAME", "a convolution")
             self._emit(kind, value)
         if value == "∂":
@@ -154,11 +154,14 @@ class _Lexer(Cursor):
         if piece == r"\log":
             self._base_of_logarithm()
 
-    def _may_convolve(self) -> bool:
+    def _may_convolve(self, star: str) -> bool:
         """Whether the star stands between two functions of one variable, and is read so."""
         found = _CALL.match(self._text, self._at)
         follows_call = found and self._text[: self._start].rstrip().endswith(found[1])
-        return bool(follows_call) and self._remarks.doubt("convolution", self._start)
+        is_apart = star != "*" or self._text[self._start - 2 : self._at + 1] in ("} * ", ") * ")
+        return bool(follows_call or (is_apart and "e^{" in self._text)) and self._remarks.doubt(
+            "convolution", self._start
+        )
 
     def _base_of_logarithm(self) -> None:
         if not self._text.startswith("_", self._skip_space()):
