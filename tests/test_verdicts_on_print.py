@@ -201,6 +201,7 @@ REFUTED = [
     claim(r"\ln x \le 36 x^{0.01}"),
     claim(r"\int_0^{10} e^{-x^2} dx = \sqrt{\pi}/2"),
     claim(r"\ln(1 + e^x) = x, \quad x \ge 1000"),
+    claim("R_s = 2R + R^2", sr.System(sr.parallel(2), sr.Fixed(sp.Symbol("R"))).reliability()),
 ]
 FALSE = [
     claim(r"\frac1n + \dots + \frac1k \le \frac1k", over={"n": [3], "k": [1]}),

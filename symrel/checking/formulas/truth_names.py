@@ -58,7 +58,8 @@ class TruthNames:
         """The R(t) of F(t) = 1 - R(t) = ..., where that is the measure's own letter."""
         found = _SIMPLE_NOTATION.fullmatch(self._measure.notation)
         others = (x for x in self._binding.equation.sides[1:] if isinstance(x, Node))
-        uses = (x for side in others for x in self._unknown(side) if not x.subscripts)
+        names = (x for side in others for x in self._unknown(side) if not x.subscripts)
+        uses = (x for x in names if x.label not in {*self._symbols, *self._measure.names})
         if use := next((x for x in uses if found and x.label == found[1]), None):
             yield use.with_parts([EMPTY, EMPTY, self._time if use.arguments else EMPTY])
 
