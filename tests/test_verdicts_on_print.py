@@ -24,6 +24,9 @@ LAPLACE = (
 RAMP = {"f(x)": r"2x, \quad 0 < x < 1"}
 STEP = r"\frac{d}{dt} \int_0^\infty \mathbf{1}_{\{x < t\}} e^{-x} dx = "
 THIRD = alone(sr.Exponential(rate=1 / 3))
+POWER = (
+    r"\int_1^t x^a dx = \begin{cases} (t^{a+1} - 1)/(a + 1) & a \ne -1 \\ %s & a = -1 \end{cases}"
+)
 WEARING = alone(sr.Lifetime.from_survival((sp.exp(-t / 10000) + sp.exp(-((t / 15000) ** 8))) / 2))
 
 
@@ -94,8 +97,17 @@ HOLDING = [
     claim(r"p = 0.9, \ 2p - p^2 = 0.99; \quad p = 0.8, \ 2p - p^2 = 0.96"),
     claim(r"f(x) = 2x, \quad f(y) = 3y^2, \quad \int_0^1 y f(y) dy = \frac34"),
     claim(r"e^{-0.5} e^{-0.25} = 0.607 \times 0.779 = 0.4724", rounded=True),
+    claim(aligned(r"F(x) &= x, \quad 0 < x < 1", r"&= 1, \quad x \ge 1"), r"\min(x, 1)"),
+    claim(r"\lim_{t\to 0} t^{9a - 1} = 0, \quad a > 1/9"),
+    claim(POWER % r"\ln t"),
 ]
 TRUE = [
+    claim(
+        r"\int_{-\infty}^\infty f(x) dx = 1",
+        define={"f(x)": r"\begin{cases} 1/(b - a) & a < x < b \\ 0 & \text{else} \end{cases}"},
+    ),
+    claim(r"R(t) = e^{-\lambda t} \, t \ge 0", DECAY),
+    claim(r"1 + \dots + (2n - 1) = n^2", over={"n": [2, 3]}),
     claim(r"s P(s) - 1 = -\lambda P(s)", define={"P(t)": r"e^{-\lambda t}"}),
     claim(r"e^{-t} \ast e^{-t} = t e^{-t}"),
     claim(r"\int_0^\infty dW(t) = 1", define={"W(t)": r"1 - \frac12 e^{-t}"}),
@@ -202,8 +214,17 @@ REFUTED = [
     claim(r"\int_0^{10} e^{-x^2} dx = \sqrt{\pi}/2"),
     claim(r"\ln(1 + e^x) = x, \quad x \ge 1000"),
     claim("R_s = 2R + R^2", sr.System(sr.parallel(2), sr.Fixed(sp.Symbol("R"))).reliability()),
+    claim(aligned(r"F(x) &= x, \quad 0 < x < 1", r"&= 1, \quad x \ge 1"), r"\min(x^2, 1)"),
+    claim(
+        aligned(r"\mu_n &= 2\mu, \quad n \le 2", r"&= 2\mu, \quad n \ge 2"),
+        r"\min(n, 2) \mu",
+        over={"n": [1, 2, 3]},
+    ),
 ]
 FALSE = [
+    claim("x = x^2", where=r"x < 1, x \ge 1"),
+    claim(r"\lim_{t\to 0} t^{9a - 1} = 0, \quad a > 1/10"),
+    claim(POWER % r"-\ln t"),
     claim(r"\frac1n + \dots + \frac1k \le \frac1k", over={"n": [3], "k": [1]}),
     claim(r"(0.01)^3 \approx 0.0001"),
     claim(

@@ -64,7 +64,7 @@ def _one_sided(function: Callable[[Value], Value], point: Value, sign: int) -> a
 def _rough_estimate(first: arb, second: arb, last: arb, beyond: arb) -> arb:
     """Of values that approach slowly. It is wide, but may well rule out a claimed limit."""
     step = abs(last - second)
-    if step.is_finite() and not step < abs(second - first):
+    if step.is_finite() and not (step < abs(second - first) or abs(beyond) < abs(last) / 10**6):
         raise DivergenceError("the values do not settle towards a limit")
     # log(log(x)) slows down too, but not so fast.
     if not (abs(beyond - last) < step < abs(second - first) / 100):

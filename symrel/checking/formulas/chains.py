@@ -304,7 +304,8 @@ class _Chain:
                     f"the left-hand side, {text}, is taken to be the truth{aside}"
                 )
             elif side != MISSING:
-                self._result.left_out.append(f"the side {text} is left out, as it is not defined")
+                cause = "cannot be read" if text.startswith('"') else "is not defined"
+                self._result.left_out.append(f"the side {text} is left out, as it {cause}")
 
     def _orders(self) -> Iterator[Case]:
         claim, case, equation = self._claim, self._case, self._equation

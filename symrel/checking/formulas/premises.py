@@ -6,7 +6,7 @@ import sympy as sp
 
 from symrel.checking.formulas.cases import integers_of
 from symrel.checking.formulas.claim import Claim
-from symrel.checking.formulas.conditions import Conditions
+from symrel.checking.formulas.conditions import Conditions, open_conditions
 from symrel.checking.formulas.customs import CUSTOMS
 from symrel.checking.formulas.paste import Equation
 from symrel.checking.formulas.variables import Side
@@ -41,6 +41,11 @@ class Premises:
             of_truth = set(truth.measure.names)
             conditions += truth.conditions + self._defined_parameters(of_truth, notation)
         conditions += Conditions(tuple(real(sp.Symbol(x)) for x in sorted(signed)))
+        at_0 = self._zero_cases.with_a_case_at_0(self.integers) - signed
+        at_0 -= free_names(conditions.understood)
+        conditions += Conditions(tuple(sp.Symbol(name) >= 0 for name in sorted(at_0)))
+        if setting.is_read_with("ordered cases"):
+            conditions += open_conditions(self._zero_cases.orders(), notation, case) or Conditions()
         self.conditions = self._without_integers(conditions, of_truth)
         self.stated = free_names(self.conditions.understood)
         self.of_any_sign = signed_names(self.conditions.understood)

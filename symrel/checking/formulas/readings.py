@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, combinations, islice
 
+import sympy as sp
+
 from symrel.checking.formulas.chains import Result, judged
 from symrel.checking.formulas.claim import Claim
 from symrel.checking.formulas.customs import customs_in
@@ -52,6 +54,7 @@ def _doubts_in(claim: Claim, refuted: Sequence[Result]) -> set[Doubt]:
         comparisons = [x for x, outcome in result.links if x and outcome.status == "refuted"]
         kinds = customs_in(comparisons) if paste.statement else set()
         kinds |= {"significant digits" for x in comparisons if x.floats}
+        kinds |= {"ordered cases" for x in comparisons if x.has(sp.Piecewise) and paste.statement}
         doubts |= {Doubt(kind, "", 0) for kind in kinds}
         # An equation can be a condition only for another that fails without it.
         if result.equations[0][1].status != "refuted":

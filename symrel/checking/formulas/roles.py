@@ -92,6 +92,7 @@ class _Roles:
         sides = [side for side in clause.sides if side is not None]
         if clause.definition is not None and not self._is_known(name := clause.definition[0]):
             is_used = any(name in side.walk() for x in later for side in x.sides if side)
+            is_used = is_used and all(x.name != name for x in later)
             return is_used and not name.arguments and not name.label[0].isupper()
         names = name_counts(sides)
         lone = [x for x in sides if x.kind == "name" and not x.arguments and names[key(x)] == 1]

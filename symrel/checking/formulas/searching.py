@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from itertools import chain, islice, tee
 
@@ -15,7 +16,7 @@ from symrel.checking.formulas.comparison import Comparison
 from symrel.checking.formulas.evidence import Evidence
 from symrel.checking.formulas.proving import Prover
 from symrel.checking.points.sampling import Sampler
-from symrel.checking.points.switch_points import Explorer, switches_in
+from symrel.checking.points.switch_points import NEAR, Explorer, switches_in
 from symrel.checking.points.values import Point, balls_of
 from symrel.checking.points.worst_point import WorstPointSearch, exact_suspects
 from symrel.errors import SymrelError
@@ -124,10 +125,10 @@ class Search:
 
     def _at_switches(self) -> None:
         formulas = [*self._comparison.formulas, *(self._prover.sides or ())]
-        # Beside a switch, a limit is approached too slowly to be estimated.
-        goes_near = not self._comparison.has(sp.Limit)
+        # Closer to a switch, a limit is approached too slowly to be estimated.
+        near = Fraction(1, 100) if self._comparison.has(sp.Limit) else NEAR
         joints = self._comparison.joints_at
-        explorer = Explorer(self._region, switches_in(formulas), joints, goes_near)
+        explorer = Explorer(self._region, switches_in(formulas), joints, near)
         points, again = tee(islice(explorer.points(self._bases), _AT_SWITCHES[self._cost]))
         self.evidence.gather(points, is_generic=False)
         rescaled = filter(None, map(self._sampler.in_scale_with_time, again))

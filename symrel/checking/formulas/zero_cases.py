@@ -39,12 +39,25 @@ class ZeroCases:
         return self.switches_at_time_0 and self._signs.isdisjoint({"=", "!="})
 
     def varying_below_0(self, integers: Collection[str]) -> set[str]:
-        """A case for x < 0 that is a formula in x, and no mere 0, is meant to be checked."""
+        """Those with a case for x = -1, or with one for x < 0 that is no mere constant."""
         found = set()
         for cases in self._cases:
             for value, condition in zip(cases.parts[::2], cases.parts[1::2], strict=True):
                 found |= set(_negative_in(condition)) & value.free
-        return found.difference(integers)
+        below = (
+            a for a, sign, b in self._links if sign == "=" and b.kind == "negate" and not b.free
+        )
+        return found.union(x.label for x in below if x.is_plain).difference(integers)
+
+    def with_a_case_at_0(self, integers: Collection[str]) -> set[str]:
+        named = (a for a, sign, b in self._links if sign == "=" and b == number(0) and a.is_plain)
+        return {x.label for x in named}.difference(integers, "t")
+
+    def orders(self) -> Iterator[Node]:
+        """The a < b that a case for a < x < b takes for granted."""
+        for x in (x for cases in self._cases for part in cases.parts[1::2] for x in part.walk()):
+            if x.kind == "relation" and len(x.parts) == 3 and x.label[0] == "<":
+                yield Node("relation", x.parts[::2], "<")
 
     def signed_names(self, integers: Collection[str]) -> list[str]:
         """The x of |x| = cases(x if x > 0, ...), where each side tells negative values apart."""

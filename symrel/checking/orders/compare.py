@@ -1,7 +1,6 @@
 """`compare`: is one system below another in a stochastic order?"""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import pairwise
 
 import sympy as sp
@@ -113,8 +112,12 @@ def _to_the_ends(
 ) -> Iterator[Inequality]:
     """Tails of nearly one order cross beyond the range of floats."""
     yield from _reliabilities(a, b, read, times)
-    for found in _reliabilities(a, b, read, _ENDS):
-        yield replace(found, text=f"far out, {found.text}")
+    # A reliability of exp(-1e5000) could not even be printed.
+    text = "the cumulative hazard of the second, {claimed}, is above that of the first, {correct}"
+    for time in _ENDS:
+        first, second = (read(system.cumulative_hazard(), time) for system in (a, b))
+        if first is not None and second is not None:
+            yield Inequality({"t": time}, second, first, text)
 
 
 def _hazards(

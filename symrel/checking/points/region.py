@@ -55,6 +55,11 @@ class Region:
             condition = self.tied(pending.pop(0))
             pending += self._tie(condition, dependent) if isinstance(condition, sp.Equality) else []
             self._narrow(self.tied(condition))
+        for name, domain in self.domains.items():
+            # Of x < 1 and x >= 1, the second does not close the end that the first leaves open.
+            own = [x for x in self.conditions if x.is_Relational and free_names([x]) == {name}]
+            ends = (x for x in domain.ends if all(_holds(y, {name: sp.Rational(x)}) for y in own))
+            self.domains[name] = replace(domain, ends=tuple(ends))
 
     def tied(self, formula: sp.Basic) -> sp.Expr:
         try:

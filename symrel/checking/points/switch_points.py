@@ -18,7 +18,7 @@ STEPPING = (sp.floor, sp.ceiling, sp.Mod)
 _MOST_SWITCHES, _MOST_NAMES, _MOST_BASES, _PER_REGIME = 40, 24, 12, 2
 # Of the steps of a floor, some are far enough out to lie in any usual range.
 _STEPS = (1, 2, 12, 100)
-_NEAR, _BEYOND = Fraction(1, 10**13), Fraction(137, 100)
+NEAR, _BEYOND = Fraction(1, 10**13), Fraction(137, 100)
 
 
 def switches_in(formulas: Iterable[sp.Expr]) -> dict[sp.Expr, bool]:
@@ -40,8 +40,8 @@ class Explorer:
     """Walks from regime to regime, one name at a time. A regime is a sign for each switch.
 
     `joints` gives further times at which something switches. `missed` collects the equalities that
-    have a case of their own, and on which no exact point could be put. `goes_near` says whether to
-    try points that are all but on a switch.
+    have a case of their own, and on which no exact point could be put. `near` is the relative
+    distance of the points beside a switch.
     """
 
     def __init__(
@@ -49,9 +49,9 @@ class Explorer:
         region: Region,
         switches: dict[sp.Expr, bool],
         joints: Callable[[Point], Sequence[sp.Expr]] = lambda point: (),
-        goes_near: bool = True,
+        near: Fraction = NEAR,
     ) -> None:
-        self._goes_near = goes_near
+        self._near = near
         every = dict.fromkeys(region.borders, False) | {
             region.tied(x): y for x, y in switches.items()
         }
@@ -100,8 +100,8 @@ class Explorer:
         yield from (
             (("between", i), sp.Rational(between(*x))) for i, x in enumerate(pairwise(ends))
         )
-        for i, x in enumerate(values if self._goes_near else ()):
-            step = (abs(x) or 1) * _NEAR
+        for i, x in enumerate(values):
+            step = (abs(x) or 1) * self._near
             for side, pair in enumerate(((x - 2 * step, x), (x, x + 2 * step))):
                 yield ("near", i, side), sp.Rational(between(*pair))
 

@@ -1,7 +1,7 @@
 """Line breaks and wide spaces: each ends a statement, precedes an equation's number, or is void."""
 
 import re
-from itertools import dropwhile, takewhile
+from itertools import dropwhile, groupby, takewhile
 
 from lark import Token
 
@@ -28,7 +28,9 @@ def with_breaks_settled(tokens: list[Token], columns: set[int], remarks: Remarks
     tokens = _unwrapped(_with_aligned_equations_apart(tokens, columns))
     tokens = _without_bare_numbers(_without_equation_numbers(tokens, remarks), remarks)
     _check_marks_in_numbers(tokens, remarks.source)
-    tokens = _with_bare_ranges([x for i, x in enumerate(tokens) if not _is_stray_comma(tokens, i)])
+    tokens = [x for i, x in enumerate(tokens) if not _is_stray_comma(tokens, i)]
+    rows = (list(row) for _, row in groupby(tokens, lambda x: x == "\n"))
+    tokens = [x for row in rows for x in _with_bare_ranges(row)]
     settled: list[Token] = []
     continuing: set[int] = set()
     for place, token in enumerate(tokens):
@@ -74,9 +76,31 @@ def _with_remarks_last(
         elif depth == 0 and place in continuing:
             marked = [x for x in statements if any(y.start_pos in aligned for y in x)]
             equations = [x for x in statements if _last_sign(x) == "=" and x[0] != "for"]
-            current = (marked or equations or [current])[-1]
+            has_range, current = _is_range(current), (marked or equations or [current])[-1]
+            if has_range and _is_range(_next_remark(tokens, place, continuing)):
+                # Rows that each have a range are the branches of one formula.
+                left = takewhile(lambda x: x.type != "RELATION", current)
+                name = list(dropwhile(lambda x: x.type == "SEPARATOR", left))
+                statements.append(current := [Token("SEPARATOR", ";", token.start_pos), *name])
         current.append(token)
     return [token for statement in statements for token in statement]
+
+
+def _next_remark(tokens: list[Token], start: int, continuing: set[int]) -> list[Token]:
+    """What stands beside the row that begins at `start`."""
+    end, depth = min((x for x in continuing if x > start), default=len(tokens)), 0
+    for place in range(start, end):
+        depth += _DEPTH.get(tokens[place].type, 0)
+        if depth == 0 and tokens[place].type == "SEPARATOR":
+            return tokens[place:end]
+    return []
+
+
+def _is_range(statement: list[Token]) -> bool:
+    is_remark = bool(statement) and statement[0].type == "SEPARATOR"
+    signs = {str(x) for x in statement if x.type == "RELATION" or x == "otherwise"}
+    # Of equations, only one as short as "k = n" is a range. A longer one defines a name.
+    return is_remark and bool(signs) and (signs != {"="} or len(statement[1:]) == 3)
 
 
 def _with_aligned_equations_apart(tokens: list[Token], columns: set[int]) -> list[Token]:
@@ -209,7 +233,7 @@ def _is_apart(before: Token, token: Token, slack: int) -> bool:
 
 
 def _with_bare_ranges(tokens: list[Token]) -> list[Token]:
-    """Takes the brackets off a last (t > 0) that follows a gap or a comma."""
+    """Takes the brackets off a (t > 0) that ends a row, after a gap or a comma."""
     end = len(tokens) - 1
     while end > 0 and tokens[end].type in (GAP, "SEPARATOR"):
         end -= 1

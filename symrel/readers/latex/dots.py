@@ -4,7 +4,17 @@ import math
 from operator import eq
 
 from symrel.expressions.symbols import GREEK
-from symrel.formulas.nodes import RUNNING, Node, joined, name, negated, number, offset, shifted
+from symrel.formulas.nodes import (
+    RUNNING,
+    Node,
+    joined,
+    name,
+    negated,
+    number,
+    offset,
+    shifted,
+    unknown,
+)
 from symrel.readers.latex.remarks import Remarks, UnreadableError
 
 _INDEX = name(RUNNING)
@@ -49,6 +59,9 @@ def combined(kind: str, items: list[Node], remarks: Remarks | None = None) -> No
             continue
         typical, span = item.parts
         _, low, high = span.parts
+        may_skip = len(items) == 3 and not low.free and _size(high) > 1.5 * _USUAL_SIZES["n"]
+        if remarks and may_skip and remarks.doubt("wide steps", item.at):
+            return unknown("a run whose steps are not known", item.at)
         is_open = low.free and high.free
         if remarks and is_open and (_size(low) > _size(high)) != remarks.doubt("descent", item.at):
             item = item.with_parts([typical, span.with_parts([_INDEX, high, low])])

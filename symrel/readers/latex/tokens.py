@@ -74,6 +74,8 @@ class _Lexer(Cursor):
     def run(self) -> list[Token]:
         while self._skip_space() < len(self._text):
             self._start = self._at
+            if self._may_start_range() and self._remarks.doubt("bare range", self._at):
+                self._emit("SEPARATOR", ",")
             self._next()
         if self._opened:
             raise UnreadableError(self._opened[-1].at, "this is opened and never closed")
@@ -204,6 +206,10 @@ class _Lexer(Cursor):
         found = _LENGTH.match(self._text, self._at)
         is_wide = found and float(found[1]) * _POINTS_IN[found[2]] >= _NARROWEST_GAP
         return bool(is_wide and self._take(_LENGTH))
+
+    def _may_start_range(self) -> bool:
+        is_apart = self._text[max(self._at - 2, 0) : self._at].endswith((" ", r"\,"))
+        return is_apart and self._starts_range()
 
     def _starts_range(self) -> bool:
         """Whether the like of t > 0 follows an equation, with only a space between them."""
