@@ -48,9 +48,12 @@ def test_no_verdict_is_false(start):
     assert not faults, "\n\n".join(faults)
 
 
-@pytest.mark.parametrize("index", [251, 1293, 2848, 4092, 4808])
-def test_draws_with_a_feature_far_from_1(index):
-    assert trial(draw(11, index)).outcome == RIGHT
+@pytest.mark.parametrize(
+    ("seed", "index"),
+    [(11, 251), (11, 1293), (11, 2848), (11, 4092), (11, 4808), (12, 397), (12, 2285), (13, 4159)],
+)
+def test_draws_with_a_feature_far_from_1(seed, index):
+    assert trial(draw(seed, index)).outcome == RIGHT
 
 
 def test_most_claims_are_decided():

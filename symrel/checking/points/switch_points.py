@@ -27,6 +27,7 @@ def switches_in(formulas: Iterable[sp.Expr]) -> dict[sp.Expr, bool]:
     for formula in formulas:
         parts = [x.args[0] for x in formula.atoms(sp.Abs, sp.Heaviside, sp.sign)]
         parts += [a - b for x in formula.atoms(sp.Min, sp.Max) for a, b in combinations(x.args, 2)]
+        parts += _under_roots(formula)
         steps = product(formula.atoms(sp.floor, sp.ceiling), _STEPS)
         parts += [x.args[0] - k for x, k in steps if x.free_symbols]
         found |= dict.fromkeys(parts, False)
@@ -34,6 +35,15 @@ def switches_in(formulas: Iterable[sp.Expr]) -> dict[sp.Expr, bool]:
         for x in sorted(formula.atoms(Relational), key=lambda x: x.rel_op in ("==", "!=")):
             found[x.lhs - x.rhs] = x.rel_op in ("==", "!=")
     return {x: found[x] for x in sorted(found, key=sp.default_sort_key)}
+
+
+def _under_roots(formula: sp.Expr) -> Iterator[sp.Expr]:
+    """The root of a square is an absolute value, whether or not the square is multiplied out."""
+    for root in (x for x in formula.atoms(sp.Pow) if x.exp.is_Rational and x.exp.q % 2 == 0):
+        for factor in sp.Mul.make_args(root.base):
+            base, exponent = factor.as_base_exp()
+            if base.is_Add and (exponent.is_even or any(x.exp == 2 for x in base.atoms(sp.Pow))):
+                yield base
 
 
 class Explorer:
