@@ -173,7 +173,7 @@ class Claim:
                     f"{plain(pattern)} is defined, and is also a name of the truth or of over; "
                     "to fix its value, put that in where"
                 )
-        return with_ranges_of_definitions(paste, setting.defined.statements)
+        return with_ranges_of_definitions(paste, setting.defined.statements, setting.integers)
 
     def _names_of_truth(self, case: dict[str, int]) -> set[str]:
         with suppress(*OBSTACLES):

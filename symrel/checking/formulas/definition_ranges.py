@@ -1,6 +1,6 @@
 """A definition holds only in the range that is printed with it, as in f(x) = 2x, 0 < x < 1."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import replace
 
 from symrel.checking.formulas.paste import Paste
@@ -10,7 +10,9 @@ from symrel.formulas.printing import plain
 from symrel.readers.latex.statements import Statement
 
 
-def with_ranges_of_definitions(paste: Paste, statements: Mapping[Node, Statement]) -> Paste:
+def with_ranges_of_definitions(
+    paste: Paste, statements: Mapping[Node, Statement], integers: Set[str]
+) -> Paste:
     """`statements` are the readings of the meanings in `define`.
 
     A range becomes a condition of the claim. Where the definition is used at other places, as under
@@ -36,7 +38,9 @@ def with_ranges_of_definitions(paste: Paste, statements: Mapping[Node, Statement
         ranges = list(after) if statement is None else statement.conditions
         is_moved = _is_used_elsewhere(definition, variables, nodes)
         own = [x for x in ranges if is_moved and x.free & variables]
-        conditions += [x for x in ranges if statement is not None and x not in own]
+        # The cases of `over` are the user's choice, and a definition takes none of them away.
+        others = (x for x in ranges if x not in own and not _is_settled(x, paste, integers))
+        conditions += others if statement is not None else ()
         has_negatives = negated(INFINITY) in nodes or not definition.pattern.arguments
         if bounds := [x for x in own if _is_a_bound(x, has_negatives)]:
             cases = Node("cases", (definition.meaning, Node("all", tuple(bounds))))
@@ -45,13 +49,23 @@ def with_ranges_of_definitions(paste: Paste, statements: Mapping[Node, Statement
     return replace(paste, equations=tuple(equations), notation=notation)
 
 
+def _is_settled(condition: Node, paste: Paste, integers: Set[str]) -> bool:
+    """Whether the case gives a value to all of its names, itself or through `define`."""
+    reached = paste.notation.reached_from([condition])
+    known = {"Z", *integers, *(x.pattern.label for x in reached)}
+    known = known.union(*map(paste.notation.variables, reached))
+    return all(
+        x in known or x.partition("_")[0] in known for x in paste.notation.names_in(condition)
+    )
+
+
 def _start(node: Node) -> int:
     return min((x.at for x in node.walk() if x.at > 0), default=0)
 
 
 def _has_more_branches(statement: Statement) -> bool:
     lost = (x for x in statement.clauses[1:] if not (x.definition or x.condition))
-    return any(lost) or bool(statement.unread_claims)
+    return any(x.lead != "where" for x in lost)
 
 
 def _is_used_elsewhere(
