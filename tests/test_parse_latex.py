@@ -142,7 +142,8 @@ R = u, \text{ where } u = t \\ @= 2        => may continue
 @x_{i=1}^n                                 => subscript
 @\frac{dR}{dt}                             => lacks the variable
 @\frac{\partial^2}{\partial x \partial y} x y => mixed derivative
-\frac{d}{dt} t^2 \Big|@_{t=0}              => value at a point
+\frac{d}{dt} t^2 \Big@|_{0}                => for a value
+\Big@[a b\Big]_0^1                         => name the variable
 @\int_0^t x                                => no differential
 @F^{-1}(p)                                 => inverse or a reciprocal
 (a + b@]                                   => does not close

@@ -46,7 +46,16 @@ def series_mean(n):
     return sr.System(sr.series(n), sr.Exponential(rate=lam)).mttf()
 
 
+BY_PARTS = r"\int_0^\infty t e^{-t} dt = %s t e^{-t} \Big|_0^\infty %s \int_0^\infty e^{-t} dt = 1"
+
 HOLDING = [
+    claim(BY_PARTS % ("-", "+")),
+    claim(r"\int_0^1 (x - x^2) dx = \frac{x^2}{2} - \frac{x^3}{3} \bigg|_0^1"),
+    claim(r"\int_0^1 (x - x^2) dx = \frac{x^2}{2} \bigg|_0^1 - \frac{x^3}{3} \bigg|^1_0"),
+    claim(r"\int_0^1 \ln(1 - x) dx = [(x - 1) \ln(1 - x) - x]_0^1"),
+    claim(r"\int_0^t e^{-st} dt = \left[ -e^{-st}/s \right]_0^t"),
+    claim(r"t + \left. t^2 - t \right|_{t=2} = t + 2"),
+    claim(r"\frac{d}{ds} \frac{\lambda}{\lambda + s} \Big|_{s=0} = -1/\lambda"),
     claim(r"p = 0.9, \quad R = 0.99", PAIR),
     claim(r"u = \lambda t, \quad R(t) = e^{-u}", DECAY),
     claim(
@@ -161,6 +170,10 @@ TRUE = [
     claim(r"e^{-0.10} = 0.905", rounded=True),
 ]
 REFUTED = [
+    claim(BY_PARTS % ("-", "-")),
+    claim(r"\int_0^1 x^2 dx = \left[ \frac{x^2}{2} \right]_0^1 = \frac13"),
+    claim(r"\int_0^\infty e^{-at} dt = \left. \frac1a e^{-at} \right|_0^\infty = \frac1a"),
+    claim(r"\left[ x (2/x + 1) \right]_{x=0} = 0"),
     claim(r"p = 0.9, \quad R = 0.98", PAIR),
     claim(r"0.9 \cdot 0.9 = 0.72", rounded=True),
     claim(r"1 - 0.95 = 7\%"),

@@ -6,11 +6,12 @@ from dataclasses import replace
 from typing import Any
 
 from symrel.checking.formulas.cases import Over
-from symrel.checking.formulas.chains import Result, judged
+from symrel.checking.formulas.chains import judged
 from symrel.checking.formulas.claim import Claim
 from symrel.checking.formulas.diagnosis import flaws_of, where_it_holds
 from symrel.checking.formulas.drawing import Drawing
 from symrel.checking.formulas.readings import outcomes_of_every_reading
+from symrel.checking.formulas.result import Result
 from symrel.checking.formulas.searching import Effort
 from symrel.checking.formulas.setting import OBSTACLES, Setting, Side
 from symrel.checking.verdict import Case, Part, Verdict, worst

@@ -15,8 +15,9 @@ from symrel.checking.verdict import Case, Verdict
 from symrel.checking.verify import read_claim, verdict_on, with_repairs
 from symrel.claims.spelled import Spelled, spelled_range
 from symrel.errors import SymrelError, brief, listing
+from symrel.formulas.arithmetic import plain_number
 from symrel.formulas.notation import Notation
-from symrel.formulas.symbolic import Symbolic, plain_number
+from symrel.formulas.symbolic import Symbolic
 from symrel.readers.latex.statements import Names, read_statement
 
 Kind = Literal["formula", "table", "check", "unchecked"]

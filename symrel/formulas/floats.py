@@ -12,11 +12,12 @@ from symrel.balls.evaluator import value_of
 from symrel.balls.functions import FUNCTIONS as BALL_FUNCTIONS
 from symrel.errors import UndefinedError
 from symrel.expressions.symbols import canonical_name, name_of
+from symrel.formulas.arithmetic import plain_number, sympified
 from symrel.formulas.evaluation import Bindings, Evaluation, UnknownNameError, Value
 from symrel.formulas.functions import FUNCTIONS
 from symrel.formulas.nodes import Node
 from symrel.formulas.notation import Given, Match, Notation
-from symrel.formulas.symbolic import Symbolic, plain_number, sympified
+from symrel.formulas.symbolic import Symbolic
 
 _CONSTANTS = {"e": math.e, "pi": math.pi, "infinity": math.inf}
 _QUICK: dict[str, Callable[..., Any]] = {

@@ -14,6 +14,8 @@ from symrel.structures.counting import (
     linear_count,
 )
 
+JUMPING = (sp.Piecewise, sp.Heaviside, sp.sign, sp.floor, sp.ceiling, sp.Mod)
+
 
 @dataclass(frozen=True)
 class Function:

@@ -11,11 +11,12 @@ from symrel.expressions import sums
 from symrel.expressions.powers import released
 from symrel.expressions.sums import Instance, index_for
 from symrel.expressions.symbols import canonical_name, name_of
+from symrel.formulas.arithmetic import guarded, plain_number, sympified
 from symrel.formulas.evaluation import Bindings, UnknownNameError, UnsettledError, Value
 from symrel.formulas.nodes import BINDERS, Node
 from symrel.formulas.notation import Match, Notation
 from symrel.formulas.printing import latex, plain
-from symrel.formulas.symbolic import Symbolic, guarded, plain_number, sympified
+from symrel.formulas.symbolic import Symbolic
 
 
 def general_expression(

@@ -15,6 +15,7 @@
 | integral | | body, variable, low, high |
 | derivative | `STIELTJES` for a dF | body, variable, order, and the place where it is taken |
 | limit | the side: +, - or nothing | body, variable, point |
+| at | as for a limit, which is meant where the body has no value | body, variable, point |
 | cases | | a value and its condition, again and again |
 | relation | the signs, with spaces between | operands |
 | all, any | | conditions; `all` of none is "otherwise" |
@@ -88,7 +89,7 @@ class Node:
         """The `key`s that this node gives values to, for its first part."""
         if self.kind in ("over", "run"):
             return frozenset(key(b.parts[0], b.kind) for b in self.parts[1:] if b.kind in BINDERS)
-        if self.kind in ("integral", "derivative", "limit"):
+        if self.kind in ("integral", "derivative", "limit", "at"):
             return frozenset([key(self.parts[1])])
         return frozenset()
 

@@ -132,6 +132,9 @@ class _Plain:
         body, x, point = map(self.text, node.parts)
         return f"limit[{x} -> {point}{node.label}]({body})"
 
+    def on_at(self, node: Node) -> str:
+        return "({})[{} = {}]".format(*map(self.text, node.parts))
+
     def on_cases(self, node: Node) -> str:
         pairs = zip(node.parts[::2], node.parts[1::2], strict=True)
         rows = (f"{self.text(x)} {'if ' * bool(c.parts)}{self.text(c)}" for x, c in pairs)
@@ -173,7 +176,7 @@ class _Latex(_Plain):
     }
 
     def level(self, node: Node) -> int:
-        if node.kind in _LARGE or (node.kind == "number" and "e" in node.label):
+        if node.kind in (*_LARGE, "at") or (node.kind == "number" and "e" in node.label):
             return _PRODUCT
         is_exponential = node.kind == "function" and node.label in ("exp", "log", "factorial")
         return _POWER if node.kind == "divide" or is_exponential else super().level(node)
@@ -262,6 +265,9 @@ class _Latex(_Plain):
         return rf"\lim_{{{self.text(node.parts[1])} \to {point}{side}}} " + self.text(
             node.parts[0], _POWER
         )
+
+    def on_at(self, node: Node) -> str:
+        return r"\left[{}\right]_{{{} = {}}}".format(*map(self.text, node.parts))
 
     def on_cases(self, node: Node) -> str:
         pairs = zip(node.parts[::2], node.parts[1::2], strict=True)

@@ -1,76 +1,34 @@
 """A formula as a SymPy expression, for given values of its integers."""
 
-import functools
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from decimal import Decimal
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import sympy as sp
-from flint import arb
-from sympy.polys.polyerrors import BasePolynomialError
 
 from symrel import limits
-from symrel.balls.evaluator import value_of
 from symrel.balls.integral import Integral
-from symrel.balls.precision import working_bits
 from symrel.errors import SymrelError, TooLargeError, UndefinedError, brief, past_limit
 from symrel.expressions.exact import exact
-from symrel.expressions.powers import power, substitute
+from symrel.expressions.powers import substitute
 from symrel.expressions.sums import Instance
 from symrel.expressions.symbols import canonical_name, name_of, t, unified
 from symrel.formulas import whole
-from symrel.formulas.evaluation import Bindings, Evaluation, UnknownNameError, UnsettledError, Value
-from symrel.formulas.functions import FUNCTIONS
+from symrel.formulas.arithmetic import SympyArithmetic, guarded, sympified
+from symrel.formulas.evaluation import Bindings, UnknownNameError, UnsettledError, Value
+from symrel.formulas.functions import JUMPING
 from symrel.formulas.nodes import RUNNING, STIELTJES, Node, key
 from symrel.formulas.notation import INDICES, Given, Match, Notation
 from symrel.formulas.printing import plain
 from symrel.systems.measure import Measure
 
 _CONSTANTS = {"e": sp.E, "pi": sp.pi, "infinity": sp.oo}
-SYMPY_FAILURES = (
-    *(TypeError, ValueError, AttributeError, IndexError, NotImplementedError),
-    *(ArithmeticError, BasePolynomialError),
-)
-# SymPy writes these out in full at integers and half-integers.
-_EXPANDING = ("factorial", "binomial", "gamma", "uppergamma", "lowergamma", "beta", "expint")
-_LARGEST_EXPANDED = 1000
-_JUMPING = (sp.Piecewise, sp.Heaviside, sp.sign, sp.floor, sp.ceiling, sp.Mod)
 # The kinds of node that stand for numbers, and not for events or sets.
 _NUMERICAL = (
     *("number", "constant", "name", "add", "multiply", "divide", "power", "negate", "function"),
-    *("over", "integral", "derivative", "limit", "cases", "run"),
+    *("over", "integral", "derivative", "limit", "at", "cases", "run"),
 )
-
-
-def guarded(method: Callable[..., Any]) -> Callable[..., Any]:
-    """SymPy refuses what has no real value in many ways, or returns nan."""
-
-    @functools.wraps(method)
-    def checked(*arguments: Any) -> Any:
-        try:
-            result = method(*arguments)
-        except SymrelError:
-            raise
-        except SYMPY_FAILURES as error:
-            raise UndefinedError(f"it has no real value ({brief(error)})") from None
-        if result is sp.nan or result is sp.zoo:
-            raise UndefinedError("it has no value, as when it divides by zero")
-        return plain_number(result)
-
-    return checked
-
-
-def plain_number(value: Any) -> Any:
-    if isinstance(value, sp.Rational):
-        return whole.bounded(Fraction(int(value.p), int(value.q)))
-    return bool(value) if value is sp.true or value is sp.false else value
-
-
-def sympified(value: Value) -> sp.Expr:
-    is_exact = isinstance(value, whole.EXACT)
-    return sp.Rational(value.numerator, value.denominator) if is_exact else value
 
 
 class Digits(NamedTuple):
@@ -80,7 +38,7 @@ class Digits(NamedTuple):
     unit: sp.Rational
 
 
-class Symbolic(Evaluation):
+class Symbolic(SympyArithmetic):
     """`symbols` are used for their names. `measures` collects those that the notation brings in.
 
     With `decimals`, each number with a point is put there, and a symbol stands for it.
@@ -159,7 +117,7 @@ class Symbolic(Evaluation):
         names = [y for y in body.walk() if self.holds_notation and y.is_plain]
         held = {y: sp.Dummy(y.label) for y in names if self.notation.matches(y)}
         result = sympified(self.value(body, {**inner, **{y.label: held[y] for y in held}}))
-        if node.label == STIELTJES and result.has(*_JUMPING):
+        if node.label == STIELTJES and result.has(*JUMPING):
             raise UnsettledError(f"{plain(body)} may jump, so d{plain(body)} is no derivative")
         check_no_moving_jump(result, x)
         for _ in range(times):
@@ -174,17 +132,27 @@ class Symbolic(Evaluation):
         at = sympified(self.value(point, bindings))
         # Times and rates come down to 0; elsewhere both sides must agree.
         side = node.label or ("+" if at == 0 and key(variable) not in self.signed else "+-")
-        if (
-            body.kind == "name"
-            and body != variable
-            and not (body.arguments or self.notation.matches(body))
-        ):
-            raise UnknownNameError(
-                f"it is not known how {plain(body)} depends on {plain(variable)}"
-            )
+        self._check_dependence(body, variable)
         is_positive = at.is_extended_positive or (at.is_extended_nonnegative and side == "+")
         x, inner = self._with_variable(variable, bindings, [at], bool(is_positive))
         return sp.Limit(sympified(self.value(body, inner)), x, at, side)
+
+    @guarded
+    def on_at(self, node: Node, bindings: Bindings) -> Value:
+        """Where the body has no value, as at infinity, its limit is meant."""
+        body, variable, point = node.parts
+        self._check_dependence(body, variable)
+        at = sympified(self.value(point, bindings))
+        x, inner = self._with_variable(variable, bindings, [], bool(at.is_nonnegative), is_new=True)
+        formula = sympified(self.value(body, inner))
+        if not formula.has(x):
+            raise UnknownNameError(f"{brief(plain(body))} does not depend on {plain(variable)}")
+        if formula.has(sp.Derivative):
+            return formula.subs(x, at)
+        if at.is_infinite or _is_singular(formula, x, at):
+            side = "" if at.is_infinite else node.label
+            return self.on_limit(Node("limit", node.parts, side), bindings)
+        return substitute(formula, {x: at})
 
     def on_over(self, node: Node, bindings: Bindings) -> Value:
         if any(x.kind == "span" and x.parts[2].label == "infinity" for x in node.parts[1:]):
@@ -259,66 +227,12 @@ class Symbolic(Evaluation):
             else formula
         )
 
-    def reused(self, value: Value, steps: int) -> None:
-        # A shared part is walked again wherever it stands.
-        self.spend(0 if isinstance(value, whole.EXACT) else steps)
-
-    @guarded
-    def add(self, exact: Value, others: list[Value]) -> Value:
-        return sp.Add(sympified(exact), *others)
-
-    @guarded
-    def multiply(self, exact: Value, others: list[Value]) -> Value:
-        product = sp.Mul(sympified(exact), *others)
-        plain_number(product.as_coeff_Mul()[0])
-        return product
-
-    @guarded
-    def power(self, base: Value, exponent: Value) -> Value:
-        base, exponent = sympified(base), sympified(exponent)
-        if not (base.is_Add or base.is_Symbol) and (
-            any(x.is_Rational and abs(x) != 1 for x in _bases(base)) or exponent.has(sp.log)
-        ):
-            _check_exponent(exponent, max((_bits(x) for x in _bases(base)), default=1))
-        if base.has(sp.log) and base.has(sp.exp):
-            _check_exponent(exponent, 1)
-        return _of_modest_size(power(base, exponent))
-
-    @guarded
-    def call(self, function: str, arguments: list[Value]) -> Value:
-        values = [sympified(argument) for argument in arguments]
-        if function == "exp" and values[0].has(sp.log):
-            _check_exponent(values[0], max(map(_bits, values[0].atoms(sp.Rational)), default=1))
-        orders = values[-1:] if function == "binomial" else values[:1]
-        if function in (*_EXPANDING, "polygamma") and any(
-            x.is_Rational and abs(x) > _LARGEST_EXPANDED
-            for x in (values if function in ("beta", "polygamma") else orders)
-        ):
-            return _of_modest_size(getattr(sp, function)(*values, evaluate=False))
-        if function == "RootOf" and any(
-            x.exp.is_number and abs(x.exp) > limits.ROOT_DEGREE for x in values[0].atoms(sp.Pow)
-        ):
-            raise past_limit("ROOT_DEGREE", "a root is of too high a degree")
-        result = FUNCTIONS[function].build(*values)
-        if result.is_Function and any(x in (sp.oo, -sp.oo) for x in result.args):
-            raise UndefinedError(f"it takes the function {function} of infinity")
-        return _of_modest_size(result)
-
-    @guarded
-    def piecewise(self, branches: list[tuple[Value, Any]]) -> Value:
-        if len(branches) == 2 and [value for value, _ in branches] == [1, 0]:
-            condition = branches[0][1]
-            if branches[1][1] is True and getattr(condition, "rel_op", "") == ">":
-                return sp.Heaviside(condition.lhs - condition.rhs, 0)
-        return sp.Piecewise(*((sympified(value), holds) for value, holds in branches))
-
-    @guarded
-    def compare(self, left: Value, sign: str, right: Value) -> Any:
-        return sp.Rel(sympified(left), sympified(right), "==" if sign == "=" else sign)
-
-    @guarded
-    def connect(self, kind: str, conditions: list[Any]) -> Any:
-        return sp.And(*conditions) if kind == "all" else sp.Or(*conditions)
+    def _check_dependence(self, body: Node, variable: Node) -> None:
+        is_bare_name = body.kind == "name" and body != variable and not body.arguments
+        if is_bare_name and not self.notation.matches(body):
+            raise UnknownNameError(
+                f"it is not known how {plain(body)} depends on {plain(variable)}"
+            )
 
     def _check_capture(
         self, match: Match, bindings: Bindings, parameters: Iterable[sp.Symbol]
@@ -384,11 +298,17 @@ class Symbolic(Evaluation):
 def check_no_moving_jump(formula: sp.Expr, variable: sp.Symbol) -> None:
     """SymPy's derivative of an integral lacks the term of a jump that moves with `variable`."""
     for integral in formula.atoms(sp.Integral):
-        for jump in integral.function.atoms(*_JUMPING):
+        for jump in integral.function.atoms(*JUMPING):
             is_cases = isinstance(jump, sp.Piecewise)
             places = [condition for _, condition in jump.args[:-1]] if is_cases else jump.args
             if any(x.has(variable) and x.has(*integral.variables) for x in places):
                 raise UnsettledError("an integrand whose jump moves is not differentiated")
+
+
+def _is_singular(formula: sp.Expr, x: sp.Symbol, at: sp.Expr) -> bool:
+    """Each part is tried by itself, since SymPy takes 0 times (a/0 + 1) to be 0."""
+    parts = (y for y in formula.atoms(sp.Pow, sp.Function) if y.has(x))
+    return any(substitute(y, {x: at}).has(sp.zoo, sp.nan) for y in parts)
 
 
 def _is_over_an_interval(node: Node) -> bool:
@@ -412,31 +332,3 @@ def _check_argument(match: Match, names: set[str]) -> None:
         raise UnknownNameError(
             f"the meaning of {plain(pattern)} has t and not {min(idle)}; write t in the key"
         )
-
-
-def _bases(expression: sp.Expr) -> list[sp.Expr]:
-    return [factor.as_base_exp()[0] for factor in sp.Mul.make_args(expression)]
-
-
-def _bits(number: sp.Expr) -> int:
-    return max(abs(number.p), number.q).bit_length() - 1 if number.is_Rational else 1
-
-
-def _check_exponent(exponent: sp.Expr, bits: int) -> None:
-    """SymPy multiplies out the power of a number whenever a symbol happens to cancel."""
-    if not exponent.is_Rational:
-        for term in sp.Add.make_args(exponent):
-            whole.check_bits(int(abs(term.as_coeff_Mul(rational=True)[0])) * max(bits, 1))
-
-
-def _of_modest_size(value: sp.Expr) -> sp.Expr:
-    """SymPy works a constant out to its last digit in order to round or compare it."""
-    if value.is_number and not value.is_Rational and not value.has(sp.oo, -sp.oo, sp.Integral):
-        try:
-            with working_bits(64):
-                size = abs(arb(value_of(value, {})))
-                is_huge = not size < arb(10) ** limits.NUMBER_DIGITS
-        except UndefinedError:
-            raise UndefinedError(f"{brief(value)} is not a real number") from None
-        whole.check_bits(float("inf") if is_huge else 0)
-    return value

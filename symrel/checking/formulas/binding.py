@@ -167,7 +167,7 @@ class Binding:
             self.premises.check_calculus(side)
         brought = self._walk.brought.union(*(x.parameters.symbols for x in sources))
         found |= variables.of_definitions(sides, self.notation, brought)
-        # A name with a space stands for what the reader could not give a value.
+        # A name with a space is a phrase or a ranked value, as lambda_(1) is, and no variable.
         found = {x for x in found if " " not in x or x in brought}
         found |= self._of_truth | variables.beyond_families(sides, self._of_truth)
         formula = claimed.value

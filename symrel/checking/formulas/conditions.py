@@ -11,11 +11,12 @@ from symrel.checking.points.signs import real, whole
 from symrel.checking.points.values import free_names, with_values
 from symrel.errors import UndefinedError
 from symrel.expressions.symbols import name_of
+from symrel.formulas.arithmetic import sympified
 from symrel.formulas.evaluation import UnknownNameError, UnsettledError
 from symrel.formulas.nodes import RUNNING, Node, name, number
 from symrel.formulas.notation import Notation
 from symrel.formulas.printing import plain
-from symrel.formulas.symbolic import Symbolic, sympified
+from symrel.formulas.symbolic import Symbolic
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,10 @@ from typing import TypeAlias
 from flint import arb
 
 from symrel.balls.precision import shown
-from symrel.checking.formulas.chains import Result
 from symrel.checking.formulas.comparison import Comparison
 from symrel.checking.formulas.evidence import Evidence
 from symrel.checking.formulas.expressions import with_stand_ins
+from symrel.checking.formulas.result import Result
 from symrel.checking.points.region import Region
 from symrel.checking.points.values import Point, enclosure_of
 from symrel.checking.verdict import Verdict, assignments

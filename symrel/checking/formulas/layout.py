@@ -12,7 +12,7 @@ from symrel.formulas.notation import Given, Notation
 from symrel.formulas.printing import plain
 from symrel.readers.latex.doubts import Doubt
 
-REVERSED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "~": "~"}
+REVERSED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "="}
 
 
 @dataclass(frozen=True)

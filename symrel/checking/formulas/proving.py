@@ -9,17 +9,17 @@ import sympy as sp
 from symrel.checking.formulas.comparison import Comparison
 from symrel.checking.points.region import Region
 from symrel.checking.points.signs import bounds_in
-from symrel.checking.points.switch_points import STEPPING, SWITCHING
+from symrel.checking.points.switch_points import SWITCHING
 from symrel.checking.points.values import Point, free_names, with_values
 from symrel.checking.proof.normal_form import identical, is_above, residual
 from symrel.errors import SymrelError
 from symrel.expressions.sums import Instance
 from symrel.expressions.symbols import name_of
+from symrel.formulas.functions import JUMPING
 
 Sides: TypeAlias = tuple[sp.Expr, sp.Expr]
 
 _MOST_FACES = 27
-_JUMPING = (sp.Piecewise, sp.Heaviside, sp.sign, *STEPPING)
 # SymPy refuses a comparison that is not real with a TypeError.
 _NO_PROOF = (SymrelError, TypeError)
 
@@ -62,7 +62,7 @@ class Prover:
         try:
             if self._shows(sides, sign, self._positive):
                 return True
-            jumps = any(side.has(*_JUMPING) for side in sides)
+            jumps = any(side.has(*JUMPING) for side in sides)
             (inside, *faces), steps = _from_within(self._region, sides, jumps)
             # What holds inside a range holds on its bounds too, unless a side jumps there.
             weak = sign if sign == "=" else sign[0] + "="

@@ -90,7 +90,9 @@ def _has(side: Node, test: Callable[[Node], bool]) -> bool:
 
 
 def is_analytic(side: Node) -> bool:
-    return _has(side, lambda x: x.kind in ("limit", "integral", "derivative", "cases", "unknown"))
+    return _has(
+        side, lambda x: x.kind in ("limit", "at", "integral", "derivative", "cases", "unknown")
+    )
 
 
 def _is_sum_of_no_family(side: Node) -> bool:

@@ -6,9 +6,10 @@ from itertools import chain, combinations, islice
 
 import sympy as sp
 
-from symrel.checking.formulas.chains import Result, judged
+from symrel.checking.formulas.chains import judged
 from symrel.checking.formulas.claim import Claim
 from symrel.checking.formulas.customs import customs_in
+from symrel.checking.formulas.result import Result
 from symrel.checking.formulas.searching import Effort
 from symrel.checking.verdict import Case
 from symrel.errors import SymrelError

@@ -10,7 +10,7 @@ import sympy as sp
 from symrel.checking.points.values import Point, as_fraction, rough_value, with_values
 from symrel.checking.proof.real_zeros import real_zeros
 from symrel.expressions.symbols import name_of
-from symrel.formulas.symbolic import SYMPY_FAILURES
+from symrel.formulas.arithmetic import SYMPY_FAILURES
 
 _GRID = [
     Fraction(digit) * Fraction(10) ** k for k in range(-15, 16) for digit in ("1.1", "2.3", "4.9")

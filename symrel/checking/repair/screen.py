@@ -18,8 +18,8 @@ from symrel.checking.repair.editable import Editable
 from symrel.checking.repair.variants import Variant
 from symrel.errors import SymrelError
 from symrel.expressions.symbols import canonical_name
+from symrel.formulas.arithmetic import SYMPY_FAILURES
 from symrel.formulas.floats import Floats
-from symrel.formulas.symbolic import SYMPY_FAILURES
 
 _CLOSE, _ROUGHLY = 1e-7, 3e-3
 # Making a variant takes about as long as this many steps.

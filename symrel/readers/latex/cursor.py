@@ -1,13 +1,14 @@
 """The lexer's place in the text, the tokens so far, and the brackets that are still open."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from lark import Token
 
 from symrel import limits
 from symrel.errors import past_limit
-from symrel.readers.latex.remarks import UnreadableError
+from symrel.readers.latex.remarks import Remarks, UnreadableError
 
 _PIECE = re.compile(r"\\[A-Za-z]+|\\.|\$\$|\.{2,3}|\*\*|[<>:]=|.", re.S)
 _CLOSERS = {"OPEN": "_CLOSE", "_GROUP": "_END_GROUP", "TABLE": "_END_TABLE"}
@@ -24,8 +25,14 @@ class Opened:
 
 
 class Cursor:
-    def __init__(self, text: str) -> None:
-        self._text = text
+    """`names` are known to be symbols or functions."""
+
+    def __init__(self, text: str, names: Collection[str], remarks: Remarks) -> None:
+        self._text, self._names, self._remarks = text, names, remarks
+        # The position after the last thin space, and the places of tokens after alignment marks.
+        self._spaced_at, self.columns = -1, set[int]()
+        # By depth, the place among the tokens of the last \left. that is not printed.
+        self._blank_openings: dict[int, int] = {}
         self._at = self._start = 0
         self._tokens: list[Token] = []
         self._opened: list[Opened] = []

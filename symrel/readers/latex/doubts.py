@@ -24,6 +24,7 @@ SECOND_MEANINGS = {
     "argument": ("a function without brackets takes one factor only", _BRACKETS),
     "power": ("the power after a function's bracket belongs to its argument", _BRACKETS),
     "derivative": ("a derivative takes one factor only", _BRACKETS),
+    "bar": ("a bar with limits takes in more terms, or fewer", _BRACKETS),
     "call": (
         "a name before a bracket is the other of a function and a factor",
         r"write \cdot or define the function",
@@ -45,6 +46,7 @@ SECOND_MEANINGS = {
     "percent": ("the percent sign is read the other way, as a hundredth or as none", "write /100"),
     "partial derivative": ("a derivative holds the defined names constant", "write them out"),
     "one side": ("F(a - 0) is a limit from one side", r"write \lim"),
+    "unit": ("the sides are in different units of time", "convert one of them"),
     "restated": ("a percentage in brackets says the number again", "leave it out"),
     "probability": ("p and q are probabilities", "state their range"),
     "binary": ("the names stand for 0 or 1, as states or events do", "state their range"),

@@ -16,9 +16,10 @@ from symrel.readers.latex.operators import derivative, operator
 from symrel.readers.latex.reach import Item, assembled
 from symrel.readers.latex.remarks import UnreadableError
 from symrel.readers.latex.scope import Scope
+from symrel.readers.latex.substitution import substitution_of
 from symrel.readers.latex.syntax import Factor, Syntax, clauses_of, inside, kind_of, position
 from symrel.readers.latex.tables import read_table
-from symrel.readers.latex.tokens import UPRIGHT_D
+from symrel.readers.latex.words import UPRIGHT_D
 
 _BRACKET_FUNCTIONS = {"floor": "floor", "ceiling": "ceiling", "|": "abs"}
 _PLAIN_NUMBERS = ("name", "number", "divide", "multiply", "function")
@@ -129,6 +130,11 @@ class Reader:
             factor.atom in ("min", "max") and factor.subscript is not None
         ):
             return operator(self, factor)
+        if factor.kind == "BAR":
+            return Item("bar", nodes.EMPTY, factor.at, substitution_of(self, factor))
+        if _has_limits(factor):
+            body = self.value(inside(factor.atom), factor.at)
+            return Item("bracket", substitution_of(self, factor).applied_to(body), factor.at)
         if factor.kind == "fraction" and (slope := derivative(self, factor)):
             return slope
         if self._is_indicator(factor):
@@ -149,7 +155,7 @@ class Reader:
 
     def _operand(self, pending: list[Syntax], at: int) -> Node:
         item = self._item(pending)
-        if not item.is_value:
+        if not item.is_value or item.substitution:
             raise UnreadableError(at, "an argument is missing here, or needs brackets")
         return item.node
 
@@ -296,6 +302,14 @@ class Reader:
         following = pending[-1]
         is_differential = following.atom in ("d", UPRIGHT_D) and len(pending) > 1
         return following.kind in ("NAME", "NUMBER", "accent", "fraction") and not is_differential
+
+
+def _has_limits(factor: Factor) -> bool:
+    """Whether it is [F]_a^b or (F)_{x=a}. A bare (x)_n is a rising factorial, or a falling one."""
+    if factor.kind != "bracket" or factor.subscript is None:
+        return False
+    has_relation = any(inside(factor.subscript).scan_values(lambda x: x.type == "RELATION"))
+    return factor.atom.children[0] in (("[", "(") if has_relation else ("[",))
 
 
 def _may_be_rounded(node: Node) -> bool:

@@ -13,7 +13,7 @@ from symrel.readers.latex.remarks import UnreadableError
 from symrel.readers.latex.scope import letter_of
 from symrel.readers.latex.subscripts import RANKED, subscripts
 from symrel.readers.latex.syntax import Factor, Syntax, clauses_of, inside, kind_of, position
-from symrel.readers.latex.tokens import ITALIC
+from symrel.readers.latex.words import ITALIC
 
 if TYPE_CHECKING:
     from symrel.readers.latex.factors import Reader
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 CALLING = ("(", "[", "{")
 _CONSTANTS = {"e": E, "pi": Node("constant", label="pi"), "infinity": INFINITY, "∅": Node("set")}
 _CONSTANTS["Euler's gamma"] = nodes.negated(function("polygamma", number(0), number(1)))
+# The lexer puts these in for a second meaning that cannot be computed.
+_CONSTANTS |= {words: nodes.unknown(words, 0) for words in ("a convolution", "a one-sided limit")}
 
 
 def named(reader: "Reader", factor: Factor, pending: list[Syntax]) -> Node:

@@ -56,7 +56,7 @@ def number_tokens(
         raise UnreadableError(start, r"this may be a range in steps: write 0, 1, \dots, n or \cdot")
     is_beside = digits == "0" and _BESIDE.search(text[max(start - 20, 0) : end + 1])
     if is_beside and remarks.doubt("one side", start):
-        return [("NAME", "a one-sided 0")], end
+        return [("NAME", "a one-sided limit")], end
     if (again := _RESTATED.match(text, end)) and remarks.doubt("restated", start):
         return [("NUMBER", digits), ("RELATION", "~"), ("NUMBER", f"{again[1]}e-2")], again.end()
     if percent := _PERCENT.match(text, end):

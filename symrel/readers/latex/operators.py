@@ -9,7 +9,7 @@ from symrel.readers.latex.names import head_of
 from symrel.readers.latex.reach import Item
 from symrel.readers.latex.remarks import UnreadableError
 from symrel.readers.latex.syntax import Factor, Syntax, clauses_of, inside, kind_of
-from symrel.readers.latex.tokens import UPRIGHT_D
+from symrel.readers.latex.words import UPRIGHT_D
 
 if TYPE_CHECKING:
     from symrel.readers.latex.factors import Reader

@@ -45,7 +45,7 @@ def set_aside(words: str, rest: str, text: str, at: int, remarks: Remarks) -> No
     """Accounts for the `words` at this position of `text`, and for the `rest` that follows them."""
     remarks.note(at, "the words here, and all after them, are set aside")
     if is_last(rest) and is_unit(words):
-        remarks.has_unit = True
+        remarks.doubt("unit", at)
         return
     remarks.unread_conditions.append(excerpt(text, at, 40))
     if words.lstrip().startswith(":"):  # What follows says what the formula is.

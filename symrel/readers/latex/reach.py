@@ -8,6 +8,7 @@ from symrel.formulas.nodes import (
     Node,
     function,
     joined,
+    key,
     negated,
     number,
     parts_of,
@@ -15,6 +16,7 @@ from symrel.formulas.nodes import (
 )
 from symrel.readers.latex.dots import combined, rising
 from symrel.readers.latex.remarks import Remarks, UnreadableError
+from symrel.readers.latex.substitution import Substitution
 
 _SET_SIGNS = ("cup", "cap", "without")
 _HOLE = number(1)
@@ -25,12 +27,13 @@ class Item:
     """A value; a sign; or an operator, whose node has a hole for its first part.
 
     The `role` of a value is "plain", "bracket", "large" for a sum and the like, or "d" for a d
-    that the typesetting marks as a differential's.
+    that the typesetting marks as a differential's. A "bar" has a `substitution` for what precedes.
     """
 
     role: str
     node: Node
     at: int
+    substitution: Substitution | None = None
 
     @staticmethod
     def sign(text: str, at: int) -> "Item":
@@ -54,6 +57,7 @@ class Item:
 
 def assembled(items: list[Item], remarks: Remarks) -> Node:
     items = _with_integrals(_with_slashed_derivatives(_with_tuples(items)), remarks)
+    items = _with_bars_applied(items, remarks)
     signs = [item for item in items if item.is_sign(*_SET_SIGNS)]
     if not signs:
         return _sum(items, remarks)
@@ -209,6 +213,23 @@ def _side_by_side(items: list[Item], remarks: Remarks) -> list[Node]:
         else:
             nodes.append(item.node)
     return nodes
+
+
+def _with_bars_applied(items: list[Item], remarks: Remarks) -> list[Item]:
+    """A bar takes the term before it. With two limits, also earlier ones in its variable."""
+    end, bar = next(((i, x.substitution) for i, x in enumerate(items) if x.substitution), (0, None))
+    if bar is None:
+        return items
+    signs = (i for i in range(1, end) if items[i].is_sign("+", "-") and items[i - 1].is_value)
+    starts = [0, *signs]
+    start = starts.pop()
+    is_wide = bool(starts) and (len(bar.points) > 1) != remarks.doubt("bar", bar.at)
+    variable = key(bar.variable_of(_sum(items[start:end], remarks)))
+    while is_wide and starts and variable in _sum(items[starts[-1] : start], remarks).free:
+        start = starts.pop()
+    value = Item("bracket", bar.applied_to(_sum(items[start:end], remarks)), bar.at)
+    before = [*items[:start], Item.sign("+", bar.at)] if start else []
+    return _with_bars_applied([*before, value, *items[end + 1 :]], remarks)
 
 
 def _with_integrals(items: list[Item], remarks: Remarks) -> list[Item]:

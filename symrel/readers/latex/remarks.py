@@ -39,7 +39,6 @@ class Remarks:
     doubts: set[Doubt] = field(default_factory=set)
     unread_conditions: list[str] = field(default_factory=list)
     unread_claims: list[str] = field(default_factory=list)
-    has_unit: bool = False
 
     def note(self, at: int, text: str) -> None:
         self.notes.setdefault(text, at)

@@ -17,7 +17,7 @@ from symrel.readers.latex.syntax import (
     kind_of,
     only_factor,
 )
-from symrel.readers.latex.tokens import ITALIC, UPRIGHT_D
+from symrel.readers.latex.words import ITALIC, UPRIGHT_D
 
 
 @dataclass
@@ -41,6 +41,8 @@ class Scope:
     last_factors: set[str] = field(default_factory=set)
     # Names that are the left side of an equation, or any side of an inequality.
     sides: set[str] = field(default_factory=set)
+    # The variables of integrals, each with the position of its first differential.
+    integrated: dict[str, int] = field(default_factory=dict)
     _alone: set[str] = field(default_factory=set)
     _called: set[str] = field(default_factory=set)
 
@@ -63,7 +65,13 @@ class Scope:
 
     def _survey_run(self, pieces: list[Syntax]) -> None:
         factors = [factor_of(x) if kind_of(x) == "factor" else None for x in pieces]
+        has_integral = any(x is not None and x.atom == "integral" for x in factors)
         for factor, following in zip_longest(factors, factors[1:]):
+            is_differential = has_integral and factor is not None and _stem(factor) == "d"
+            if is_differential and following is not None and (variable := _stem(following)):
+                self.integrated[variable] = min(
+                    following.at, self.integrated.get(variable, following.at)
+                )
             if factor is not None and (stem := _stem(factor)):
                 if following is None and len(pieces) + len(factor.after) > 1:
                     self.last_factors.add(stem)

@@ -34,7 +34,10 @@ def _operands(node: Node) -> tuple[Node, ...]:
     """The parts that must be numbers. Bars around a set give its size."""
     if node.kind in _ARITHMETIC:
         return () if node.label == "abs" and node.parts[0].kind == "set" else node.parts
-    is_large = node.kind in ("integral", "derivative", "limit") or node.label in ("sum", "product")
+    is_large = node.kind in ("integral", "derivative", "limit", "at") or node.label in (
+        "sum",
+        "product",
+    )
     return node.parts[:1] if is_large and node.kind != "name" else ()
 
 

@@ -50,7 +50,6 @@ class Statement:
     suspects: frozenset[str]
     unread_conditions: tuple[str, ...]
     unread_claims: tuple[str, ...]
-    has_unit: bool
     has_rows: bool
 
     @property
@@ -102,7 +101,6 @@ def _statement(text: str, names: Names, what: str, bounds: tuple[int, int]) -> S
             frozenset(scope.suspects),
             tuple(remarks.unread_conditions),
             tuple(remarks.unread_claims),
-            remarks.has_unit,
             bool(re.search(r"\\\\\s*&?\s*=", text)),
         )
 

@@ -39,10 +39,8 @@ def parsed(tokens: list[Token], end: int) -> Syntax:
     parser = _parser().parse_interactive("")
     at = end
     try:
-        for before, token in zip([None, *tokens], tokens, strict=False):
+        for token in tokens:
             at = token.start_pos or 0
-            if token.type == "_UNDERSCORE" and before == "|" and before.type != "_CLOSE":
-                raise UnreadableError(at, "a value at a point is not read: put the point in")
             parser.feed_token(token)
         at = end
         return parser.feed_token(Token("$END", ""))

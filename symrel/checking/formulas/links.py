@@ -1,0 +1,129 @@
+"""One link of a chain: a side against its neighbour, or against the truth."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import sympy as sp
+
+from symrel.checking.formulas.binding import Binding
+from symrel.checking.formulas.claim import Claim
+from symrel.checking.formulas.comparison import Comparison
+from symrel.checking.formulas.judging import judged_comparison
+from symrel.checking.formulas.result import Result, stopped_by
+from symrel.checking.formulas.rounding import differs_by_a_unit
+from symrel.checking.formulas.searching import Effort
+from symrel.checking.formulas.setting import OBSTACLES
+from symrel.checking.formulas.variables import Side
+from symrel.checking.points.values import free_names
+from symrel.checking.verdict import Case
+from symrel.errors import listing
+from symrel.expressions.symbols import open_subscript
+
+_MOST_OFF_BY_INPUTS = 0.02
+
+
+@dataclass(frozen=True)
+class Link:
+    """Whether `claimed` `sign` `against`, where None stands for the truth.
+
+    A link with a `reservation` can hold, but is not claimed in a way that could be refuted.
+    """
+
+    claimed: Side
+    sign: str
+    against: Side | None = None
+    reservation: str = ""
+
+    @property
+    def sides(self) -> list[Side]:
+        return [side for side in (self.claimed, self.against) if side is not None]
+
+
+class Finding(NamedTuple):
+    """`is_open` if nothing but a name without a definition keeps the link from being decided."""
+
+    outcome: Case
+    is_open: bool = False
+
+
+class Links:
+    """Judges the links of one equation, each once, and enters them in `result`."""
+
+    def __init__(self, claim: Claim, binding: Binding, result: Result, effort: Effort) -> None:
+        self._binding, self._result, self._effort = binding, result, effort
+        self._setting, self._case = claim.setting, result.case
+        statement = claim.paste_at(result.case).statement
+        self._suspects = statement.suspects if statement else frozenset()
+        self._findings: dict[Link, Finding] = {}
+
+    def judged(self, link: Link) -> Finding:
+        if link not in self._findings:
+            outcome, is_open = self._finding(link)
+            is_meant = any(map(self._binding.is_misread, link.sides))
+            self._findings[link] = Finding(outcome, is_open and not is_meant)
+        return self._findings[link]
+
+    def _finding(self, link: Link) -> Finding:
+        case, is_undefined = self._case, self._binding.is_undefined
+        if stopped := [side for side in link.sides if side.obstacle is not None]:
+            side = max(stopped, key=is_undefined)
+            assert side.obstacle is not None
+            return Finding(stopped_by(case, side.obstacle), is_undefined(side))
+        try:
+            comparison, outcome = self._compared(link.claimed, link.sign, link.against)
+        except OBSTACLES as obstacle:
+            return Finding(stopped_by(case, obstacle))
+        unknown = sorted({*comparison.open_names, *comparison.unknown_functions})
+        indexed = sorted(comparison.formula.atoms(sp.Indexed), key=str)
+        if outcome.holds:
+            if variance := self._possible_variance(link.claimed):
+                outcome = Case(case, "undecided", f"{variance} may be a variance")
+        elif indexed:
+            outcome = Case(case, "undecided", open_subscript(indexed[0]))
+        elif unknown and (outcome.status == "undecided" or self._suspects.intersection(unknown)):
+            reason = _what_is_unknown(comparison, unknown, link.against)
+            return Finding(Case(case, "undecided", reason), is_open=True)
+        elif self._setting.is_read_with("unit") and differs_by_a_unit(outcome.counterexample):
+            outcome = Case(case, "agrees", "equal in another unit of time")
+        elif link.reservation and outcome.status == "refuted":
+            outcome = Case(case, "undecided", f"{link.reservation}. As it is, {outcome.reason}")
+        self._result.links.append((comparison, outcome))
+        return Finding(outcome)
+
+    def _possible_variance(self, side: Side) -> str:
+        """The D of DX. Unlike an expectation, a variance does not behave as a factor does."""
+        has_random = not {"X", "Y", "Z", "T", "xi"}.isdisjoint(side.names)
+        return min(self._suspects & {"D", "V"} & set(side.names), default="") if has_random else ""
+
+    def _compared(self, claimed: Side, sign: str, against: Side | None) -> tuple[Comparison, Case]:
+        """Of two sides with decimals, the result is rounded. The inputs may be, but not by much."""
+        exact = () if against is None else self._binding.decimals.inputs(claimed, against)
+        comparison = self._binding.comparison(claimed, sign, against, exact)
+        outcome = judged_comparison(comparison, self._effort)
+        if not exact or (found := outcome.counterexample) is None:
+            return comparison, outcome
+        with_loose_inputs = self._binding.comparison(
+            claimed, sign, against, self._binding.decimals.of_one_digit(exact), exact
+        )
+        loose = judged_comparison(with_loose_inputs, self._effort)
+        if not loose.holds:
+            return comparison, outcome
+        if abs(found.claimed - found.correct) < _MOST_OFF_BY_INPUTS * abs(found.correct):
+            return comparison, loose
+        reason = (
+            f"it holds only if the numbers put in are rounded too; as they are, {outcome.reason}"
+        )
+        return comparison, Case(self._case, "undecided", reason)
+
+
+def _what_is_unknown(comparison: Comparison, unknown: list[str], against: Side | None) -> str:
+    if against is not None:
+        return (
+            f"nothing defines {listing(unknown)}: give a meaning in define, "
+            "or a range in where if the claim is made for all values"
+        )
+    known = sorted({"t", *comparison.truth.parameters.symbols})
+    reason = f"the claim has {listing(unknown)}, but the truth's names are {listing(known, 40)}"
+    lacks_time = "t" in set(comparison.truth.names) - free_names([comparison.formula])
+    may_be_time = lacks_time and unknown == comparison.open_names and len(unknown) == 1
+    return f"{reason}; if {unknown[0]} is the time, call it t" if may_be_time else reason

@@ -1,0 +1,127 @@
+"""The lexer's reading of what arranges a formula: spaces, bars, tables and environments."""
+
+import re
+
+from lark import Token
+
+from symrel.readers.latex import commands
+from symrel.readers.latex.breaks import ENDS_OPERAND, GAP
+from symrel.readers.latex.cursor import Cursor, Opened
+from symrel.readers.latex.remarks import UnreadableError
+
+_RANGE = re.compile(r"(?:\s|\\[ ,;:]|~)*(?:\\[a-z]+|[\w.]+)\s*(?:[<>≤≥]|\\[lg]eq?\b)")
+_MORE_SPACES = re.compile(r"(?:\s*(?:\\[ ;:]|~)){2,}|(?:\s*\\,){3,}")
+_LENGTH = re.compile(r"\*?\s*\{\s*(\d*\.?\d+)\s*(pt|mm|ex|em|cm|in)\s*\}")
+_POINTS_IN, _NARROWEST_GAP = {"pt": 1, "mm": 2.85, "ex": 4.3, "em": 10, "cm": 28.5, "in": 72}, 8
+_LIMITS = re.compile(r"\s*(?:\^\s*(?:\{(?:[^{}]|\{[^{}]*\})*\}|\\?\w+?)\s*)?_")
+_SIGNS = ("=", "<", "<=", ">", ">=")
+
+
+class TypesettingLexer(Cursor):
+    def _unlabelled(self) -> None:
+        """Blanks what stands under a brace."""
+        start = self._at
+        self._argument()
+        end = self._at
+        if self._take(re.compile(r"\s*_")):
+            self._argument()
+            self._text = self._text[:end].ljust(self._at) + self._text[self._at :]
+        self._at = start
+
+    def _is_layout(self, piece: str) -> bool:
+        if piece in commands.GAPS or piece == r"\eqno" or self._takes_wide_space(piece):
+            self._emit(GAP, " ")
+        elif piece in commands.THIN_SPACES:
+            self._spaced_at = self._skip_space()
+            if piece != r"\," and self._starts_range():
+                self._remarks.note(self._at, "what follows this space is read as a range")
+                self._emit("SEPARATOR", ",")
+        elif piece in commands.WITH_IGNORED_ARGUMENT:
+            self._argument()
+        elif piece == ".":
+            self._emit("SEPARATOR", ".")
+        elif piece == "%":
+            self._take(re.compile(r".*"))
+            self._remarks.note(self._start, "% starts a comment, to the end of its line")
+        else:
+            return piece in commands.IGNORED
+        return True
+
+    def _takes_wide_space(self, piece: str) -> bool:
+        if piece != r"\hspace":
+            return piece in commands.THIN_SPACES and bool(self._take(_MORE_SPACES))
+        found = _LENGTH.match(self._text, self._at)
+        is_wide = found and float(found[1]) * _POINTS_IN[found[2]] >= _NARROWEST_GAP
+        return bool(is_wide and self._take(_LENGTH))
+
+    def _may_start_range(self) -> bool:
+        is_apart = self._text[max(self._at - 2, 0) : self._at].endswith((" ", r"\,"))
+        return is_apart and self._starts_range()
+
+    def _starts_range(self) -> bool:
+        """Whether the like of t > 0 follows an equation, with only a space between them."""
+        is_outside = all(opened.kind == "LAYOUT" for opened in self._opened)
+        follows = is_outside and self._last(*ENDS_OPERAND) and any(map(self._has, _SIGNS))
+        return follows and bool(_RANGE.match(self._text, self._at))
+
+    def _bar(self) -> None:
+        """A bar opens or closes an absolute value; one that has no partner means "given"."""
+        after_operand = self._last(*ENDS_OPERAND)
+        if after_operand and self._is_in("OPEN", "|"):
+            self._emit("_CLOSE", "|")
+        elif after_operand and self._has_limits():
+            self._bar_with_limits(None)
+        elif after_operand and not self._has_partner():
+            self._emit("SEPARATOR", "|")
+        else:
+            self._emit("OPEN", "|")
+
+    def _has_limits(self) -> bool:
+        return bool(_LIMITS.match(self._text, self._at))
+
+    def _bar_with_limits(self, start: int | None) -> None:
+        """If the place among the tokens is known at which its formula starts, it is a bracket."""
+        if start is None or start == len(self._tokens) or max(self.columns, default=0) > start:
+            self._emit("BAR", "|")
+        else:
+            self._tokens.insert(start, Token("OPEN", "[", self._tokens[start].start_pos))
+            self._tokens.append(Token("_CLOSE", "[", self._start))
+
+    def _has_partner(self) -> bool:
+        depth, bars = 0, 0
+        for piece in re.findall(
+            r"[(\[{}\])]|(?:\||\\vert\b)(?!\s*_)", self._text[self._at : self._at + 2000]
+        ):
+            depth += (piece in "([{") - (piece in ")]}")
+            bars += depth == 0 and piece in ("|", r"\vert")
+            if depth < 0:
+                break
+        return bars % 2 == 1
+
+    def _table_mark(self, piece: str) -> None:
+        if piece != "&":
+            self._take(re.compile(r"\[[-0-9. ]+(?:pt|ex|em|mm|cm)\]"))
+        if self._opened and self._opened[-1].kind == "TABLE":
+            self._emit("_NEW_COLUMN" if piece == "&" else "_NEW_ROW", piece)
+        elif piece == "&":
+            self.columns.add(len(self._tokens))
+        else:
+            self._emit(GAP, "\n")
+
+    def _environment(self, command: str, name: str) -> None:
+        if command == r"\end":
+            if not self._opened or self._opened[-1].environment != name:
+                self._refuse_to_close()
+            if self._opened.pop().kind == "TABLE":
+                self._tokens.append(Token("_END_TABLE", name, self._start))
+            return
+        if name not in commands.TABLES and name not in commands.LAYOUTS:
+            raise UnreadableError(self._start, f"the environment {name} is not known")
+        if name in ("array", "subarray"):
+            self._argument()
+        in_subscript = name == "array" and self._last("_GROUP")
+        if name in commands.TABLES or self._last("OPEN") or in_subscript:
+            self._emit("TABLE", commands.TABLES.get(name, "stack" if in_subscript else "rows"))
+            self._opened[-1] = Opened("TABLE", name, self._start, name)
+        else:
+            self._opened.append(Opened("LAYOUT", name, self._start, name))
