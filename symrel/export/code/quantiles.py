@@ -7,7 +7,7 @@ import sympy as sp
 from symrel.balls.switches import breakpoints
 from symrel.dependence.sources import Model
 from symrel.errors import SymrelError
-from symrel.export.code import models, routines
+from symrel.export.code import models, quantile_routines
 from symrel.export.code.components import define_times, indented
 from symrel.export.code.neutral import Unit
 from symrel.expressions.symbols import t
@@ -28,7 +28,7 @@ def define_quantile(
             "return crossing(level, parameters)"
         ]
     unit.define(f"def time_of_limit(level, parameters: Array):\n{indented(lines)}")
-    unit.define(routines.QUANTILE)
+    unit.define(quantile_routines.QUANTILE)
 
 
 def _last_failure(
@@ -48,7 +48,7 @@ def _last_failure(
         times = define_times(unit, "change", joints, names)
     except SymrelError:
         return []
-    unit.define(routines.LAST_FAILURE)
+    unit.define(quantile_routines.LAST_FAILURE)
     lines = ["result = 0.0", "latest = 0.0"]
     for time in times:
         lines += [

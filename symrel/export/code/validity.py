@@ -6,7 +6,7 @@ import sympy as sp
 
 from symrel.balls.switches import breakpoints
 from symrel.dependence.joint import PAIR_GRID, TRIED_TIMES, JointSurvival
-from symrel.export.code import routines
+from symrel.export.code import validity_routines
 from symrel.export.code.components import (
     define_of_time,
     define_times,
@@ -52,7 +52,7 @@ def define_lifetime_check(
     lines = [f"faults = faults + {name}_joint({joint}, parameters)" for joint in joints]
     unit.tables["tried_times"] = [float(time) for time in grid()]
     unit.define(
-        routines.LIFETIME_FAULTS.substitute(
+        validity_routines.LIFETIME_FAULTS.substitute(
             name=name,
             times=len(grid()),
             gap=float(JOINT_GAP),
@@ -81,7 +81,7 @@ def define_joint_check(unit: Unit, joint: JointSurvival, names: Mapping[str, str
     head = "def joint_series(row: int, t, parameters: Array):\n"
     unit.define(head + indented([*lines, "return 1.0"]))
     unit.tables["joint_times"] = [float(time) for time in TRIED_TIMES]
-    unit.define(routines.COUNT_FAULTS.substitute(times=len(TRIED_TIMES), n=n, cells=n + 1))
+    unit.define(validity_routines.COUNT_FAULTS.substitute(times=len(TRIED_TIMES), n=n, cells=n + 1))
     if n == 1:
         return "joint_count_faults(parameters) == 0"
     # The second time goes by the name of an argument that no symbol can have.
@@ -91,7 +91,7 @@ def define_joint_check(unit: Unit, joint: JointSurvival, names: Mapping[str, str
     body = [*unpacking(names, pair), f"return {_guarded(pair, {**names, name_of(other): 'row'})}"]
     unit.define(f"def joint_pair(t, row, parameters: Array):\n{indented(body)}")
     unit.tables["pair_times"] = [float(time) for time in PAIR_GRID]
-    unit.define(routines.PAIR_FAULTS.substitute(times=len(PAIR_GRID)))
+    unit.define(validity_routines.PAIR_FAULTS.substitute(times=len(PAIR_GRID)))
     return "joint_count_faults(parameters) + joint_pair_faults(parameters) == 0"
 
 
