@@ -48,7 +48,22 @@ def series_mean(n):
 
 BY_PARTS = r"\int_0^\infty t e^{-t} dt = %s t e^{-t} \Big|_0^\infty %s \int_0^\infty e^{-t} dt = 1"
 
+LOGNORMAL = r"\int_0^\infty \frac{e^{-(\ln t - \mu)^2/(2\sigma^2)}}{t \sigma \sqrt{2\pi}} dt = 1"
+TWO_RATES = sr.System(sr.parallel(2), [sr.Exponential(rate=x) for x in sp.symbols("lambda_1:3")])
+
 HOLDING = [
+    claim(aligned("R &= 2p", r"&\quad (1 - 0.5p)"), PAIR),
+    claim(r"R = p \quad (2-1p)", PAIR),
+    claim(r"R(t) = e^{-\lambda t}, \text{ where } e = 2.718", DECAY),
+    claim(r"L = \lim_{t \to \infty} R(t) = 0", DECAY),
+    claim(r"\sum_{i=1}^n w_i = 1, w_i = \frac{2i}{n(n+1)}, w_i \ge 0", over={"n": [2, 3]}),
+    claim(
+        r"\sum_{i=1}^n s_i = 1, s_i = 0 \text{ for } i < n \text{ and } s_i = 1 \text{ for } i = n",
+        over={"n": [2, 3]},
+    ),
+    claim(LOGNORMAL, where=r"\mu = -2770, \sigma = 0.5"),
+    claim(r"\int_0^\infty a e^{-at} \ln(at)^2 dt < 2", where="a = 10^{100}"),
+    claim(r"\lim_{t\to\infty} t^{0.1} e^{-(\ln t)^{0.9}} = \infty"),
     claim(BY_PARTS % ("-", "+")),
     claim(r"\int_0^1 (x - x^2) dx = \frac{x^2}{2} - \frac{x^3}{3} \bigg|_0^1"),
     claim(r"\int_0^1 (x - x^2) dx = \frac{x^2}{2} \bigg|_0^1 - \frac{x^3}{3} \bigg|^1_0"),
@@ -111,6 +126,9 @@ HOLDING = [
     claim(POWER % r"\ln t"),
 ]
 TRUE = [
+    claim(r"\mu = e^{\mu + 1/2}", alone(sr.LogNormal(mu=sp.Symbol("mu"), sigma=1)).mttf()),
+    claim(r"R = 2p - p^2 = 0.5 p (2 - p) \quad (2)", PAIR),
+    claim(r"\lim_{n\to\infty} (1 - e^{-(\sqrt{\ln n} + 31/\sqrt{\ln n})^2})^n = e^{-e^{-62}}"),
     claim(
         r"\int_{-\infty}^\infty f(x) dx = 1",
         define={"f(x)": r"\begin{cases} 1/(b - a) & a < x < b \\ 0 & \text{else} \end{cases}"},
@@ -170,6 +188,7 @@ TRUE = [
     claim(r"e^{-0.10} = 0.905", rounded=True),
 ]
 REFUTED = [
+    claim(r"\lim_{t\to\infty} t^{0.1} e^{-(\ln t)^{0.9}} = 0"),
     claim(BY_PARTS % ("-", "-")),
     claim(r"\int_0^1 x^2 dx = \left[ \frac{x^2}{2} \right]_0^1 = \frac13"),
     claim(r"\int_0^\infty e^{-at} dt = \left. \frac1a e^{-at} \right|_0^\infty = \frac1a"),
@@ -235,6 +254,17 @@ REFUTED = [
     ),
 ]
 FALSE = [
+    claim(
+        aligned(
+            r"M &= 1/\lambda_1 + 1/\lambda_2 - 1/(2\lambda_1)",
+            r"&= 3/(2\lambda) \quad (\lambda_1 = \lambda_2 = \lambda)",
+        ),
+        TWO_RATES.mttf(),
+    ),
+    claim(r"R(t) = e^{-\lambda t} = 1 - 2\lambda t + O(t^2)", DECAY),
+    claim(r"R(t) = e^{-\lambda t} = e^{-\lambda t} + e^{-\lambda x}", DECAY),
+    claim(r"\sum_{i=1}^n w_i = 2, w_1 = \dots = w_n = 1/n", over={"n": [3, 4]}),
+    claim(r"R \ge p \text{ for } p > 0.5 \text{ and } R \le p \text{ for } p < 0.5", PAIR),
     claim("x = x^2", where=r"x < 1, x \ge 1"),
     claim(r"\lim_{t\to 0} t^{9a - 1} = 0, \quad a > 1/10"),
     claim(POWER % r"-\ln t"),
@@ -290,7 +320,9 @@ def test_a_false_claim_does_not_hold(text, truth, options):
     assert sr.verify(text, truth, **options).status in ("refuted", "undecided")
 
 
-@pytest.mark.parametrize("text", [r"N = 1,000 \times 0.05 = 50", "1:4 = 0.25", "0,95 t = 95 t/100"])
+@pytest.mark.parametrize(
+    "text", [r"N = 1,000 \times 0.05 = 50", "1:4 = 0.25", "0,95 t = 95 t/100", "t > 100, t = 8,760"]
+)
 def test_a_mark_inside_a_number_parts_no_statements(text):
     with pytest.raises(sr.SymrelError, match="may belong to a number"):
         sr.verify(text)
@@ -305,6 +337,18 @@ def test_tails_that_cross_beyond_the_range_of_floats():
 @pytest.mark.parametrize(("scale", "expected"), [(3, "agrees"), (2.9999, "refuted")])
 def test_an_order_allows_a_computed_float_its_rounding(scale, expected):
     assert sr.compare(THIRD, alone(sr.Weibull(shape=1, scale=scale)), "st").status == expected
+
+
+def test_lognormals_of_unequal_sigma_cross():
+    first, second = (alone(sr.LogNormal(mu=x, sigma=y)) for x, y in [(0, 1), (1, 1.0001)])
+    assert sr.compare(first, second, "st").status == "refuted"
+
+
+def test_the_likelihood_ratio_order_sees_a_jump():
+    halved = sp.Piecewise((sp.exp(-2 * t), t < 1), (sp.exp(-2 * t) / 2, True))
+    first, second = alone(sr.Lifetime.from_survival(halved)), alone(sr.Exponential(rate=1))
+    assert sr.compare(first, second, "hr").status == "agrees"
+    assert sr.compare(first, second, "lr").status == "refuted"
 
 
 def test_dots_read_as_one_sum():

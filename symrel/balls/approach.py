@@ -19,24 +19,31 @@ _LAST_LOOK = 2**22
 # Enough for exp(-t**5) to keep its digits at the last of them.
 _MORE_BITS = 8000
 _UNBOUNDED = 10**10
+# A logarithm is large only at distances of 2 to minus 2 to these powers.
+_LOGARITHMIC = (100, 400, 1600)
 
 
-def limit(function: Callable[[Value], Value], point: Value, sides: str) -> Value:
-    """`sides` is "+" for from above, "-" for from below, or both."""
+def limit(function: Callable[[Value], Value], point: Value, sides: str, is_slow: bool) -> Value:
+    """`sides` is "+" for from above, "-" for from below, or both.
+
+    A function `is_slow` if it has the logarithm of its variable.
+    """
     if is_infinite(point):
         sides = "-" if point > 0 else "+"
     bits = ctx.prec
     with working_bits(bits + _MORE_BITS):
-        ends = [_one_sided(function, point, 1 if side == "+" else -1) for side in sides]
+        ends = [_one_sided(function, point, 1 if side == "+" else -1, is_slow) for side in sides]
     if len(ends) > 1 and not (ends[0] == ends[1] or ends[0].overlaps(ends[1])):
         raise PrecisionError("the limits from the two sides differ")
     return ends[0] if is_infinite(ends[0]) else reduce(arb.union, ends)
 
 
-def _one_sided(function: Callable[[Value], Value], point: Value, sign: int) -> arb:
+def _one_sided(function: Callable[[Value], Value], point: Value, sign: int, is_slow: bool) -> arb:
     def at(distance: Value) -> arb:
         return arb(function(-sign / distance if is_infinite(point) else point + sign * distance))
 
+    if is_slow and (estimate := _logarithmic_estimate(at)) is not None:
+        return estimate
     pairs = zip(_OFFSETS, _DECADES, strict=True)
     first, second, last = (at(1 / (fmpq(10) ** decades + offset)) for offset, decades in pairs)
     beyond = arb.nan()
@@ -47,6 +54,8 @@ def _one_sided(function: Callable[[Value], Value], point: Value, sign: int) -> a
     if first * last > 0 and abs(first) < abs(second) < abs(last) and beyond / last > 10**100:
         return arb.pos_inf() if last > 0 else arb.neg_inf()
     estimate = _estimate(first, second, last)
+    if is_slow and not _is_conclusive(first, second, last):
+        estimate = None
     if estimate is None:
         return _rough_estimate(first, second, last, beyond)
     if is_infinite(estimate):
@@ -59,6 +68,21 @@ def _one_sided(function: Callable[[Value], Value], point: Value, sign: int) -> a
         return estimate
     # A power of a logarithm has hardly begun to fade at the last of them.
     return estimate + arb(0, (2 * (beyond - estimate).abs_lower()).upper())
+
+
+def _logarithmic_estimate(at: Callable[[Value], arb]) -> arb | None:
+    """None where the formula loses its digits so near to the point."""
+    with suppress(SymrelError):
+        values = [at(arb((1, -(2**power)))) for power in _LOGARITHMIC]
+        if all(x.is_finite() and x.rel_accuracy_bits() > _MORE_BITS // 4 for x in values):
+            return _estimate(*values)
+    return None
+
+
+def _is_conclusive(first: arb, second: arb, last: arb) -> bool:
+    """Whether their steps shrink or grow as fast as only a power of x makes them."""
+    ratio = abs((last - second) / (second - first))
+    return not ratio.is_finite() or ratio < 1e-20 or ratio > 1e90
 
 
 def _rough_estimate(first: arb, second: arb, last: arb, beyond: arb) -> arb:

@@ -239,11 +239,13 @@ def _limit(expression: sp.Limit) -> BallFunction:
     symbols = {wave: sp.Symbol(f"wave {i}", real=True) for i, wave in enumerate(waves)}
     function, name = ball_function(body.xreplace(symbols)), name_of(variable)
 
+    is_slow = any(x.has(variable) for x in body.atoms(sp.log))
+
     def at(values: Values) -> Value:
         return function({**values, **{x.name: _swing(wave, values) for wave, x in symbols.items()}})
 
     return lambda values: limit(
-        lambda x: at({**values, name: x}), value_of(point, values), str(sides)
+        lambda x: at({**values, name: x}), value_of(point, values), str(sides), is_slow
     )
 
 

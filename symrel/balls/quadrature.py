@@ -42,6 +42,7 @@ _EXACT = 2**15
 _UNDERFLOW = arb((1, -(2**100)))
 # Values of u at which the search for a peak starts, and at which a plain rule is checked.
 _SEARCHED = sorted([0, *(sign * 2**k for k in range(1, 11) for sign in (1, -1))])
+_AROUND = (-64, -32, -16, -8, -4, -2, 0, 2, 4, 16)
 
 _PROBES = (-0.3, 0.7, *(sign * u for u in (3, 6, 10, 15, 21, 28, 38, 50) for sign in (1, -1)))
 _RUNAWAY = arb(2) ** 2**20
@@ -75,11 +76,15 @@ def integrate(
         if is_simple and (value := _by_plain_rule(stretch, survey.tolerance)) is not None:
             plain += value
             continue
+        peaks += stretch.near_far_start()
         edges = sorted({*survey.edges(stretch, peaks), *peaks})
         panels += [_Panel(stretch, arb(left), arb(right)) for left, right in pairwise(edges)]
         if survey.is_lost:
             return arb.nan()
-    return plain + _settled(panels, survey.tolerance)
+    total = plain + _settled(panels, survey.tolerance)
+    # Where every value has underflowed, the integral may lie where none was taken.
+    is_unseen = not decreasing and 0 < total.abs_upper() < _UNDERFLOW
+    return arb.nan() if is_unseen else total
 
 
 @dataclass
@@ -103,6 +108,17 @@ class _Stretch:
         if self.is_exact and abs(offset) < abs(anchor) / 256 and abs(u) < _EXACT:
             offset = offset.mid().fmpq()
         return slope, arb(self.integrand(anchor + offset))
+
+    def near_far_start(self) -> list[fmpq]:
+        """Values of u at which x is about the start, if that is of another scale than the stretch.
+
+        A peak at such a breakpoint would otherwise lie inside one very wide panel.
+        """
+        scale = abs(arb(self.start) / (1 if self.end is None else self.end - self.start))
+        if not (scale > 0 and _SURVEYED / 2 < abs(u := scale.log()) < _HOPELESS):
+            return []
+        is_reached = self.end is None or u < 0
+        return [u.mid().floor().fmpq() + step for step in _AROUND] if is_reached else []
 
     def first_height(self) -> arb:
         try:
@@ -168,6 +184,8 @@ class _Survey:
                 # An integrand of both signs may just have a root here.
                 further = (stretch(direction * distance * arb(k).sqrt()) for k in (1.1, 2))
                 faded = faded or (lost and value.abs_upper() < _UNDERFLOW)
+                # If all so far has underflowed, the whole integral may lie further out.
+                faded = faded and (self.largest > 0 or value == 0 or distance >= _BOUNDED)
                 # However small it is, it must still be falling.
                 bound = negligible if lost else negligible.min(value.abs_upper() * 0.99)
                 done = (drowned or (faded and distance >= reach)) and all(

@@ -144,6 +144,23 @@ class Binding:
         misses_key = any(x.label in stems and x.subscripts for x in names)
         return not is_lone and (bool(words) or has_unit or misses_key)
 
+    def may_be_misprinted(self, place: int) -> bool:
+        """Whether its undefined names look like slips, and not like other names for the truth's.
+
+        It has all of the truth's names besides, or a stranger from one of their families; or it is
+        an expansion with an O(...).
+        """
+        side, known = self.side(place), {*self._of_truth, *self._integers}
+        if self.truth is None or self.is_mere_name(place):
+            return False
+        names = {key(x) for x in side.nodes if x.kind == "name"} | set(side.names)
+        families = {x.partition("_")[0] for x in known if "_" in x}
+        if names & {"O", "o"} or any(x.partition("_")[0] in families for x in names - known):
+            return True
+        needed = set(self.truth.measure.names)
+        has_call = any(x.kind == "name" and x.arguments for x in side.nodes)
+        return bool(needed) and needed <= names and not has_call
+
     def comparison(
         self,
         claimed: Side,

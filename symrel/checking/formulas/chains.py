@@ -85,7 +85,7 @@ class _Chain:
                 # A key may match by its shape alone, and the truth was given for this name.
                 self._result.links = [x for x in self._result.links if x[1] is not outcome]
                 skipped[place] = outcome
-            elif is_open:
+            elif is_open and not (place == len(signs) and binding.may_be_misprinted(place)):
                 skipped[place] = outcome
             else:
                 outcomes.append(outcome)

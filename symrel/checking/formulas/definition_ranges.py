@@ -36,6 +36,7 @@ def with_ranges_of_definitions(
         variables = paste.notation.variables(definition) | indices
         after = (x for x in pasted if _start(x) > _start(definition.meaning))
         ranges = list(after) if statement is None else statement.conditions
+        ranges = [x for x in ranges if definition not in paste.notation.reached_from([x])]
         is_moved = _is_used_elsewhere(definition, variables, nodes)
         own = [x for x in ranges if is_moved and x.free & variables]
         # The cases of `over` are the user's choice, and a definition takes none of them away.

@@ -39,8 +39,9 @@ def layout_of(claim: Claim, equation: Equation, case: dict[str, int]) -> Layout:
         return Layout(Binding(claim, equation, case, _knowing_truth(claim, paste, case)))
     binding = Binding(claim, equation, case, paste.notation)
     first = equation.sides[0]
-    if isinstance(first, Node) and first.kind == "limit" and _is_limit_of_truth(claim, first, case):
-        return _under_limit(claim, binding, first)
+    limit = _limit_in_front(binding)
+    if limit is not None and _is_limit_of_truth(claim, limit, case):
+        return _under_limit(claim, binding, limit)
     if set(equation.signs) <= {"=", "~"}:
         if _is_named_again(binding):
             binding = _with_truth_as(claim, binding, first)
@@ -112,6 +113,17 @@ def _inequality(binding: Binding) -> Layout:
     if len(defined) > 1:
         return Layout(binding, notes=("every side is defined, so the truth is not used",))
     return Layout(binding, equal_to_truth=defined[0])
+
+
+def _limit_in_front(binding: Binding) -> Node | None:
+    """The first side; or the limit of an unknown function that it names, as in L = lim h(t)."""
+    first, second = binding.equation.sides[:2]
+    if isinstance(first, Node) and first.kind == "limit":
+        return first
+    if not isinstance(second, Node) or second.kind != "limit" or len(binding.equation.sides) < 3:
+        return None
+    is_named = binding.is_mere_name(0) and second.parts[0].kind == "name"
+    return second if is_named and binding.is_undefined(binding.side(1)) else None
 
 
 def _is_limit_of_truth(claim: Claim, limit: Node, case: dict[str, int]) -> bool:

@@ -4,11 +4,13 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
+from symrel.checking.formulas.branches import with_branches_joined
 from symrel.checking.formulas.paste import MISSING, Equation, Formula, Paste
 from symrel.checking.formulas.ranges import RangeTest, is_analytic, name_counts
 from symrel.checking.formulas.scopes import conditions_of
 from symrel.checking.formulas.setting import Setting
-from symrel.formulas.nodes import ORDERS, Node, key, parts_of, unknown
+from symrel.expressions.symbols import GREEK
+from symrel.formulas.nodes import ORDERS, Node, key, number, parts_of, unknown
 from symrel.formulas.notation import Notation
 from symrel.readers.latex.clauses import INEQUALITIES, Clause
 from symrel.readers.latex.doubts import Doubt
@@ -37,7 +39,7 @@ def paste_of(statement: Statement, setting: Setting, parameters: Collection[str]
 class _Roles:
     def __init__(self, statement: Statement, setting: Setting, parameters: Collection[str]) -> None:
         self._statement, self._setting = statement, setting
-        self._clauses = dict(enumerate(statement.clauses))
+        self._clauses = dict(enumerate(with_branches_joined(statement.clauses)))
         self._given = Notation(setting.defined.definitions)
         self._symbols = {"t", *setting.defined.names.symbols, *parameters}
         self._doubts: set[Doubt] = set()
@@ -189,7 +191,7 @@ class _Roles:
         is_value = clause.definition is not None and self._has_other_value(*clause.definition)
         may_lead = is_equation and (clause.name is None or is_value)
         may_lead = may_lead or set(clause.signs) <= set(INEQUALITIES)
-        if place == 0 and not may_lead:
+        if place == 0 and (not may_lead or (is_equation and self._are_only_values_given(sides))):
             return False
         # With nothing in it that varies, it can only be true or false.
         defined = {key(x.pattern) for x in notation.definitions if isinstance(x.meaning, Node)}
@@ -213,6 +215,12 @@ class _Roles:
             return is_value and self._doubt("condition", place)
         return self._doubt("equation as condition" if is_equation else "condition", place)
 
+    def _are_only_values_given(self, first: list[Node]) -> bool:
+        """Whether the later equations just say what the names in the `first` are."""
+        stems = {x.label for side in first for x in side.walk() if x.kind == "name"}
+        names = [x.name for place, x in self._clauses.items() if place and "=" in x.signs]
+        return bool(names) and all(x is not None and x.label in stems for x in names)
+
     def _names_elsewhere(self, place: int) -> set[str]:
         others = [x for i, clause in self._clauses.items() if i != place for x in clause.sides if x]
         found = self._symbols.union(*map(self._given.names_in, others))
@@ -234,6 +242,8 @@ class _Roles:
             is_of_truth or (_may_be_own(clause) and self._doubt("own left side", place))
         ):
             sides[0] = clause.name
+        elif is_of_truth and _is_named_in_greek(clause) and self._doubt("reused letter", 0):
+            sides[0] = MISSING
         elif not is_of_truth and self._may_be_truth(clause):
             self._doubts.add(Doubt("other equation", "", place))
         return Equation(
@@ -246,11 +256,12 @@ class _Roles:
 
     def _general_rows(self, equation: Equation) -> Iterator[Equation]:
         """The rows before a last one such as "= 1 when beta = 1" hold for any beta."""
-        fixing = [x for x in equation.conditions if x.label == "=" and x.parts[0].kind == "name"]
+        equalities = (x for x in equation.conditions if set(x.label.split()) == {"="})
+        fixing = [x for x in equalities if x.parts[0].kind == "name"]
         *rows, last = equation.sides
         if not fixing or not isinstance(last, Node) or not self._statement.has_rows:
             return
-        fixed = frozenset().union(*(x.parts[0].free for x in fixing))
+        fixed = {key(name) for x in fixing for name in x.parts[:-1] if name.kind == "name"}
         formulas = [x for x in rows if isinstance(x, Node) and x.kind not in ("name", "unknown")]
         is_special = last.free.isdisjoint(fixed) and any(x.free & fixed for x in formulas)
         if is_special and len(formulas) + equation.is_of_truth > 1 and len(rows) > 1:
@@ -276,6 +287,14 @@ class _Roles:
         is_own = name is None or not (self._is_truth(name) or self._given.matches(name))
         is_own = is_own and set(clause.signs) <= {"=", "~"}
         return self._of_truth is not None and is_own and clause.lead != "where"
+
+
+def _is_named_in_greek(clause: Clause) -> bool:
+    """As the mu of a mean is, or the sigma^2 of a variance, though a parameter has it too."""
+    side = clause.sides[0] if set(clause.signs) == {"="} else None
+    if side is not None and side.kind == "power" and side.parts[1] == number(2):
+        side = side.parts[0]
+    return side is not None and side.is_plain and side.label in GREEK
 
 
 def _equates_names(clause: Clause) -> bool:

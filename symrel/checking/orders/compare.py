@@ -18,7 +18,7 @@ from symrel.structures.structure import Structure
 from symrel.systems.system import System
 
 _ORDERS = {"st": "stochastic", "hr": "hazard-rate", "lr": "likelihood-ratio"}
-_ENDS = (sp.Rational(1, 10**1000), sp.Integer(10**1000))
+_ENDS = (sp.Rational(1, 10**1000), sp.Integer(10**1000), sp.exp(-(10**7)), sp.exp(10**7))
 _BY_SIGN = "by the sign of a polynomial on (0, 1)"
 
 
@@ -152,4 +152,20 @@ def _density_ratios(
     text = "the second's density over the first's falls from {claimed} to {correct}"
     for (time, before), (later, after) in pairwise(ratios):
         yield Inequality({"t": time, "t_later": later}, before, after, text)
+    yield from _mass_ratios(a, b, read, times)
     yield from _hazards(a, b, read, times)
+
+
+def _mass_ratios(
+    a: System, b: System, read: Reading, times: Sequence[sp.Rational]
+) -> Iterator[Inequality]:
+    """The chances of failing in each step. Unlike the densities, they see a jump in R."""
+    curves, ratios = [a.reliability(), b.reliability()], []
+    for start, end in pairwise(times):
+        ends = [(read(curve, start), read(curve, end)) for curve in curves]
+        masses = [x - y for x, y in ends if x is not None and y is not None]
+        if len(masses) == 2 and (ratio := masses[1] / masses[0]).is_finite():
+            ratios.append((start, ratio))
+    text = "the second's chance of failing over the first's falls from {claimed} to {correct}"
+    for (time, before), (later, after) in pairwise(ratios):
+        yield Inequality({"t": time, "t_later": later}, before, after, text)

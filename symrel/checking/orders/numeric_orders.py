@@ -94,8 +94,8 @@ def surveyed(
                 gap = _gap(found.lower, found.upper)
                 gap = 0.0 if gap and has_noise and is_float_noise(found.lower, found.upper) else gap
                 # Of the witnesses that are plain to see, the one in the middle of the life is best.
-                ratios = (time / middle for time in found.times.values() if time)
-                far = sum(abs(math.log(x.p) - math.log(x.q)) for x in ratios)
+                ratios = (time / middle for time in found.times.values() if time and gap)
+                far = sum(abs(float(arb(value_of(x, {})).log())) for x in ratios)
                 rank = (min(gap, _PLAIN_TO_SEE), -far)
                 if gap > 10.0**-DIGITS and (best is None or rank > best_rank):
                     pair = (to_mpf(found.lower, _BITS), to_mpf(found.upper, _BITS))

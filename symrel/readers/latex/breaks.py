@@ -18,7 +18,8 @@ _MARK_IN_NUMBER = re.compile(r"\d[,:]\d")
 _SPACE = re.compile(r"(?:\\[;:]|\\enspace|[~\s])$")
 _BARE_NUMBER = re.compile(r"\d+([.-]\d+)*")
 _DEPTH = {"OPEN": 1, "_GROUP": 1, "TABLE": 1, "_CLOSE": -1, "_END_GROUP": -1, "_END_TABLE": -1}
-_EQUATION_NUMBER = re.compile(r"([A-Z][.-]?)?\d+([.-]\d+)*[a-z]?")
+_EQUATION_NUMBER = re.compile(r"(?:[A-Z][.-]?)?[1-9]\d*(?:(?:\.\d+)*|(?:-[1-9]\d*)*)([a-z]?)")
+_THOUSANDS = re.compile(r"(?<![\d.,])(\d{1,3}),(\d{3})(?![\d.]?\d)")
 
 
 def with_breaks_settled(tokens: list[Token], columns: set[int], remarks: Remarks) -> list[Token]:
@@ -139,11 +140,21 @@ def _check_marks_in_numbers(tokens: list[Token], text: str) -> None:
         rest = takewhile(lambda x: x.type not in ("SEPARATOR", GAP), tokens[place + 1 :])
         sign = next((x for x in rest if x.type == "RELATION"), None)
         is_apart = sign not in ("=", "~") and _last_sign(tokens[:place])
-        if sign is not None and (not is_apart or re.match(r"0\d|\d{3}", text[at + 1 :])):
+        is_inside = sign is not None and (not is_apart or re.match(r"0\d|\d{3}", text[at + 1 :]))
+        if is_inside or _parts_thousands(text, at):
             cause = (
                 "this may belong to a number or a ratio: write 1000, 0.95 or 1/4, or add a space"
             )
             raise UnreadableError(at, cause)
+
+
+def _parts_thousands(text: str, at: int) -> bool:
+    """As the commas of 1,000 and 8,760 may, and that of the list 50,100 does not."""
+    found = next((x for x in _THOUSANDS.finditer(text) if x.end(1) == at), None)
+    if found is None or re.match(r",\s*(?!\d{3})[\d\\.]", text[found.end() :]):
+        return False
+    before, after = map(int, found.groups())
+    return found[2][0] == "0" or 0 < before < 10 or (10 < before < 100 and after % 50 > 0)
 
 
 def _is_stray_comma(tokens: list[Token], place: int) -> bool:
@@ -180,7 +191,7 @@ def _without_equation_numbers(tokens: list[Token], remarks: Remarks) -> list[Tok
     kept: list[Token] = []
     end = _end_of(tokens, 0) if tokens[:1] == ["("] else 0
     is_apart = [x.type for x in tokens[end + 1 : end + 2]] == [GAP]
-    place = end + 2 if is_apart and _EQUATION_NUMBER.fullmatch("".join(tokens[1:end])) else 0
+    place = end + 2 if is_apart and _is_equation_number(tokens[1:end], tokens) else 0
     while place < len(tokens):
         token = tokens[place]
         if token.type == "OPEN" and token in ("(", "[") and kept:
@@ -188,17 +199,20 @@ def _without_equation_numbers(tokens: list[Token], remarks: Remarks) -> list[Tok
             end = _end_of(near, 0)
             after = near[end + 1 : end + 2]
             is_last = end < len(near) and (not after or after[0].type == GAP)
-            if is_last and _EQUATION_NUMBER.fullmatch("".join(near[1:end])):
+            if is_last and _is_equation_number(near[1:end], tokens):
                 if kept[-2:] == ["-", "-"]:  # Dashes may lead up to it.
                     kept = list(dropwhile(lambda x: x == "-", reversed(kept)))[::-1]
                     kept.append(Token(GAP, " ", token.start_pos))
-                if kept[-1].type in (GAP, "SEPARATOR"):
+                is_factor = kept[-1].type == GAP and remarks.doubt(
+                    "last factor", token.start_pos or 0
+                )
+                if kept[-1].type in (GAP, "SEPARATOR") and not is_factor:
                     place += end + 1
                     continue
                 is_plain = not after and token == "(" and "-" not in near[1:end]
                 is_spaced = _SPACE.search(remarks.source, 0, token.start_pos or 0)
                 is_plain = is_plain or bool(is_spaced and not after)
-                if is_plain and _may_be_numbered(kept[-1], token):
+                if is_plain and not is_factor and _may_be_numbered(kept[-1], token):
                     raise UnreadableError(
                         token.start_pos or 0,
                         r"this may be a factor or the equation's number: write \cdot or \tag",
@@ -208,6 +222,12 @@ def _without_equation_numbers(tokens: list[Token], remarks: Remarks) -> list[Tok
         kept.append(token)
         place += 1
     return _unwrapped(kept)
+
+
+def _is_equation_number(inner: list[Token], tokens: list[Token]) -> bool:
+    """(4-3p) is none if the formula has a p."""
+    found = _EQUATION_NUMBER.fullmatch("".join(inner))
+    return found is not None and not ("-" in inner and found[1] and tokens.count(inner[-1]) > 1)
 
 
 def _without_bare_numbers(tokens: list[Token], remarks: Remarks) -> list[Token]:

@@ -1,5 +1,7 @@
 """The clauses of a paste: each chain of relations, and each range, in the order printed."""
 
+import math
+import re
 from dataclasses import dataclass, replace
 
 from symrel.formulas.nodes import Node, key
@@ -14,6 +16,7 @@ from symrel.readers.latex.syntax import Syntax, factor_of, kind_of, position
 Led = tuple[str, Syntax]
 
 INEQUALITIES = ("<", "<=", ">", ">=")
+_DIGITS = re.compile(r"(e|pi)[=~]([23]\.(\d+))")
 _ONLY_IN_RANGES = {"in", "notin", "!=", "multiple", "notmultiple", "notdivides"}
 _ONLY_IN_RANGES |= {"->", "->+", "->-"}
 
@@ -46,7 +49,7 @@ class Clause:
 
 def read_clauses(clauses: list[Led], text: str, scope: Scope) -> tuple[Clause, ...]:
     main, *others = clauses
-    groups = _grouped(others)
+    groups = _grouped([x for x in others if not _gives_digits_of_constant(x[1])])
     names = [None if _is_range(group) else _name_in(*group[0], scope) for group in groups]
     first_name = _name_in(*main, scope)
     scope.declared = [*scope.declared, *filter(None, names)]
@@ -65,6 +68,15 @@ def read_clauses(clauses: list[Led], text: str, scope: Scope) -> tuple[Clause, .
     )
 
 
+def _gives_digits_of_constant(clause: Syntax) -> bool:
+    """As "where e = 2.718" does, after which e is the constant still."""
+    found = _DIGITS.fullmatch("".join(clause.scan_values(lambda x: x.type != "DOTS")))
+    if found is None:
+        return False
+    constant = math.e if found[1] == "e" else math.pi
+    return abs(float(found[2]) - constant) < max(10.0 ** -len(found[3]), 1e-15)
+
+
 def _grouped(clauses: list[Led]) -> list[list[Led]]:
     """Joins what belongs together: "i = 1, ..., n", "a, b > 0", "0 < a, b < 1" and "x or y"."""
     groups: list[list[Led]] = []
@@ -72,8 +84,10 @@ def _grouped(clauses: list[Led]) -> list[list[Led]]:
         before = groups[-1][-1][1] if groups else None
         if before is None:
             joins = False
-        elif lead in ("or", "|") or (lead == "and" and groups[-1][0][0] == "for"):
+        elif lead in ("or", "|"):
             joins = True
+        elif lead == "and" and groups[-1][0][0] == "for":
+            joins = all(x != "for" for x, _ in clauses[place + 1 : place + 2])
         elif _leads_to_shared_range(clauses[place:]):
             joins = not _signs(before) or _opens_range(before)
         else:
