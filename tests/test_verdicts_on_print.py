@@ -52,6 +52,9 @@ LOGNORMAL = r"\int_0^\infty \frac{e^{-(\ln t - \mu)^2/(2\sigma^2)}}{t \sigma \sq
 TWO_RATES = sr.System(sr.parallel(2), [sr.Exponential(rate=x) for x in sp.symbols("lambda_1:3")])
 
 HOLDING = [
+    claim(LOGNORMAL, where=r"\mu \in \mathbb{R}"),
+    claim(r"1 - e^{-0.001} = 0.001 = 10^{-3}", rounded=True),
+    claim(r"1/0.003 + 1/0.007 = 333 + 143 = 476", rounded=True),
     claim(aligned("R &= 2p", r"&\quad (1 - 0.5p)"), PAIR),
     claim(r"R = p \quad (2-1p)", PAIR),
     claim(r"R(t) = e^{-\lambda t}, \text{ where } e = 2.718", DECAY),
@@ -126,6 +129,8 @@ HOLDING = [
     claim(POWER % r"\ln t"),
 ]
 TRUE = [
+    claim(r"\int_0^\infty e^{st} \beta t^{\beta-1} e^{-t^\beta} dt = \infty, 0 < \beta < 1"),
+    claim(r"(1 - e^{-0.01})^2 = (0.01)^2 = 0.0001", rounded=True),
     claim(r"\mu = e^{\mu + 1/2}", alone(sr.LogNormal(mu=sp.Symbol("mu"), sigma=1)).mttf()),
     claim(r"R = 2p - p^2 = 0.5 p (2 - p) \quad (2)", PAIR),
     claim(r"\lim_{n\to\infty} (1 - e^{-(\sqrt{\ln n} + 31/\sqrt{\ln n})^2})^n = e^{-e^{-62}}"),
@@ -188,6 +193,7 @@ TRUE = [
     claim(r"e^{-0.10} = 0.905", rounded=True),
 ]
 REFUTED = [
+    claim(r"R(t) = e^{-3\lambda t} = q \le 1", DECAY),
     claim(r"\lim_{t\to\infty} t^{0.1} e^{-(\ln t)^{0.9}} = 0"),
     claim(BY_PARTS % ("-", "-")),
     claim(r"\int_0^1 x^2 dx = \left[ \frac{x^2}{2} \right]_0^1 = \frac13"),
@@ -254,6 +260,10 @@ REFUTED = [
     ),
 ]
 FALSE = [
+    claim(r"R(t) = e^{-\lambda t}, \quad 0 \le R(t) < \lambda/2", define={"R(t)": DECAY}),
+    claim(r"\int_0^\infty e^{t/10} t^{-0.01} e^{-t^{0.99}} dt < 2"),
+    claim(r"0.95 \times 0.99 = 0.9504", rounded=True),
+    claim(r"M = \Gamma(1 + \beta) = 1 \quad \text{for } \beta = 1", SHAPED.mttf()),
     claim(
         aligned(
             r"M &= 1/\lambda_1 + 1/\lambda_2 - 1/(2\lambda_1)",

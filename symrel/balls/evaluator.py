@@ -19,8 +19,15 @@ from symrel.balls.approach import limit
 from symrel.balls.functions import FUNCTIONS, power
 from symrel.balls.precision import Value, is_infinite
 from symrel.balls.quadrature import Integrand, integrate
-from symrel.balls.switches import breakpoints, centres, terms_of
-from symrel.errors import PrecisionError, SymrelError, UndefinedError, brief, past_limit
+from symrel.balls.switches import breakpoints, centres, leading_exponent, terms_of
+from symrel.errors import (
+    DivergenceError,
+    PrecisionError,
+    SymrelError,
+    UndefinedError,
+    brief,
+    past_limit,
+)
 from symrel.expressions.stable import Log1p, stabilised
 from symrel.expressions.symbols import name_of, open_subscript
 
@@ -205,8 +212,9 @@ def _integral(expression: sp.Integral) -> BallFunction:
     decreasing = getattr(expression, "has_decreasing_integrand", False) and end == sp.oo
 
     @cache
-    def features() -> tuple[list[sp.Expr], list[BallFunction]]:
-        return centres(body, variable), [ball_function(x) for x in terms_of(body, variable)]
+    def features() -> tuple[list[sp.Expr], list[BallFunction], sp.Expr | None]:
+        terms = [ball_function(x) for x in terms_of(body, variable)]
+        return centres(body, variable), terms, leading_exponent(body, variable)
 
     def integral(values: Values) -> Value:
         def bound(part: BallFunction) -> Integrand:
@@ -221,7 +229,9 @@ def _integral(expression: sp.Integral) -> BallFunction:
                 f"cannot tell where {brief(body)} changes formula, so it cannot be integrated: "
                 "write it as a Piecewise with conditions such as t < 5"
             )
-        middles, terms = features()
+        middles, terms, growth = features()
+        if growth is not None and end == sp.oo and _is_runaway(bound(ball_function(growth))):
+            raise DivergenceError("the integral does not settle: its integrand grows without end")
         for middle in middles:
             with contextlib.suppress(SymrelError):
                 points.append(value_of(middle, values))
@@ -229,6 +239,13 @@ def _integral(expression: sp.Integral) -> BallFunction:
         return _between(at, a, b, points, [bound(term) for term in terms])
 
     return integral
+
+
+def _is_runaway(exponent: Integrand) -> bool:
+    """Whether it beats any power very far out, as x/10 - x**0.99 does only beyond 1e100."""
+    with contextlib.suppress(SymrelError):
+        return bool(exponent(arb((1, 2**64))) > 2**256)
+    return False
 
 
 def _limit(expression: sp.Limit) -> BallFunction:

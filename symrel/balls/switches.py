@@ -70,6 +70,19 @@ def terms_of(expression: sp.Expr, variable: sp.Symbol) -> list[sp.Expr]:
     return [term for term in found if not _is_broad(term, variable)]
 
 
+def leading_exponent(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
+    """The g of exp(g) times powers of polynomials and logarithms; None for any other form."""
+    factors = [x for x in sp.Mul.make_args(expression) if x.has(variable)]
+    exponents = [x.exp for x in factors if isinstance(x, sp.exp)]
+    powers = (x.as_base_exp() for x in factors if not isinstance(x, sp.exp))
+    are_tame = all(
+        not exponent.has(variable)
+        and (base.args[0] if isinstance(base, sp.log) else base).is_rational_function(variable)
+        for base, exponent in powers
+    )
+    return sp.Add(*exponents) if exponents and are_tame else None
+
+
 def _is_broad(term: sp.Expr, variable: sp.Symbol) -> bool:
     """A constant, or a power of the variable."""
     base, exponent = term.as_base_exp()

@@ -92,7 +92,7 @@ class Binding:
             return False
         name = canonical_name(side.value.name)
         is_itself = not isinstance(source, Node) or name.startswith(canonical_name(source.label))
-        return is_itself and name not in self._of_truth | self._known_functions
+        return is_itself and name not in self.of_truth | self._known_functions
 
     def is_defined_name(self, place: int) -> bool:
         source = self.equation.sides[place]
@@ -123,7 +123,7 @@ class Binding:
         if any(not (self.notation.matches(x) or x.label in functions) for x in calls):
             return True
         # The n of a sum, say, that neither the truth nor `over` has.
-        known = {"t", *self._of_truth, *self._integers, *self.premises.fixed_names}
+        known = {"t", *self.of_truth, *self._integers, *self.premises.fixed_names}
         known |= {key(x.pattern) for x in self.notation.definitions}
         names = side.source.free if isinstance(side.source, Node) and self.truth else ()
         stems = [{name.partition("_")[0] for name in each} for each in (names, known)]
@@ -150,7 +150,7 @@ class Binding:
         It has all of the truth's names besides, or a stranger from one of their families; or it is
         an expansion with an O(...).
         """
-        side, known = self.side(place), {*self._of_truth, *self._integers}
+        side, known = self.side(place), {*self.of_truth, *self._integers}
         if self.truth is None or self.is_mere_name(place):
             return False
         names = {key(x) for x in side.nodes if x.kind == "name"} | set(side.names)
@@ -186,7 +186,7 @@ class Binding:
         found |= variables.of_definitions(sides, self.notation, brought)
         # A name with a space is a phrase or a ranked value, as lambda_(1) is, and no variable.
         found = {x for x in found if " " not in x or x in brought}
-        found |= self._of_truth | variables.beyond_families(sides, self._of_truth)
+        found |= self.of_truth | variables.beyond_families(sides, self.of_truth)
         formula = claimed.value
         if against is not None:
             formula = tidied(formula, measure.parameters.symbols | self._symbols)
@@ -208,7 +208,7 @@ class Binding:
         )
 
     @cached_property
-    def _of_truth(self) -> set[str]:
+    def of_truth(self) -> set[str]:
         measure = None if self.truth is None else self.truth.measure
         return set() if measure is None else {*measure.names, *measure.parameters.symbols}
 

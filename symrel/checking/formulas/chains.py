@@ -147,7 +147,8 @@ class _Chain:
         if second is None:
             assert first is not None
             return self._links.judged(Link(first, sign, None, reservation))
-        return self._links.judged(Link(second, REVERSED[sign], first, reservation))
+        follows = not all(map(self._binding.is_mere_name, range(left)))
+        return self._links.judged(Link(second, REVERSED[sign], first, reservation, follows))
 
     def _can_be_left_out(self, place: int, places: list[int]) -> bool:
         """Whether it is said to equal a neighbour, and nothing but that could give it a value."""
@@ -161,7 +162,7 @@ class _Chain:
         others = (
             self._binding.side(x).names for x in places if x not in (place, self._layout.place)
         )
-        return bool(side.names) and not set(side.names) & set().union(*others)
+        return bool(side.names) and self._binding.of_truth.union(*others).isdisjoint(side.names)
 
     def _leave_out(self, skipped: dict[int, Case], first_is_truth: bool) -> None:
         for place in sorted(skipped):

@@ -24,11 +24,12 @@ class Decimals:
         found = self.found
         is_reversed = is_one_number(left.source) and not is_one_number(right.source)
         given = {found[x].value for x in (right if is_reversed else left).names if x in found}
-        return [x for x in right.names + left.names if x in found and found[x].value in given]
+        names = left.names if is_one_number(right.source) else right.names + left.names
+        return [x for x in names if x in found and found[x].value in given]
 
     def of_one_digit(self, names: Collection[str]) -> list[str]:
         """Those, such as 0.001, that are hardly the result of rounding."""
-        return [name for name in names if self.found[name].value < 10 * self.found[name].unit]
+        return [name for name, x in self.found.items() if name in names and x.value < 10 * x.unit]
 
     def errors(
         self, names: Collection[str], exact: Collection[str], loose: Collection[str]

@@ -41,6 +41,8 @@ _MOST_BITS_SHOWN = 12_000
 _MOST_GAPS = 2
 # Values are mild within this factor of 1. At such values, a ball of this radius says nothing.
 _MILD, _LOST = 20, 1e6
+# Beyond this factor, an integral that converges may look as if it did not.
+_MODERATE = 1000
 # A smaller gap is that of a float, and a larger one no longer answers to a small change.
 _LEAST_FITTED, _MOST_FITTED, _FITTED_POINTS = 1e-9, 0.99, 12
 
@@ -83,6 +85,11 @@ class Evidence:
     def lacking(self) -> SymrelError | None:
         """Why the claim has no value at points where the truth has one, if these are many."""
         return self._gaps[0] if len(self._gaps) > _MOST_GAPS else None
+
+    @property
+    def is_doubtful(self) -> bool:
+        """Whether an estimate that fails elsewhere refutes the claim at extreme values only."""
+        return bool(self.lapse) and not self.agreed and not _is_within(_MODERATE, self.point)
 
     @property
     def is_complete(self) -> bool:
@@ -128,7 +135,7 @@ class Evidence:
 
     def _is_a_lapse(self, obstacle: SymrelError, point: Point, is_generic: bool) -> bool:
         """Far from 1, an estimate may fail merely for being slow to converge."""
-        is_mild = all(not x or 1 / _MILD < abs(x) < _MILD for x in point.values())
+        is_mild = _is_within(_MILD, point)
         if self.comparison.has(sp.Limit):
             is_undefined = isinstance(obstacle, UndefinedError) and is_generic
             domains = self.comparison.region.domains
@@ -136,7 +143,10 @@ class Evidence:
             is_lacking = isinstance(obstacle, PrecisionError if is_at_an_end else DivergenceError)
             return is_undefined or (is_mild and is_lacking)
         is_unsettled = isinstance(obstacle, PrecisionError) and self.comparison.has(sp.Integral)
-        return isinstance(obstacle, DivergenceError) or (is_mild and is_unsettled)
+        numbers = (x for formula in self.comparison.formulas for x in formula.atoms(sp.Rational))
+        scale = max((max(abs(x.p), x.q) for x in numbers), default=1)
+        diverges = isinstance(obstacle, DivergenceError) and _is_within(_MODERATE * scale, point)
+        return diverges or (is_mild and is_unsettled)
 
     def difference_at(self, point: Point) -> arb | None:
         with suppress(SymrelError):
@@ -339,6 +349,10 @@ class Evidence:
             corner[name] = min(ends, key=lambda end: direction * ends[end].mid())
             slack += (-direction * ends[corner[name]]).max(arb(0)).upper()
         return bool(corner) and bool(abs(difference) < slack or direction * moved(corner) <= 0)
+
+
+def _is_within(factor: int, point: Point) -> bool:
+    return all(not x or sp.Rational(1, factor) < abs(x) < factor for x in point.values())
 
 
 class _ClaimUndefinedError(UndefinedError):

@@ -101,7 +101,7 @@ def _with_fewer_integrals(comparison: Comparison) -> Comparison:
 
 def _status(evidence: Evidence, doubt: str) -> Case:
     case, sign = evidence.comparison.case, evidence.comparison.sign
-    if evidence.counterexample is not None:
+    if evidence.counterexample is not None and not evidence.is_doubtful:
         return Case(case, "refuted", str(evidence.counterexample), evidence.counterexample)
     if evidence.divergence is not None:
         if not evidence.agreed:

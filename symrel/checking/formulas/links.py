@@ -1,5 +1,6 @@
 """One link of a chain: a side against its neighbour, or against the truth."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -26,13 +27,15 @@ _MOST_OFF_BY_INPUTS = 0.02
 class Link:
     """Whether `claimed` `sign` `against`, where None stands for the truth.
 
-    A link with a `reservation` can hold, but is not claimed in a way that could be refuted.
+    A link with a `reservation` can hold, but is not claimed in a way that could be refuted. If it
+    `follows_a_step`, the numbers in `against` are results, each rounded in its own last place.
     """
 
     claimed: Side
     sign: str
     against: Side | None = None
     reservation: str = ""
+    follows_a_step: bool = False
 
     @property
     def sides(self) -> list[Side]:
@@ -70,7 +73,7 @@ class Links:
             assert side.obstacle is not None
             return Finding(stopped_by(case, side.obstacle), is_undefined(side))
         try:
-            comparison, outcome = self._compared(link.claimed, link.sign, link.against)
+            comparison, outcome = self._compared(link)
         except OBSTACLES as obstacle:
             return Finding(stopped_by(case, obstacle))
         unknown = sorted({*comparison.open_names, *comparison.unknown_functions})
@@ -95,25 +98,28 @@ class Links:
         has_random = not {"X", "Y", "Z", "T", "xi"}.isdisjoint(side.names)
         return min(self._suspects & {"D", "V"} & set(side.names), default="") if has_random else ""
 
-    def _compared(self, claimed: Side, sign: str, against: Side | None) -> tuple[Comparison, Case]:
-        """Of two sides with decimals, the result is rounded. The inputs may be, but not by much."""
-        exact = () if against is None else self._binding.decimals.inputs(claimed, against)
-        comparison = self._binding.comparison(claimed, sign, against, exact)
-        outcome = judged_comparison(comparison, self._effort)
-        if not exact or (found := outcome.counterexample) is None:
+    def _compared(self, link: Link) -> tuple[Comparison, Case]:
+        """Of two sides with decimals, the result is rounded, and the numbers put in may be."""
+
+        def tried(exact: Collection[str], loose: Collection[str] = ()) -> tuple[Comparison, Case]:
+            comparison = self._binding.comparison(
+                link.claimed, link.sign, link.against, exact, loose
+            )
+            return comparison, judged_comparison(comparison, self._effort)
+
+        decimals = self._binding.decimals
+        inputs = () if link.against is None else decimals.inputs(link.claimed, link.against)
+        comparison, outcome = tried(inputs)
+        if not inputs or link.against is None or (found := outcome.counterexample) is None:
             return comparison, outcome
-        with_loose_inputs = self._binding.comparison(
-            claimed, sign, against, self._binding.decimals.of_one_digit(exact), exact
-        )
-        loose = judged_comparison(with_loose_inputs, self._effort)
-        if not loose.holds:
+        exact = decimals.of_one_digit(link.against.names)
+        if not (loose := tried(exact, inputs)[1]).holds:
             return comparison, outcome
-        if abs(found.claimed - found.correct) < _MOST_OFF_BY_INPUTS * abs(found.correct):
+        is_near = abs(found.claimed - found.correct) < _MOST_OFF_BY_INPUTS * abs(found.correct)
+        if is_near and (link.follows_a_step or tried(exact)[1].holds):
             return comparison, loose
-        reason = (
-            f"it holds only if the numbers put in are rounded too; as they are, {outcome.reason}"
-        )
-        return comparison, Case(self._case, "undecided", reason)
+        reason = "it holds only if the numbers put in are rounded too; as they are, "
+        return comparison, Case(self._case, "undecided", reason + outcome.reason)
 
 
 def _what_is_unknown(comparison: Comparison, unknown: list[str], against: Side | None) -> str:

@@ -255,16 +255,14 @@ class _Roles:
         )
 
     def _general_rows(self, equation: Equation) -> Iterator[Equation]:
-        """The rows before a last one such as "= 1 when beta = 1" hold for any beta."""
-        equalities = (x for x in equation.conditions if set(x.label.split()) == {"="})
-        fixing = [x for x in equalities if x.parts[0].kind == "name"]
+        """The sides before a last one such as "= 1 when beta = 1" hold for any beta."""
         *rows, last = equation.sides
-        if not fixing or not isinstance(last, Node) or not self._statement.has_rows:
-            return
-        fixed = {key(name) for x in fixing for name in x.parts[:-1] if name.kind == "name"}
         formulas = [x for x in rows if isinstance(x, Node) and x.kind not in ("name", "unknown")]
-        is_special = last.free.isdisjoint(fixed) and any(x.free & fixed for x in formulas)
-        if is_special and len(formulas) + equation.is_of_truth > 1 and len(rows) > 1:
+        lost = {name for x in formulas for name in x.free if name[-1] != "_"}
+        lost -= last.free if isinstance(last, Node) else lost
+        equalities = (x for x in equation.conditions if set(x.label.split()) == {"="})
+        fixing = [x for x in equalities if x.parts[0].kind == "name" and x.free & lost]
+        if fixing and len(formulas) + equation.is_of_truth > 1 and len(rows) > 1:
             others = tuple(x for x in equation.conditions if x not in fixing)
             general = replace(equation, sides=tuple(rows), signs=equation.signs[:-1])
             yield from (

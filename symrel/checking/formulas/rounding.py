@@ -72,6 +72,8 @@ def is_one_number(side: object) -> bool:
 
 def as_rounded_result(side: Node) -> Node:
     """With a point in a result that has none, so that 833, 37% and 2 x 10^-3 count as rounded."""
+    if side.kind == "add" and all(x.kind == "number" for x in side.parts):
+        return side.with_parts(map(as_rounded_result, side.parts))
     if side.kind == "power" and side.parts[0] == number(10) and side.parts[1].kind == "negate":
         side = Node("multiply", (Node("number", label="1.0", at=side.at), side))
     if not is_one_number(side) or (side.kind == "number" and len(side.label) == 1):

@@ -28,6 +28,7 @@ def zeros_along(formula: sp.Expr, name: str, point: Point, scan: bool = True) ->
         return []
     others = {other: value for other, value in point.items() if other != name}
     try:
+        formula = with_values(formula, {name: symbol})  # Two symbols may have this name.
         if (root := _linear_root(formula, symbol)) is not None:
             found = [with_values(root, others)]
         else:
