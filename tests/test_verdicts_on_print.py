@@ -52,6 +52,7 @@ LOGNORMAL = r"\int_0^\infty \frac{e^{-(\ln t - \mu)^2/(2\sigma^2)}}{t \sigma \sq
 TWO_RATES = sr.System(sr.parallel(2), [sr.Exponential(rate=x) for x in sp.symbols("lambda_1:3")])
 
 HOLDING = [
+    claim(r"(1 - t)^2_+ = \max(1 - t, 0)^2"),
     claim(LOGNORMAL, where=r"\mu \in \mathbb{R}"),
     claim(r"1 - e^{-0.001} = 0.001 = 10^{-3}", rounded=True),
     claim(r"1/0.003 + 1/0.007 = 333 + 143 = 476", rounded=True),
@@ -129,6 +130,11 @@ HOLDING = [
     claim(POWER % r"\ln t"),
 ]
 TRUE = [
+    claim(r"\exp -\frac12 (2\lambda t)", DECAY),
+    claim(r"\ln \sigma \sqrt{2\pi} = \frac12 \ln 2\pi + \ln \sigma"),
+    claim(r"(1 - x)_+^{n-1} = (1 - x)^{n-1} 1_{\{x < 1\}}", over={"n": [1, 2]}),
+    claim(r"(e^{-a t})^{(n)} = (-a)^n e^{-a t}", over={"n": [2, 3]}),
+    claim(r"n \wedge x = \min(n, x)", over={"n": [2, 3]}),
     claim(r"\int_0^\infty e^{st} \beta t^{\beta-1} e^{-t^\beta} dt = \infty, 0 < \beta < 1"),
     claim(r"(1 - e^{-0.01})^2 = (0.01)^2 = 0.0001", rounded=True),
     claim(r"\mu = e^{\mu + 1/2}", alone(sr.LogNormal(mu=sp.Symbol("mu"), sigma=1)).mttf()),
@@ -335,6 +341,18 @@ def test_a_false_claim_does_not_hold(text, truth, options):
 )
 def test_a_mark_inside_a_number_parts_no_statements(text):
     with pytest.raises(sr.SymrelError, match="may belong to a number"):
+        sr.verify(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (aligned(r"\Gamma(1) &= 1 & \Gamma(3) &= 2", "&= 0! &&= 2!"), "side by side"),
+        (r"7 = \left\{ {4 \atop 2} \right\}", "Stirling"),
+    ],
+)
+def test_what_would_be_misread_is_refused(text, cause):
+    with pytest.raises(sr.SymrelError, match=cause):
         sr.verify(text)
 
 

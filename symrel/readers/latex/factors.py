@@ -22,6 +22,8 @@ from symrel.readers.latex.tables import read_table
 from symrel.readers.latex.words import UPRIGHT_D
 
 _BRACKET_FUNCTIONS = {"floor": "floor", "ceiling": "ceiling", "|": "abs"}
+_PLAIN_FACTORS = ("NAME", "NUMBER", "accent", "fraction")
+_GROUPED_FACTORS = ("bracket", "group", "root", "binomial")
 _PLAIN_NUMBERS = ("name", "number", "divide", "multiply", "function")
 
 
@@ -193,6 +195,9 @@ class Reader:
         if only is not None and only.kind == "table" and only.atom.children[0] == "rows":
             kind = {"(": "binomial", "{": "cases"}.get(shape, "rows")
             return read_table(only.atom, self.run, self.value, kind)
+        is_stacked = only is not None and only.kind == "group" and "atop" in only.atom.children
+        if is_stacked and shape != "(":
+            raise UnreadableError(at, "a Stirling number is not read: give it a name in define")
         if shape in _BRACKET_FUNCTIONS:
             return function(_BRACKET_FUNCTIONS[shape], self.value(inside(atom), at))
         items = self.listing(inside(atom))
@@ -232,6 +237,13 @@ class Reader:
         """`node` with the powers and marks after `factor`."""
         if factor.subscript is not None:
             raise UnreadableError(factor.at, "only a name can have a subscript")
+        if factor.kind == "bracket" and factor.superscript is not None:
+            above = syntax.only_factor(factor.superscript)
+            is_marked = above is not None and above.kind == "bracket" and above.is_bare
+            if is_marked and self._remarks.doubt("label", factor.at):
+                return nodes.unknown("a derivative or a factorial power", factor.at)
+            if len(factor.after) == 2 and "+" in factor.after:
+                return self._truncated_power(node, factor)
         for place, mark in enumerate(factor.after):
             if kind_of(mark) == "superscript":
                 raised = self.argument(mark.children[0], position(mark))
@@ -244,6 +256,15 @@ class Reader:
             else:
                 raise UnreadableError(position(mark), "this mark has no meaning here")
         return replace(node, at=factor.at)
+
+    def _truncated_power(self, base: Node, factor: Factor) -> Node:
+        """(x)_+^n is 0 for a negative x, by custom even if n is 0."""
+        exponent = self.argument(factor.superscript, factor.at)
+        if self._remarks.doubt("truncated power", 0):
+            is_positive = Node("relation", (base, number(0)), ">")
+            parts = (Node("power", (base, exponent)), is_positive, number(0), nodes.OTHERWISE)
+            return Node("cases", parts, at=factor.at)
+        return Node("power", (function("max", base, number(0)), exponent), at=factor.at)
 
     def _function(self, factor: Factor, pending: list[Syntax]) -> Node:
         label, at = str(factor.atom), factor.at
@@ -280,28 +301,37 @@ class Reader:
                 values = (nodes.negated(raised_inside) if is_negative else raised_inside,)
                 following = Factor(following.atom, None, ())
             return self.finished(powered(named_call(label, values, base, at), raised), following)
-        is_negative = label == "exp" and following == "-" and len(pending) > 1
+        value = self._bare_argument(label, pending, at)
+        return powered(named_call(label, (value,), base, at), raised)
+
+    def _bare_argument(self, label: str, pending: list[Syntax], at: int) -> Node:
+        """That of a function without brackets."""
+        is_negative = label == "exp" and pending[-1] == "-" and len(pending) > 1
         if is_negative:
             pending.pop()
         factors = [self._operand(pending, at)]
-        while pending and isinstance(pending[-1], Factor) and self._continues_argument(pending):
+        while _is_factor_next(pending, _PLAIN_FACTORS):
             text = f"{label} without brackets is taken of all the plain factors after it"
             if self._remarks.doubt("argument", at, text):
                 break
             factors.append(self._operand(pending, at))
-        if pending and (pending[-1] == "/" or getattr(pending[-1], "kind", "") == "bracket"):
+        if pending[-1:] == ["/"] or _is_factor_next(pending, _GROUPED_FACTORS):
             self._remarks.note(at, f"{label} without brackets ends at a slash or a bracket")
+        if _is_factor_next(pending, _GROUPED_FACTORS) and self._remarks.doubt("wide argument", at):
+            while _is_factor_next(pending, _PLAIN_FACTORS + _GROUPED_FACTORS):
+                factors.append(self._operand(pending, at))
         value = joined("multiply", factors)
         if pending[1:] and pending[-1] == "/" and self._remarks.doubt("argument with slash", at):
             pending.pop()
             value = Node("divide", (value, self._operand(pending, at)), at=at)
-        value = nodes.negated(value) if is_negative else value
-        return powered(named_call(label, (value,), base, at), raised)
+        return nodes.negated(value) if is_negative else value
 
-    def _continues_argument(self, pending: list[Syntax]) -> bool:
-        following = pending[-1]
-        is_differential = following.atom in ("d", UPRIGHT_D) and len(pending) > 1
-        return following.kind in ("NAME", "NUMBER", "accent", "fraction") and not is_differential
+
+def _is_factor_next(pending: list[Syntax], kinds: tuple[str, ...]) -> bool:
+    following = pending[-1] if pending else None
+    if not isinstance(following, Factor) or following.kind not in kinds:
+        return False
+    return following.atom not in ("d", UPRIGHT_D) or len(pending) == 1
 
 
 def _has_limits(factor: Factor) -> bool:

@@ -23,7 +23,10 @@ CALLING = ("(", "[", "{")
 _CONSTANTS = {"e": E, "pi": Node("constant", label="pi"), "infinity": INFINITY, "∅": Node("set")}
 _CONSTANTS["Euler's gamma"] = nodes.negated(function("polygamma", number(0), number(1)))
 # The lexer puts these in for a second meaning that cannot be computed.
-_CONSTANTS |= {words: nodes.unknown(words, 0) for words in ("a convolution", "a one-sided limit")}
+_CONSTANTS |= {
+    words: nodes.unknown(words, 0)
+    for words in ("a convolution", "a minimum or maximum", "a one-sided limit")
+}
 
 
 def named(reader: "Reader", factor: Factor, pending: list[Syntax]) -> Node:

@@ -123,14 +123,21 @@ class _Lexer(WordLexer, TypesettingLexer):
             kind, value = "OPERATOR", "union" if value == "cup" else "intersection"
         elif piece in (r"\liminf", r"\limsup"):
             self._remarks.note(self._start, "this is read as the limit, where there is one")
-        self._emit(kind, value)
         if piece in ("*", r"\ast") and self._may_convolve(piece):
-            self._emit("NAME", "a convolution")
+            self._emit_operation("a convolution")
+        elif piece in (r"\wedge", r"\vee") and self._remarks.doubt("lattice", 0):
+            self._emit_operation("a minimum or maximum")
+        else:
             self._emit(kind, value)
         if value == "∂":
             self._remarks.doubt("partial derivative", 0)
         if piece == r"\log":
             self._base_of_logarithm()
+
+    def _emit_operation(self, words: str) -> None:
+        """One that cannot be computed, as a factor that has no value."""
+        for meaning in (("SIGN", "*"), ("NAME", words), ("SIGN", "*")):
+            self._emit(*meaning)
 
     def _may_convolve(self, star: str) -> bool:
         """Whether the star stands between two functions of one variable, and is read so."""

@@ -1,6 +1,7 @@
 """The lexer's reading of what arranges a formula: spaces, bars, tables and environments."""
 
 import re
+from itertools import takewhile
 
 from lark import Token
 
@@ -14,6 +15,7 @@ _MORE_SPACES = re.compile(r"(?:\s*(?:\\[ ;:]|~)){2,}|(?:\s*\\,){3,}")
 _LENGTH = re.compile(r"\*?\s*\{\s*(\d*\.?\d+)\s*(pt|mm|ex|em|cm|in)\s*\}")
 _POINTS_IN, _NARROWEST_GAP = {"pt": 1, "mm": 2.85, "ex": 4.3, "em": 10, "cm": 28.5, "in": 72}, 8
 _LIMITS = re.compile(r"\s*(?:\^\s*(?:\{(?:[^{}]|\{[^{}]*\})*\}|\\?\w+?)\s*)?_")
+_EMPTY_SIDE = re.compile(r"\s*&\s*=")
 _SIGNS = ("=", "<", "<=", ">", ">=")
 
 
@@ -104,6 +106,9 @@ class TypesettingLexer(Cursor):
         if self._opened and self._opened[-1].kind == "TABLE":
             self._emit("_NEW_COLUMN" if piece == "&" else "_NEW_ROW", piece)
         elif piece == "&":
+            row = takewhile(lambda x: x != "\n", reversed(self._tokens))
+            if _EMPTY_SIDE.match(self._text, self._at) and "=" in list(row):
+                raise UnreadableError(self._start, "two derivations stand side by side")
             self.columns.add(len(self._tokens))
         else:
             self._emit(GAP, "\n")
