@@ -52,6 +52,9 @@ LOGNORMAL = r"\int_0^\infty \frac{e^{-(\ln t - \mu)^2/(2\sigma^2)}}{t \sigma \sq
 TWO_RATES = sr.System(sr.parallel(2), [sr.Exponential(rate=x) for x in sp.symbols("lambda_1:3")])
 
 HOLDING = [
+    claim(r"\frac{\partial}{\partial p_i} p_i^2 = 2 p_i", over={"i": [1, 2, 3]}),
+    claim(r"\frac{\partial R}{\partial p_2} = p_1 p_3", define={"R": r"\prod_{j=1}^3 p_j"}),
+    claim(r"R(t) = e^{-\lambda t} \ t\ge0", DECAY),
     claim(r"(1 - t)^2_+ = \max(1 - t, 0)^2"),
     claim(LOGNORMAL, where=r"\mu \in \mathbb{R}"),
     claim(r"1 - e^{-0.001} = 0.001 = 10^{-3}", rounded=True),
@@ -130,6 +133,13 @@ HOLDING = [
     claim(POWER % r"\ln t"),
 ]
 TRUE = [
+    claim(r"\frac{d}{dx} \lfloor x \rfloor = 0", where="0 < x < 1"),
+    claim(r"x^{0.01} \ln(1/x) \le 37", where="0 < x < 1"),
+    claim(r"\frac{dM(0)}{dt} = 1/a", define={"M(t)": "a/(a - t)"}),
+    claim(r"\frac{\partial h(p,p)}{\partial p_1} = p", define={"h(p_1,p_2)": "p_1 p_2"}),
+    claim(r"\frac{dR}{dq} = -2q", define={"R": "2p - p^2", "q": "1 - p"}),
+    claim(r"\frac{dR}{dp} = 2q, \quad p + q = 1", define={"R": "1 - q^2"}),
+    claim(r"\Gamma(1) = 1 \;\; \Gamma(3) = 2"),
     claim(r"\exp -\frac12 (2\lambda t)", DECAY),
     claim(r"\ln \sigma \sqrt{2\pi} = \frac12 \ln 2\pi + \ln \sigma"),
     claim(r"(1 - x)_+^{n-1} = (1 - x)^{n-1} 1_{\{x < 1\}}", over={"n": [1, 2]}),
@@ -199,6 +209,10 @@ TRUE = [
     claim(r"e^{-0.10} = 0.905", rounded=True),
 ]
 REFUTED = [
+    claim(r"x^{0.01} \ln(1/x) \le 36", where="0 < x < 1"),
+    claim(r"e^{-x^{0.01}} \ge x^{-2}", where="x > 2"),
+    claim(r"\ln x \ge x^{0.001}", where="x > 10"),
+    claim(r"\lim_{t \to \infty} e^{-(a-7b)^2 t} = 0", where="a > 0, b > 0"),
     claim(r"R(t) = e^{-3\lambda t} = q \le 1", DECAY),
     claim(r"\lim_{t\to\infty} t^{0.1} e^{-(\ln t)^{0.9}} = 0"),
     claim(BY_PARTS % ("-", "-")),
@@ -266,6 +280,8 @@ REFUTED = [
     ),
 ]
 FALSE = [
+    claim(r"\lim_{t \to \infty} e^{-(a-b)^2 t} = 0"),
+    claim(r"\frac{dM(0)}{dt} = 0", define={"M(t)": "a/(a - t)"}),
     claim(r"R(t) = e^{-\lambda t}, \quad 0 \le R(t) < \lambda/2", define={"R(t)": DECAY}),
     claim(r"\int_0^\infty e^{t/10} t^{-0.01} e^{-t^{0.99}} dt < 2"),
     claim(r"0.95 \times 0.99 = 0.9504", rounded=True),

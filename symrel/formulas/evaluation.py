@@ -98,8 +98,7 @@ class Evaluation(ABC):
         return self.called(node.label, self.items(node, bindings))
 
     def on_name(self, node: Node, bindings: Bindings) -> Value:
-        if node.subscripts and not node.arguments and any(x in bindings for x in _indices(node)):
-            # One of the indices of a sum, such as j_1.
+        if node.subscripts and not node.arguments and _has_bound_namesake(node, bindings):
             name = self.name_of(node, bindings)
             if name in bindings:
                 return bindings[name]
@@ -345,11 +344,7 @@ class Evaluation(ABC):
             names = (x for x in side.walk() if x.is_plain and x.label not in bindings)
             if any(not self.notation.matches(x) for x in names if x.label not in self.known):
                 return False
-            if (
-                side.kind == "name"
-                and side.subscripts
-                and not any(x in bindings for x in _indices(side))
-            ):
+            if side.kind == "name" and side.subscripts and not _has_bound_namesake(side, bindings):
                 return False
         holds = self._compared(self.value(pattern, bindings), "=", self.value(node, bindings))
         if not isinstance(holds, bool) and self.is_general:
@@ -397,7 +392,7 @@ class Evaluation(ABC):
     def call(self, function: str, arguments: list[Value]) -> Value: ...
 
 
-def _indices(node: Node) -> tuple[str, ...]:
-    """Bound names of which one shows that `node`'s stem is that of subscripted indices."""
-    first = node.subscripts[0].label
-    return f"{node.label}_0", f"{node.label}_1", f"{node.label}_{first}"
+def _has_bound_namesake(node: Node, bindings: Bindings) -> bool:
+    """Whether a name of its stem is bound: the index j_1 of a sum, or the p_2 of d/dp_2."""
+    stem = node.label + "_"
+    return any(name.startswith(stem) for name in bindings)

@@ -119,6 +119,8 @@ class Symbolic(SympyArithmetic):
         result = sympified(self.value(body, {**inner, **{y.label: held[y] for y in held}}))
         if node.label == STIELTJES and result.has(*JUMPING):
             raise UnsettledError(f"{plain(body)} may jump, so d{plain(body)} is no derivative")
+        if not result.has(x):
+            self._check_constant(body, variable)
         check_no_moving_jump(result, x)
         for _ in range(times):
             self.spend(50 * result.count_ops())
@@ -234,6 +236,23 @@ class Symbolic(SympyArithmetic):
                 f"it is not known how {plain(body)} depends on {plain(variable)}"
             )
 
+    def _check_constant(self, body: Node, variable: Node) -> None:
+        """A derivative that comes out as 0 for lack of its variable may be meant otherwise."""
+        patterns = (x.pattern for x in self.notation.definitions)
+        functions = {x.label for x in patterns if variable in x.arguments}
+        for call in (x for x in body.walk() if x.kind == "name" and x.label in functions):
+            if call.arguments and variable not in call.walk():
+                raise UnknownNameError(
+                    f"the derivative of {plain(call)} may be one at a point: "
+                    f"write {call.label}' or a bar with the value of {plain(variable)}"
+                )
+        if self.notation.matches(variable) and not self.holds_notation:
+            related = self.notation.names_in(variable) & self.notation.names_in(body)
+            if related := related - {key(variable)}:
+                raise UnknownNameError(
+                    f"{min(related)} may vary with {plain(variable)}: define {min(related)} by it"
+                )
+
     def _check_capture(
         self, match: Match, bindings: Bindings, parameters: Iterable[sp.Symbol]
     ) -> None:
@@ -297,6 +316,8 @@ class Symbolic(SympyArithmetic):
 
 def check_no_moving_jump(formula: sp.Expr, variable: sp.Symbol) -> None:
     """SymPy's derivative of an integral lacks the term of a jump that moves with `variable`."""
+    if any(x.has(variable) for x in formula.atoms(sp.floor, sp.ceiling, sp.Mod)):
+        raise UnsettledError("an integer part or a remainder is not differentiated")
     for integral in formula.atoms(sp.Integral):
         for jump in integral.function.atoms(*JUMPING):
             is_cases = isinstance(jump, sp.Piecewise)

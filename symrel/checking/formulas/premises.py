@@ -30,6 +30,7 @@ class Premises:
         self, claim: Claim, equation: Equation, case: dict[str, int], notation: Notation
     ) -> None:
         self._setting = setting = claim.setting
+        self._notation = notation
         self.integers = integers_of(case)
         self._zero_cases = ZeroCases([x for x in equation.sides if isinstance(x, Node)], notation)
         conditions, of_truth = claim.conditions(equation, case) or Conditions(), set[str]()
@@ -68,8 +69,9 @@ class Premises:
     def check_calculus(self, side: Side) -> None:
         """With p + q = 1 as a condition, q would be held constant in a derivative by p."""
         for node in (x for x in side.nodes if x.kind in ("integral", "derivative")):
+            inside = self._notation.names_in(node.parts[0]) - node.bound
             for names in (free_names([tie]) for tie in self._ties):
-                if names & node.bound and (others := names & node.parts[0].free - node.bound):
+                if names & node.bound and (others := names & inside):
                     raise UnknownNameError(
                         f"{min(others)} may vary with {min(node.bound)}: give it in define"
                     )

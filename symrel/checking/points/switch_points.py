@@ -27,7 +27,7 @@ def switches_in(formulas: Iterable[sp.Expr]) -> dict[sp.Expr, bool]:
     for formula in formulas:
         parts = [x.args[0] for x in formula.atoms(sp.Abs, sp.Heaviside, sp.sign)]
         parts += [a - b for x in formula.atoms(sp.Min, sp.Max) for a, b in combinations(x.args, 2)]
-        parts += _under_roots(formula)
+        parts += [*_under_roots(formula), *_rates_in_limits(formula)]
         steps = product(formula.atoms(sp.floor, sp.ceiling), _STEPS)
         parts += [x.args[0] - k for x, k in steps if x.free_symbols]
         found |= dict.fromkeys(parts, False)
@@ -44,6 +44,15 @@ def _under_roots(formula: sp.Expr) -> Iterator[sp.Expr]:
             base, exponent = factor.as_base_exp()
             if base.is_Add and (exponent.is_even or any(x.exp == 2 for x in base.atoms(sp.Pow))):
                 yield base
+
+
+def _rates_in_limits(formula: sp.Expr) -> Iterator[sp.Expr]:
+    """A limit changes where a difference that multiplies its variable vanishes, as in (a - b) t."""
+    for limit in formula.atoms(sp.Limit):
+        body, variable = limit.args[:2]
+        products = (x for x in body.atoms(sp.Mul) if x.has(variable))
+        bases = (factor.as_base_exp()[0] for x in products for factor in x.args)
+        yield from (x for x in bases if x.is_Add and x.free_symbols and not x.has(variable))
 
 
 class Explorer:

@@ -15,6 +15,7 @@ from symrel.checking.points.landmarks import Landmarks
 from symrel.checking.points.region import Region
 from symrel.checking.points.values import Point, as_fraction
 from symrel.checking.points.zeros import between, in_order, zeros_along
+from symrel.expressions.powers import unheld
 from symrel.expressions.symbols import name_of
 
 # What is to spare at a point: negative if the inequality fails, and nan if that is not known.
@@ -25,6 +26,8 @@ _GOLDEN = (3 - math.sqrt(5)) / 2
 _MOST_DIPS, _MOST_STEPS, _MOST_LANDMARKS = 3, 60, 8
 # Multiples of the decades searched: for most names, and for a shape, whose values soon overflow.
 _BEYOND, _FARTHEST = ((1.7, 4, 16), (1.7, 2.6)), 250
+# Decades at which a logarithm and a small power, such as x**0.01, overtake each other.
+_SLOW_DECADES = tuple(round(10 * 400 ** (i / 15)) for i in range(16))
 _MOST_CORNERED = 4
 _FEWEST_PROBES, _MOST_PROBES, _MOST_SWEEPS = 16, 64, 8
 
@@ -68,9 +71,9 @@ class WorstPointSearch:
         margin: Margin,
         probes: int,
         decades: dict[str, int],
-        formulas: Iterable[sp.Expr] = (),
+        formulas: Sequence[sp.Expr] = (),
     ) -> None:
-        self._landmarks = Landmarks(formulas)
+        self._landmarks, self._is_slow = Landmarks(formulas), any(map(_varies_slowly, formulas))
         self._region, self._margin, self._left, self._decades = region, margin, probes, decades
         self.touching: Point | None = None
 
@@ -97,6 +100,11 @@ class WorstPointSearch:
                 sizes = (side * min(span * factor, _FARTHEST) for factor in _BEYOND[span < 10])
                 points = filter(None, (self._place(base, name, stretch, x) for x in sizes))
                 yield from islice((x for x in points if self._margin(x) < 0), 1)
+                if self._is_slow and span >= 10:
+                    place = partial(self._place, base, name, stretch)
+                    grid = sorted(side * x for x in _SLOW_DECADES)
+                    dips = lowest(partial(self._probe, place), grid)
+                    yield from filter(None, (place(size) for size, value in dips if value < 0))
 
     def at_corners(self, base: Point) -> Iterator[Point]:
         """Those that fail, of the points at which every name is near one end of its range."""
@@ -129,7 +137,7 @@ class WorstPointSearch:
                         yield value, point
 
     def _place(self, base: Point, name: str, stretch: Domain, decades: float) -> Point | None:
-        size = Fraction(f"{10**decades:.14g}")
+        size = Fraction(f"{10 ** (decades % 1):.14g}") * Fraction(10) ** math.floor(decades)
         if stretch.low is not None and stretch.high is not None and not stretch.whole:
             value = stretch.low + (stretch.high - stretch.low) * size / (1 + size)
         else:
@@ -140,6 +148,11 @@ class WorstPointSearch:
         self._left -= 1
         point = place(decades)
         return math.nan if point is None else self._margin(point)
+
+
+def _varies_slowly(formula: sp.Expr) -> bool:
+    exponents = (unheld(x.exp) for x in formula.atoms(sp.Pow) if x.base.free_symbols)
+    return any(x.is_Rational and abs(x) <= sp.Rational(1, 20) for x in exponents)
 
 
 def _decades_of(values: Iterable[Fraction], stretch: Domain) -> Iterator[float]:

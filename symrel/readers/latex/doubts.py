@@ -78,7 +78,7 @@ SECOND_MEANINGS = {
     "equation as condition": ("a later equation is a condition, and no claim", "put it in where"),
     "closing condition": ("a condition belongs to the equation before it", "put it after its own"),
     "ordered cases": ("a case for a < x < b implies that a < b", "state that in where"),
-    "bare range": ("what follows a space is a range", "put a comma before it"),
+    "bare range": ("what follows a space is a range or an equation", "put a comma before it"),
     "wide steps": ("the dots go in steps of more than 1", r"write \sum or \prod"),
     "descent": ("the dots run the other way, up or down", r"write \sum or \prod"),
     "transform": ("a function of s is the transform of the one of that name", "rename it"),

@@ -11,7 +11,7 @@ _UNITS = re.compile(rf"(?:[\s~(),.]*{_UNIT}(?![a-z]))+[\s~(),.]*")
 _LAYOUT = re.compile(
     r"\\(?:tag|label|end)\*?\{[^}]*\}|\\(?:q?quad|nonumber|notag|[],;!\\ )])|\(\d+\)|[\s$.,;~&]"
 )
-_RELATION = re.compile(r"[<>=≤≥≈]|\\(?:[lg]eq?(?:slant)?|approx|equiv|simeq)\b")
+_RELATION = re.compile(r"[<>=≤≥≈]|\\(?:[lg]eq?(?:slant)?|approx|equiv|simeq)(?![a-z])")
 _MERE_SIGN = re.compile(r"(?<![)\]])\s*(?:>|≥|\\geq?)\s*[01](?![\w.]*\w)")
 _LIMITING = re.compile(
     r"\b(?:for|if|when\w*|where|as|provided|given|assuming|unless|only|with|in|at|on|under|is|are)\b"

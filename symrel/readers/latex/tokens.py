@@ -28,7 +28,7 @@ _COMBINING = {"\u0304": "bar", "\u0305": "bar", "\u0302": "hat", "\u0303": "tild
 _PRIMES = re.compile(r"\^\s*\{((?:\s*\\prime){2,})\s*\}")
 _PYTHON_POWER = re.compile(r"\*\*\s*(-?)([0-9]+(?:\.[0-9]+)?)")
 _EULER_GAMMA = re.compile(r"\\gamma_\{\\mathrm\{E\}\}")
-_LIMITS_BELOW = re.compile(r"\s*(?:\\limits\s*)?_\s*\{[^}]*(?:[=<≤∈]|\\(?:le|leq|in)\b)")
+_LIMITS_BELOW = re.compile(r"\s*(?:\\limits\s*)?_\s*\{[^}]*(?:[=<≤∈]|\\(?:le|leq|in)(?![a-z]))")
 _CALL = re.compile(r"\s*(?:\\bar\s*)?\{?[A-Za-z]\}?(?:_\{?\w+\}?)?(\([a-z]\))")
 _DOLLAR = re.compile(r"(?<!\\)\$")
 
@@ -50,7 +50,7 @@ class _Lexer(WordLexer, TypesettingLexer):
     def run(self) -> list[Token]:
         while self._skip_space() < len(self._text):
             self._start = self._at
-            if self._may_start_range() and self._remarks.doubt("bare range", self._at):
+            if self._may_start_clause() and self._remarks.doubt("bare range", self._at):
                 self._emit("SEPARATOR", ",")
             self._next()
         if self._opened:
@@ -103,7 +103,7 @@ class _Lexer(WordLexer, TypesettingLexer):
             self._text_mode()
         elif piece in commands.MATH_FONTS:
             self._in_font(piece)
-        elif piece == r"\not" and (following := self._take(re.compile(r"\s*(=|\\in\b)"))):
+        elif piece == r"\not" and (following := self._take(re.compile(r"\s*(=|\\in(?![a-z]))"))):
             self._emit("RELATION", "!=" if following[1] == "=" else "notin")
         elif piece == r"\sqrt" and self._text[self._skip_space() :].startswith("["):
             self._emit("INDEXED_ROOT", "sqrt")

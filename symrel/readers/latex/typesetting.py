@@ -10,7 +10,10 @@ from symrel.readers.latex.breaks import ENDS_OPERAND, GAP
 from symrel.readers.latex.cursor import Cursor, Opened
 from symrel.readers.latex.remarks import UnreadableError
 
-_RANGE = re.compile(r"(?:\s|\\[ ,;:]|~)*(?:\\[a-z]+|[\w.]+)\s*(?:[<>≤≥]|\\[lg]eq?\b)")
+_INEQUALITY = r"[<>≤≥]|\\[lg]eq?(?:slant)?(?![a-z])"
+_RANGE = re.compile(rf"(?:\s|\\[ ,;:]|~)*(?:\\[a-z]+|[\w.]+)\s*(?:{_INEQUALITY})")
+_EQUATION = re.compile(r"(?:\\[A-Za-z]+\s*)?[\w{}]{0,24}(?:[(\[][^=()]*[)\]])?\s*=")
+_ENDS_IN_SPACE = re.compile(r"(?:\\[ ;:]|~)\s*$")
 _MORE_SPACES = re.compile(r"(?:\s*(?:\\[ ;:]|~)){2,}|(?:\s*\\,){3,}")
 _LENGTH = re.compile(r"\*?\s*\{\s*(\d*\.?\d+)\s*(pt|mm|ex|em|cm|in)\s*\}")
 _POINTS_IN, _NARROWEST_GAP = {"pt": 1, "mm": 2.85, "ex": 4.3, "em": 10, "cm": 28.5, "in": 72}, 8
@@ -35,7 +38,7 @@ class TypesettingLexer(Cursor):
             self._emit(GAP, " ")
         elif piece in commands.THIN_SPACES:
             self._spaced_at = self._skip_space()
-            if piece != r"\," and self._starts_range():
+            if piece != r"\," and self._follows_equation(_RANGE):
                 self._remarks.note(self._at, "what follows this space is read as a range")
                 self._emit("SEPARATOR", ",")
         elif piece in commands.WITH_IGNORED_ARGUMENT:
@@ -56,15 +59,17 @@ class TypesettingLexer(Cursor):
         is_wide = found and float(found[1]) * _POINTS_IN[found[2]] >= _NARROWEST_GAP
         return bool(is_wide and self._take(_LENGTH))
 
-    def _may_start_range(self) -> bool:
-        is_apart = self._text[max(self._at - 2, 0) : self._at].endswith((" ", r"\,"))
-        return is_apart and self._starts_range()
+    def _may_start_clause(self) -> bool:
+        before = self._text[max(self._at - 6, 0) : self._at]
+        if before.endswith((" ", r"\,")) and self._follows_equation(_RANGE):
+            return True
+        return bool(_ENDS_IN_SPACE.search(before)) and self._follows_equation(_EQUATION)
 
-    def _starts_range(self) -> bool:
-        """Whether the like of t > 0 follows an equation, with only a space between them."""
+    def _follows_equation(self, start: re.Pattern[str]) -> bool:
+        """Whether a clause with this `start`, such as t > 0, follows with nothing between."""
         is_outside = all(opened.kind == "LAYOUT" for opened in self._opened)
         follows = is_outside and self._last(*ENDS_OPERAND) and any(map(self._has, _SIGNS))
-        return follows and bool(_RANGE.match(self._text, self._at))
+        return follows and bool(start.match(self._text, self._at))
 
     def _bar(self) -> None:
         """A bar opens or closes an absolute value; one that has no partner means "given"."""
@@ -92,7 +97,7 @@ class TypesettingLexer(Cursor):
     def _has_partner(self) -> bool:
         depth, bars = 0, 0
         for piece in re.findall(
-            r"[(\[{}\])]|(?:\||\\vert\b)(?!\s*_)", self._text[self._at : self._at + 2000]
+            r"[(\[{}\])]|(?:\||\\vert(?![a-z]))(?!\s*_)", self._text[self._at : self._at + 2000]
         ):
             depth += (piece in "([{") - (piece in ")]}")
             bars += depth == 0 and piece in ("|", r"\vert")
