@@ -133,6 +133,7 @@ HOLDING = [
     claim(POWER % r"\ln t"),
 ]
 TRUE = [
+    claim(r"\sum_{i=1}^n |t_i - t_{i-1}| = t_n - t_0, t_0 < t_1 < \dots < t_n", over={"n": [2]}),
     claim(r"\frac{d}{dx} \lfloor x \rfloor = 0", where="0 < x < 1"),
     claim(r"x^{0.01} \ln(1/x) \le 37", where="0 < x < 1"),
     claim(r"\frac{dM(0)}{dt} = 1/a", define={"M(t)": "a/(a - t)"}),
@@ -209,6 +210,7 @@ TRUE = [
     claim(r"e^{-0.10} = 0.905", rounded=True),
 ]
 REFUTED = [
+    claim(r"(a + b)^2 = a^2 + b^2, \qquad a + e^{-a b} = \frac{1}{e^{a b}} (1 + a/e^{-a b})"),
     claim(r"x^{0.01} \ln(1/x) \le 36", where="0 < x < 1"),
     claim(r"e^{-x^{0.01}} \ge x^{-2}", where="x > 2"),
     claim(r"\ln x \ge x^{0.001}", where="x > 10"),
@@ -280,6 +282,7 @@ REFUTED = [
     ),
 ]
 FALSE = [
+    claim(r"R(t) \approx e^{-0.002t}", alone(sr.Exponential(rate=0.003)).reliability()),
     claim(r"\lim_{t \to \infty} e^{-(a-b)^2 t} = 0"),
     claim(r"\frac{dM(0)}{dt} = 0", define={"M(t)": "a/(a - t)"}),
     claim(r"R(t) = e^{-\lambda t}, \quad 0 \le R(t) < \lambda/2", define={"R(t)": DECAY}),

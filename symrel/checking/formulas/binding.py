@@ -193,6 +193,7 @@ class Binding:
         present = {*measure.names, *free_names([formula])}
         floats = {name: x for name, x in self._floats.items() if name in present}
         floats |= self.decimals.errors(present, exact, loose)
+        floats |= {} if self._claim.rounded else self.decimals.tightened(floats, sides)
         systems = tuple(dict.fromkeys(x for x in sources if x.model is not None))
         return Comparison(
             self.case,

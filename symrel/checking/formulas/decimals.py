@@ -53,6 +53,15 @@ class Decimals:
             for name, x in present.items()
         }
 
+    def tightened(self, errors: dict[str, Rounded], sides: list[Side]) -> dict[str, Rounded]:
+        """Half a unit for a number of one digit inside a formula, or 0.002 would pass for 0.003."""
+        inside = {x for side in sides if not is_one_number(side.source) for x in side.names}
+        return {
+            name: Rounded(x.value, min(x.error, self.found[name].unit / 2))
+            for name in self.of_one_digit(inside)
+            if (x := errors.get(name)) is not None
+        }
+
 
 def _length(decimal: Digits) -> int:
     return len(str(decimal.value / decimal.unit))

@@ -184,7 +184,9 @@ class _Roles:
             return True
         sides = [side for side in clause.sides if side is not None]
         if clause.condition is None or len(sides) < len(clause.sides):
-            return False
+            # An ordering such as t_0 < ... < t_n is not read, but may be a condition all the same.
+            is_ordering = place > 0 and not set(clause.signs).isdisjoint(INEQUALITIES)
+            return is_ordering and self._doubt("condition", place)
         if any(sign[2:] in ORDERS for sign in clause.signs):
             return False
         is_equation = set(clause.signs) <= {"=", "~"}

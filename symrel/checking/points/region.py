@@ -201,7 +201,13 @@ def _holds(condition: sp.Basic, point: Point) -> bool:
     try:
         with working_bits(512):
             holds = condition_test(condition)(balls_of(point))
+        if holds is not None:
+            return holds
         # Balls cannot tell that two irrational numbers are equal.
-        return with_values(condition, point) is sp.true if holds is None else holds
+        if condition.is_Relational and condition.has(sp.exp, sp.log):
+            # SymPy's own test for equality may not return from these.
+            is_tie = sp.expand(with_values(condition.lhs - condition.rhs, point)) == 0
+            return is_tie and condition.rel_op in ("==", "<=", ">=")
+        return with_values(condition, point) is sp.true
     except (SymrelError, TypeError):
         return False
