@@ -8,7 +8,7 @@ from symrel.errors import SymrelError
 
 # Each loads when first used, so that the command line takes charge of Ctrl-C before SymPy loads.
 _LAZY = {
-    "Exchangeable": "dependence.exchangeable",
+    "Exchangeable": "models.exchangeable.laws",
     "Exponential": "lifetimes.exponential",
     "Fixed": "lifetimes.fixed",
     "Gamma": "lifetimes.gamma",
@@ -19,10 +19,10 @@ _LAZY = {
     "LogNormal": "lifetimes.lognormal",
     "Lomax": "lifetimes.lomax",
     "Measure": "systems.measure",
-    "MultivariateLomax": "dependence.exchangeable",
-    "MultivariatePareto": "dependence.exchangeable",
+    "MultivariateLomax": "models.exchangeable.laws",
+    "MultivariatePareto": "models.exchangeable.laws",
     "Pareto": "lifetimes.pareto",
-    "Shocks": "dependence.shocks",
+    "Shocks": "models.sources.shocks",
     "Structure": "structures.structure",
     "System": "systems.system",
     "Verdict": "checking.verdict",
@@ -43,7 +43,7 @@ _LAZY = {
     "k_within_m": "structures.families",
     "linear_count": "structures.counting",
     "m_consecutive": "structures.families",
-    "marshall_olkin": "dependence.shocks",
+    "marshall_olkin": "models.sources.shocks",
     "network": "structures.networks",
     "parallel": "structures.families",
     "parse_latex": "readers.latex.parse",
@@ -56,7 +56,7 @@ _LAZY = {
     "t": "expressions.symbols",
     "verify": "checking.verify",
     "verify_table": "checking.tables.verify_table",
-    "window_shocks": "dependence.shocks",
+    "window_shocks": "models.sources.shocks",
 }
 
 if TYPE_CHECKING:
@@ -67,8 +67,6 @@ if TYPE_CHECKING:
     from symrel.checking.verify import verify
     from symrel.claims.audit import check
     from symrel.claims.files import read_claims
-    from symrel.dependence.exchangeable import Exchangeable, MultivariateLomax, MultivariatePareto
-    from symrel.dependence.shocks import Shocks, marshall_olkin, window_shocks
     from symrel.expressions.symbols import t
     from symrel.lifetimes.exponential import Exponential
     from symrel.lifetimes.fixed import Fixed
@@ -82,6 +80,8 @@ if TYPE_CHECKING:
     from symrel.lifetimes.pareto import Pareto
     from symrel.lifetimes.standby import cold_standby
     from symrel.lifetimes.weibull import Weibull
+    from symrel.models.exchangeable.laws import Exchangeable, MultivariateLomax, MultivariatePareto
+    from symrel.models.sources.shocks import Shocks, marshall_olkin, window_shocks
     from symrel.readers.latex.parse import parse_latex
     from symrel.readers.open_psa.system import read_fault_tree, read_open_psa
     from symrel.readers.vocabulary import structure

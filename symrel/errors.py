@@ -35,10 +35,20 @@ class NearZeroError(PrecisionError):
     size: Any = float("inf")
 
 
+class NoRouteError(Exception):
+    """A back end has no way to a formula. Its caller takes another, so no user sees this."""
+
+
 def past_limit(name: str, fault: str, advice: str = "") -> TooLargeError:
     """The refusal of a request that is past `symrel.limits.<name>`."""
     message = f"{fault} (symrel.limits.{name} = {getattr(limits, name):,})"
     return TooLargeError(f"{message}; {advice}" if advice else message)
+
+
+class Unquoted(str):
+    """Text that stands for an object, and so is shown without quotes."""
+
+    __repr__ = str.__str__
 
 
 def brief(value: object, length: int = 60) -> str:

@@ -11,7 +11,7 @@ from targets import RUNNERS, tool
 
 import symrel as sr
 from symrel import t
-from symrel.export.code.neutral import function_name
+from symrel.backends.source.neutral import function_name
 
 each_language = pytest.mark.parametrize("language", RUNNERS)
 a, b = sp.symbols("a b", positive=True)

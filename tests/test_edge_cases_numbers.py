@@ -5,7 +5,7 @@ import pytest
 import sympy as sp
 
 import symrel as sr
-from symrel.numeric.floats import LATER, ORDER
+from symrel.backends.floats.float_functions import LATER, ORDER
 
 
 def shifted_weibull(shape, shift):

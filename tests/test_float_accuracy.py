@@ -10,7 +10,7 @@ from models import TWO_OF_THREE, alone, alpha, beta, families_of_sets, lam
 
 import symrel as sr
 from symrel import t
-from symrel.systems.arrays import CompleteFunction
+from symrel.systems.complete_function import CompleteFunction
 
 SMALLEST_NORMAL = np.finfo(float).tiny
 shapes = st.integers(3, 50).map(lambda x: x / 10)

@@ -8,8 +8,7 @@ from models import TWO_OF_THREE, alone, alpha, beta
 
 import symrel as sr
 from symrel import t
-from symrel.systems.arrays import point
-from symrel.systems.float_routes import float_route
+from symrel.systems.complete_function import float_route, point
 
 
 def test_a_corner_is_integrated_wherever_it_falls():

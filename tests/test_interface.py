@@ -20,7 +20,7 @@ from symrel.claims.report import Report
 from symrel.cli.group import symrel as commands
 from symrel.structures.general import GeneralStructure, Recurrence
 from symrel.structures.minimal_sets import MinimalSets
-from symrel.systems.importance_table import Importances
+from symrel.systems.importance.table import Importances
 
 ROOT = Path(__file__).parent.parent
 DESIGN = ROOT.parent / "shared" / "design.md"

@@ -13,7 +13,7 @@ import sympy as sp
 from models import TWO_OF_THREE, alpha
 
 import symrel as sr
-from symrel.systems.arrays import CompleteFunction
+from symrel.systems.complete_function import CompleteFunction
 
 TIMES, SHAPES = np.linspace(0.1, 3, 400), [1.5, 2, 2.5, 3]
 SYSTEMS = [
@@ -85,7 +85,7 @@ def test_without_anywhere_to_keep_the_kernel():
 import numba.core.caching as caching, symrel as sr
 caching._CacheLocator.ensure_cache_path = lambda self: open("/nonexistent/folder/file", "w")
 print(sr.System(sr.parallel(2), sr.Fixed(0.5)).reliability().compile()())
-from symrel.numeric.kernel import run
+from symrel.backends.floats.kernel import run
 print(type(run._cache).__name__)
 """
     environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "1"}

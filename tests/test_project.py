@@ -25,14 +25,21 @@ def test_the_demo(capsys):
         assert part in output
 
 
-def imported_layers(path):
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts): path
+    for path in (ROOT / "symrel").rglob("*.py")
+    if not path.stem.startswith("__")
+}
+
+
+def imports_of(path):
     """Also those imported inside a function, or only for their types."""
     for node in ast.walk(ast.parse(path.read_text("utf-8"))):
         if isinstance(node, ast.Import | ast.ImportFrom):
             assert not getattr(node, "level", 0), f"{path.name} has a relative import"
             prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-            names = [(prefix + alias.name).split(".") for alias in node.names]
-            yield from (name[1] for name in names if name[0] == "symrel")
+            names = (x for alias in node.names for x in (prefix[:-1], prefix + alias.name))
+            yield from (name for name in names if name in MODULES)
 
 
 def test_imports_go_one_way():
@@ -42,12 +49,11 @@ def test_imports_go_one_way():
         for row in re.findall(r"^\| (`.*?) \|", table, re.M)
         for name in re.findall(r"\w+", row)
     ]
-    paths = [x for x in (ROOT / "symrel").rglob("*.py") if not x.stem.startswith("__")]
-    assert len(paths) > 100
-    for path in paths:
-        own = layers.index(path.relative_to(ROOT).with_suffix("").parts[1])
-        for layer in imported_layers(path):
-            assert layers.index(layer) <= own, f"{path.name} imports {layer}"
+    assert len(MODULES) > 100
+    for name, path in MODULES.items():
+        own = layers.index(name.split(".")[1])
+        for other in imports_of(path):
+            assert layers.index(other.split(".")[1]) <= own, f"{name} imports {other}"
 
 
 def test_the_documented_limits_are_the_real_ones():

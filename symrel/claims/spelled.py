@@ -15,11 +15,11 @@ from symrel.checking.verdict import Case, Status, Verdict
 from symrel.errors import SymrelError, brief, past_limit
 from symrel.expressions.symbols import canonical_name
 from symrel.readers.spelling import Reader, names_in
-from symrel.readers.vocabulary import FUNCTIONS, MEASURES, METHODS, structure
+from symrel.readers.vocabulary import FUNCTIONS, METHODS, structure
 from symrel.structures.counting import allocation_count
 from symrel.structures.structure import Structure
 from symrel.systems.measure import Measure
-from symrel.systems.system import System
+from symrel.systems.system import MEASURES, System
 
 _HEAD = re.compile(r"\s*([^\W\d]\w*)\s*(?:\(([\w\s,]*)\))?\s*")
 

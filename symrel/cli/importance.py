@@ -6,7 +6,7 @@ import click
 
 from symrel.cli.models import parameters_among, system_of
 from symrel.cli.values import assignments, number
-from symrel.dependence.importance import KINDS
+from symrel.measures.importance import KINDS
 
 
 @click.command()

@@ -14,9 +14,10 @@ from symrel.cli.output import write
 from symrel.cli.values import assignments, number, times
 from symrel.errors import SymrelError
 from symrel.expressions.symbols import canonical_name
-from symrel.readers.vocabulary import MEASURES, read_measure
+from symrel.readers.vocabulary import read_measure
 from symrel.structures.structure import Structure
 from symrel.systems.measure import Measure
+from symrel.systems.system import MEASURES
 
 _LANGUAGES = {".py": "python", ".c": "c", ".r": "r"}
 

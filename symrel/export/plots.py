@@ -16,7 +16,7 @@ _DASHES = ("-", "--", "-.", ":")
 
 
 @dataclass(frozen=True)
-class Curve:
+class Trace:
     """`label` is ready for Matplotlib."""
 
     label: str
@@ -42,7 +42,7 @@ def axes(ax: "Axes | None", height: float = 4) -> "Axes":
     return pyplot.subplots(figsize=(6.4, height), layout="constrained")[1]
 
 
-def draw_curves(ax: "Axes", curves: Sequence[Curve], logx: bool, logy: bool) -> None:
+def draw_curves(ax: "Axes", curves: Sequence[Trace], logx: bool, logy: bool) -> None:
     """Dashes as well as colours tell them apart, for print."""
     for curve in curves:
         style = _DASHES[len(ax.lines) % len(_DASHES)]
@@ -55,7 +55,7 @@ def draw_curves(ax: "Axes", curves: Sequence[Curve], logx: bool, logy: bool) -> 
     ax.grid(alpha=0.3)
 
 
-def draw_bars(ax: "Axes", groups: Sequence[Curve]) -> None:
+def draw_bars(ax: "Axes", groups: Sequence[Trace]) -> None:
     from matplotlib.ticker import MaxNLocator
 
     width = 0.8 / len(groups)

@@ -6,8 +6,6 @@ from typing import Any
 import sympy as sp
 from sympy.core.relational import Relational
 
-from symrel.dependence.exchangeable import MultivariateLomax, MultivariatePareto
-from symrel.dependence.shocks import Shocks, marshall_olkin, window_shocks
 from symrel.errors import SymrelError, brief
 from symrel.expressions.exact import exact
 from symrel.expressions.powers import applied, power
@@ -23,6 +21,8 @@ from symrel.lifetimes.lomax import Lomax
 from symrel.lifetimes.pareto import Pareto
 from symrel.lifetimes.standby import cold_standby
 from symrel.lifetimes.weibull import Weibull
+from symrel.models.exchangeable.laws import MultivariateLomax, MultivariatePareto
+from symrel.models.sources.shocks import Shocks, marshall_olkin, window_shocks
 from symrel.readers.names import EXAMPLES, from_name
 from symrel.readers.spelling import Reader
 from symrel.readers.towers import checked_exp
@@ -32,14 +32,7 @@ from symrel.structures.networks import network
 from symrel.structures.sets import from_cuts, from_paths
 from symrel.structures.structure import Structure, at_least, component
 from symrel.systems.measure import Measure
-from symrel.systems.system import System
-
-MEASURES = (
-    *("reliability", "unreliability", "density", "hazard", "cumulative_hazard"),
-    *("mrl", "mttf", "moment", "variance", "quantile"),
-    *("residual_reliability", "limiting_hazard", "log_reliability", "log_unreliability"),
-    "importance",
-)
+from symrel.systems.system import MEASURES, System
 
 
 def structure(name: str) -> families.MaybeGeneral:

@@ -10,14 +10,14 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import ArrayLike, NDArray
 
+from symrel.backends.definition import Definition
+from symrel.backends.floats.float_functions import Floats, float_function
+from symrel.backends.floats.suspect_parameters import suspects
 from symrel.balls.precision import working_bits
 from symrel.errors import SymrelError, brief
 from symrel.expressions.exact import exact_number, whole_number
 from symrel.expressions.symbols import name_of
-from symrel.numeric.floats import Floats, float_function
-from symrel.numeric.suspects import suspects
-from symrel.systems.arrays import CompleteFunction, point
-from symrel.systems.definitions import Definition
+from symrel.systems.complete_function import CompleteFunction, point
 from symrel.systems.parameters import Parameters
 
 # Checking that a user's formula is a lifetime costs milliseconds for each set of values.

@@ -6,11 +6,11 @@ import mpmath
 from flint import arb
 
 from symrel import limits
+from symrel.backends.definition import Definition
 from symrel.balls.evaluator import Values, value_of
 from symrel.balls.precision import GUARD_BITS, bits_for, refined, to_mpf, working_bits
 from symrel.errors import UndefinedError, brief, listing
 from symrel.expressions.exact import exact_number
-from symrel.systems.definitions import Definition
 from symrel.systems.parameters import Parameters
 
 

@@ -4,27 +4,20 @@ import re
 from collections.abc import Callable, Mapping
 from functools import partial
 
-import sympy as sp
-
-from symrel.dependence.exchangeable import ExchangeableModel
-from symrel.dependence.general import GeneralModel
-from symrel.dependence.sources import Sources
-from symrel.errors import SymrelError, TooLargeError, brief
-from symrel.export.code import importance, models, quantiles, routines, slopes, validity
-from symrel.export.code.c import CPrinter
-from symrel.export.code.components import indented, unpacking
-from symrel.export.code.formulas import neutral
-from symrel.export.code.neutral import Unit, commented, function_name, identifiers
-from symrel.export.code.printer import Printer
-from symrel.export.code.python import PythonPrinter
-from symrel.export.code.r import RPrinter
+from symrel.backends.definition import Definition
+from symrel.backends.source import routines
+from symrel.backends.source.c import CPrinter
+from symrel.backends.source.lifetime_checks import define_lifetime_check
+from symrel.backends.source.lifetime_functions import indented
+from symrel.backends.source.neutral import Unit, commented, function_name, identifiers
+from symrel.backends.source.neutral_text import neutral
+from symrel.backends.source.printer import Printer
+from symrel.backends.source.python import PythonPrinter
+from symrel.backends.source.r import RPrinter
+from symrel.errors import NoRouteError, SymrelError, brief
 from symrel.expressions.stable import for_floats
-from symrel.expressions.symbols import name_of
 from symrel.lifetimes.lifetime import Lifetime
 from symrel.lifetimes.ranges import Constraint
-from symrel.systems.definitions import Definition, OfModel
-from symrel.systems.derivatives import OfDerivative
-from symrel.systems.importance import OfImportance
 from symrel.systems.measure import Measure
 
 _PRINTERS: dict[str, type[Printer]] = {"python": PythonPrinter, "c": CPrinter, "r": RPrinter}
@@ -34,7 +27,7 @@ def source_of(measure: Measure, language: str, name: str | None) -> str:
     printer = _PRINTERS.get(language.lower()) if isinstance(language, str) else None
     if printer is None:
         raise SymrelError(f'language={brief(language)} is not "python", "c" or "r"')
-    name = function_name(_usual_name(measure.definition) if name is None else name)
+    name = function_name(measure.definition.code_name if name is None else name)
     names = identifiers(["t", *measure.names], name + "_")
     unit = Unit(name, [names[key] for key in measure.names])
     unit.define(routines.HELPERS)
@@ -58,18 +51,6 @@ def source_of(measure: Measure, language: str, name: str | None) -> str:
     unit.define(f"def value({', '.join(unit.arguments)}):\n{indented(lines)}")
     unit.header = _header(measure, unit, names, is_checked)
     return printer(unit).source()
-
-
-def _usual_name(definition: Definition) -> str:
-    if isinstance(definition, OfDerivative):
-        return _usual_name(definition.base) + "_slope"
-    if isinstance(definition, OfImportance):
-        return f"{definition.kind}_importance"
-    if not isinstance(definition, OfModel):
-        return "formula"
-    is_mean = definition.name == "moment" and definition.arguments == (1,)
-    # R has a quantile of its own.
-    return "mttf" if is_mean else definition.name.replace("quantile", "life_quantile")
 
 
 def _header(measure: Measure, unit: Unit, names: Mapping[str, str], is_checked: bool) -> list[str]:
@@ -108,139 +89,26 @@ def _checks(unit: Unit, measure: Measure, names: Mapping[str, str]) -> tuple[lis
             else:
                 ranges = (x for x in part.constraints if not x.expression.is_number)
                 tests += [test for constraint in ranges for test in _tests(constraint, names)]
-    makers: list[Callable[[], str]] = [
-        partial(validity.define_lifetime_check, unit, f"own{i}", life, names, is_spare=is_spare)
-        for i, (life, is_spare) in enumerate(own.items(), 1)
-    ]
-    model = getattr(measure.model, "model", None)
-    if isinstance(model, ExchangeableModel) and model.joint.shape is None:
-        symbols = set(model.joint.symbols)
-        if symbols and symbols <= set(names):
-            makers.append(partial(validity.define_joint_check, unit, model.joint, names))
     is_checked = True
-    for make in makers:
+
+    def add(make: Callable[[], list[str]]) -> None:
+        nonlocal is_checked
         try:
-            tests.append(make())
+            tests.extend(make())
         except SymrelError:  # The measure's closed form can be exported, but this formula cannot.
             is_checked = False
+
+    for i, (life, is_spare) in enumerate(own.items(), 1):
+        add(partial(define_lifetime_check, unit, f"own{i}", life, names, is_spare=is_spare))
+    if (model := getattr(measure.model, "model", None)) is not None:
+        add(partial(model.exported_checks, unit, names))
     return tests, is_checked
 
 
 def _defined(unit: Unit, definition: Definition, names: Mapping[str, str]) -> str:
-    """Defines what the measure needs, and gives the text of its value."""
-    if isinstance(definition, OfModel) and isinstance(definition.model, GeneralModel):
-        raise definition.model.structure.needs_numbers("exported code")
-    if isinstance(definition, OfModel) and _define_model(unit, definition, names):
-        return _measure(unit, definition, names)
-    if isinstance(definition, OfImportance):
-        return _importance(unit, definition, names)
-    if (
-        isinstance(definition, OfDerivative)
-        and definition.name in ("reliability", "unreliability")
-        and (sensitivity := definition.sensitivity) is not None
-    ):
-        if name_of(definition.symbol) == "t":
-            models.define_decline(unit, sensitivity.sources.model, names, "density")
-            return "0.0 - " * (definition.name == "reliability") + "density(t, parameters)"
-        slopes.define_slope(unit, sensitivity, names)
-        return "0.0 - " * (definition.name == "unreliability") + "slope(t, parameters)"
-    formula = definition.closed_form()
-    if formula.has(sp.Integral):
-        raise SymrelError("this measure has no closed form to export; compile() can run it")
-    return neutral(for_floats(formula), names, guarded=True)
-
-
-def _importance(unit: Unit, definition: OfImportance, names: Mapping[str, str]) -> str:
-    if not definition.is_over_time:
-        importance.define_quotient(unit, definition.quotient, definition.lifetimes, names)
-        return "importance(t, parameters)"
     try:
-        formula = definition.closed_form()
-        # A closed form serves better if it is a number, or has no terms that can cancel.
-        if not formula.has(sp.Integral) and not (formula.is_Add and formula.free_symbols):
-            switch = neutral(for_floats(sp.Mul(*definition.switches)), names)
-            text = neutral(for_floats(formula), names, guarded=True)
-            return f"where(({switch}) > 0, {text}, nan)" if definition.switches else text
-    except TooLargeError:
-        pass
-    importance.define_fatal(unit, definition.fatal, definition.lifetimes, names)
-    return "importance(parameters)"
-
-
-def _define_model(unit: Unit, definition: OfModel, names: Mapping[str, str]) -> bool:
-    """False where the closed form serves better."""
-    model, name, max_failed = definition.model, definition.name, definition.max_failed
-    if name == "limiting_hazard":
-        return False
-    if isinstance(model, Sources):
-        if max_failed is not None:
-            models.define_residual(
-                unit, model.residual(max_failed), names, to_integrate=name == "mrl"
-            )
-        elif name in ("density", "hazard"):
-            models.define_decline(unit, model.model, names, name)
-        else:
-            models.define_probabilities(unit, model.model, names)
-            if name in ("moment", "variance", "mrl"):
-                models.define_integrand(unit, model.model, names)
-        return True
-    assert isinstance(model, ExchangeableModel)
-    is_closed = name in ("moment", "variance") and not definition.closed_form().has(sp.Integral)
-    if is_closed or (name == "residual_reliability" and max_failed is not None):
-        return False
-    if model.joint.shape is not None:
-        models.define_shared_rate(unit, model, names, max_failed)
-        return True
-    if name != "quantile":
-        return False
-    for side in ("reliability", "unreliability"):
-        formula = OfModel.at_time(model, side).closed_form()
-        body = [
-            *unpacking(names, formula),
-            f"return {neutral(for_floats(formula), names, guarded=True)}",
-        ]
-        unit.define(f"def {side}(t, parameters: Array):\n{indented(body)}")
-    return True
-
-
-def _measure(unit: Unit, definition: OfModel, names: Mapping[str, str]) -> str:
-    name = definition.name
-    first = neutral(for_floats(definition.arguments[0]), names) if definition.arguments else ""
-    if name == "cumulative_hazard":
-        return "0.0 - log_reliability(t, parameters)"
-    if name == "quantile":
-        model = definition.model
-        diagram = model.model if isinstance(model, Sources) else None
-        quantiles.define_quantile(unit, model.lifetimes_used(False), diagram, names)
-        return f"quantile({first}, parameters)"
-    if name == "residual_reliability":
-        now, later = (f"log_lasting({x}, t, parameters)" for x in ("t", f"t + ({first})"))
-        return f"where({now} > -1e4, exp({later} - {now}), nan)"
-    if name == "moment":
-        return _moment(unit, "moment", definition.arguments[0], names)
-    if name == "variance":
-        mean, second = (_moment(unit, f"moment{r}", sp.Integer(r), names) for r in (1, 2))
-        unit.define(f"""
-def variance(parameters: Array):
-    second = {second}
-    return where(second == inf, inf, unless_cancelled(second - pow({mean}, 2.0), 100.0 * second))
-""")
-        return "variance(parameters)"
-    if name == "mrl" and name not in unit.functions:
-        comment = "The integral of the probability of lasting, from t on, over its value at t."
-        models.define_mean_beyond(unit, name, "log_lasting(x, t, parameters)", comment)
-    return f"{name}(t, parameters)"
-
-
-def _moment(unit: Unit, name: str, order: sp.Expr, names: Mapping[str, str]) -> str:
-    if order == 0:
-        return "1.0"
-    time = "x"
-    if order != 1:
-        body = [*unpacking(names, order), f"return {neutral(for_floats(1 / order), names)}"]
-        unit.define(f"def {name}_root(parameters: Array):\n{indented(body)}")
-        time = f"pow(x, {name}_root(parameters))"
-    integrand = f"where({time} < inf, log_lasting({time}, t, parameters), nan)"
-    models.define_mean_beyond(unit, name, integrand, "E(T^r) is the integral of P(T^r > x).")
-    at_start = "reliability(0.0, parameters)"
-    return f"where({at_start} > 0, {at_start} * {name}(0.0, parameters), 0.0)"
+        return definition.source(unit, names)
+    except NoRouteError:
+        raise SymrelError(
+            "this measure has no closed form to export; compile() can run it"
+        ) from None

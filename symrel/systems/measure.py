@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any, Literal
 import mpmath
 import sympy as sp
 
+from symrel.backends.definition import Definition, OfExpression
+from symrel.backends.derivative import OfDerivative
 from symrel.errors import SymrelError, TooLargeError, brief
 from symrel.expressions.exact import Quantity, exact, whole_number
 from symrel.expressions.powers import released, substitute
 from symrel.expressions.sums import Instance
 from symrel.expressions.symbols import name_of, t, unified
 from symrel.structures.general import GeneralStructure
-from symrel.systems.definitions import Definition, OfExpression
-from symrel.systems.derivatives import OfDerivative
 from symrel.systems.evaluation import evaluated
 from symrel.systems.parameters import Parameters
 
@@ -56,12 +56,14 @@ class Measure:
         title: str,
         notation: str = "",
         model: object = None,
+        label: str = "",
     ) -> None:
         self.definition = definition
         self.parameters = parameters
         self.title = title
         self.model = model
         self.notation = notation
+        self.label = label
 
     @staticmethod
     def of(expr: "Quantity | Measure") -> "Measure":
@@ -167,7 +169,8 @@ class Measure:
         for symbol in order:
             definition = OfDerivative(result.definition, symbol)
             title = f"derivative by {symbol} of {result.title}"
-            result = Measure(definition, self.parameters, title, model=self.model)
+            label = result.label and f"derivative by {symbol} of {result.label}"
+            result = Measure(definition, self.parameters, title, model=self.model, label=label)
         return result
 
     def subs(self, *arguments: Any, **values: Quantity) -> sp.Expr:

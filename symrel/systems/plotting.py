@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from symrel.errors import SymrelError, brief
-from symrel.export.plots import Curve, add_legend, as_text, axes, draw_bars
+from symrel.export.plots import Trace, add_legend, as_text, axes, draw_bars
 from symrel.structures.structure import Structure
 from symrel.systems.measure import Measure
 from symrel.systems.parameters import keys_and_values
@@ -36,7 +36,7 @@ def plot(
         ax: the Matplotlib axes to draw on; by default, those of a new figure.
         logx, logy: by default, an axis is logarithmic where the values span decades.
     """
-    from symrel.systems.curves import draw_measures
+    from symrel.systems.plot_lines import draw_measures
 
     labelled = _labelled(subjects)
     if all(isinstance(subject, Structure) for _, subject in labelled):
@@ -68,7 +68,7 @@ def _as_measure(subject: Any) -> Measure:
 
 def _signatures(labelled: list[tuple[str | None, Any]], ax: "Axes") -> "Axes":
     groups = [
-        Curve(as_text(label or brief(s)), range(1, s.n + 1), [float(x) for x in s.signature()])
+        Trace(as_text(label or brief(s)), range(1, s.n + 1), [float(x) for x in s.signature()])
         for label, s in labelled
     ]
     draw_bars(ax, groups)

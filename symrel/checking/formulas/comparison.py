@@ -110,8 +110,7 @@ class Comparison:
 
     @cached_property
     def _compares_slopes(self) -> bool:
-        names = {getattr(x.definition, "name", "") for x in self.systems}
-        return self.has_derivative or not names.isdisjoint(("density", "hazard"))
+        return self.has_derivative or any(x.definition.has_density for x in self.systems)
 
     @cached_property
     def _corners(self) -> list[sp.Expr]:

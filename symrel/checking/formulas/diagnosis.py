@@ -17,6 +17,7 @@ from symrel.checking.points.region import Region
 from symrel.checking.points.values import Point, enclosure_of
 from symrel.checking.verdict import Verdict, assignments
 from symrel.errors import SymrelError
+from symrel.measures.kind import Traits
 from symrel.systems.measure import Measure
 
 Rule: TypeAlias = tuple[str, Callable[[dict[str, int]], bool]]
@@ -25,19 +26,6 @@ _BITS, _DIGITS = 64, 15
 _ROUND_TIMES = tuple(map(Fraction, ("2", "1/2", "1/10", "10", "1/100")))
 _MOST_NAMES, _MOST_CASES, _POINTS = 6, 3, 10
 _SIGNS = {"=": operator.eq, ">=": operator.ge, "<=": operator.le}
-# What each measure is called, its value at t = 0, its range, and the way in which it moves.
-_KINDS = {
-    "reliability": ("a reliability", 1, 1, -1),
-    "unreliability": ("an unreliability", 0, 1, 1),
-    "residual_reliability": ("a probability", None, 1, 0),
-    "density": ("a density", None, None, 0),
-    "hazard": ("a hazard", None, None, 0),
-    "cumulative_hazard": ("a cumulative hazard", 0, None, 1),
-    "mrl": ("a mean residual life", None, None, 0),
-    "moment": ("a mean", None, None, 0),
-    "variance": ("a variance", None, None, 0),
-    "quantile": ("a quantile", None, None, 0),
-}
 
 
 def where_it_holds(verdict: Verdict, results: Sequence[Result]) -> str:
@@ -68,10 +56,10 @@ def where_it_holds(verdict: Verdict, results: Sequence[Result]) -> str:
 def flaws_of(verdict: Verdict, results: Sequence[Result]) -> tuple[str, ...]:
     refuted = [verdict.decisive, *(case for case in verdict.cases if case.status == "refuted")]
     for comparison in _comparisons(results, [case.values for case in refuted[:_MOST_CASES]]):
-        kind = _KINDS.get(getattr(comparison.truth.definition, "name", ""))
-        if kind is not None and (found := dict(_flaws(comparison, *kind[1:]))):
+        traits = comparison.truth.definition.traits
+        if traits is not None and traits.noun and (found := dict(_flaws(comparison, traits))):
             kinds = [x for x in ("start", "negative", "above 1", "moves") if x in found][:2]
-            return tuple(f"it cannot be {kind[0]}: {found[x]}" for x in kinds)
+            return tuple(f"it cannot be {traits.noun}: {found[x]}" for x in kinds)
     return ()
 
 
@@ -138,10 +126,9 @@ def _holds_at_one(comparisons: list[Comparison], name: str) -> bool:
     return True
 
 
-def _flaws(
-    comparison: Comparison, start: int | None, top: int | None, direction: int
-) -> Iterator[tuple[str, str]]:
+def _flaws(comparison: Comparison, traits: Traits) -> Iterator[tuple[str, str]]:
     """Each kind of flaw with its first example last."""
+    start, top, direction = traits.start, traits.range.high, traits.trend
     functions, claimed, truth = next(with_stand_ins(comparison.formula, comparison.truth))
     region, sampler = comparison.region, comparison.sampler()
 
@@ -164,7 +151,7 @@ def _flaws(
     points[1:1] = at_times(points[0], _ROUND_TIMES) if points else []
     for point in reversed(points):
         here, found = value(claimed, point), []
-        if here < -margin or (top is not None and here > top + margin):
+        if (traits.range.low == 0 and here < -margin) or (top is not None and here > top + margin):
             side = "negative" if here < 0 else "above 1"
             found.append((side, f"{place(point)}it is {side}, {shown(here)}"))
         if direction and "t" in point:

@@ -10,6 +10,7 @@ import mpmath
 import sympy as sp
 from flint import arb
 
+from symrel.backends.definition import OfExpression
 from symrel.balls.precision import bits_for, is_infinite, to_mpf, working_bits
 from symrel.checking.formulas.comparison import Comparison
 from symrel.checking.formulas.expressions import with_stand_ins
@@ -29,7 +30,6 @@ from symrel.checking.points.values import (
 )
 from symrel.checking.verdict import Counterexample, Witness, assignments
 from symrel.errors import DivergenceError, PrecisionError, SymrelError, UndefinedError
-from symrel.systems.definitions import OfExpression
 from symrel.systems.measure import Measure
 
 DIGITS = 30

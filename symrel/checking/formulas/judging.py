@@ -8,6 +8,7 @@ from itertools import islice
 import sympy as sp
 
 from symrel import limits
+from symrel.backends.definition import OfExpression
 from symrel.checking.formulas.comparison import Comparison
 from symrel.checking.formulas.conditions import Conditions
 from symrel.checking.formulas.evidence import Evidence
@@ -22,7 +23,6 @@ from symrel.checking.proof.normal_form import integrals_worked_out
 from symrel.checking.verdict import Case
 from symrel.errors import listing, past_limit
 from symrel.lifetimes.ranges import REAL
-from symrel.systems.definitions import OfExpression
 
 _FEWEST_POINTS = 8
 _DIGITS_OF_A_LOOK = (12, 12, 5)

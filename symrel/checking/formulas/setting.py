@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from symrel.backends.definition import OfExpression
 from symrel.checking.formulas.cases import Over, called, cases_of, integers_of
 from symrel.checking.formulas.conditions import Conditions, open_conditions
 from symrel.checking.formulas.definitions import Defined, read_define
@@ -23,7 +24,6 @@ from symrel.formulas.notation import Notation
 from symrel.formulas.symbolic import Symbolic
 from symrel.readers.latex.doubts import Doubt
 from symrel.readers.latex.statements import Names, read_conditions, read_pattern, read_statement
-from symrel.systems.definitions import OfExpression
 from symrel.systems.measure import Measure
 
 Side: TypeAlias = Measure | Quantity | sp.Basic | Callable[..., Any]

@@ -11,7 +11,6 @@ from symrel.checking.orders.compare import common_lifetime, levels_of, structure
 from symrel.checking.orders.exact_orders import hazard_witness
 from symrel.checking.orders.numeric_orders import Inequality, Reading, mean_hazards, surveyed
 from symrel.checking.verdict import Case, Verdict, proved, refuted
-from symrel.dependence.sources import Sources
 from symrel.errors import SymrelError, brief
 from symrel.lifetimes.exponential import Exponential
 from symrel.lifetimes.lifetime import Lifetime
@@ -41,8 +40,8 @@ def ageing(system: System | Structure, kind: str) -> Verdict:
     if not isinstance(system, System):
         return _preserved(structure, kind)
     rising, levels = kind != "DFR", []
-    if kind in ("IFRA", "NBU") and isinstance(system.model, Sources):
-        lifetimes = system.model.model.distinct
+    if kind in ("IFRA", "NBU") and system.model.sources is not None:
+        lifetimes = system.model.lifetimes_used(conditional=False)
         if all(_is_monotone(lifetime, rising) for lifetime in lifetimes):
             return proved(f"every source of failure is IFR, and {_CLOSURE}")
     if (lifetime := common_lifetime(system)) is not None:

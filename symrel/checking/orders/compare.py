@@ -9,8 +9,6 @@ from flint import arb
 from symrel.checking.orders.exact_orders import order_witness
 from symrel.checking.orders.numeric_orders import Inequality, Reading, mean_hazards, surveyed
 from symrel.checking.verdict import Verdict, Witness, proved, refuted
-from symrel.dependence.exchangeable import ExchangeableModel
-from symrel.dependence.sources import Sources
 from symrel.errors import SymrelError, brief
 from symrel.lifetimes.lifetime import Lifetime
 from symrel.structures.general import GeneralStructure
@@ -51,7 +49,7 @@ def compare(a: Structure | System, b: Structure | System, order: str) -> Verdict
         if witness is None:
             return proved(holds)
         levels = levels_of(first, witness)
-    elif order == "st" and _dominates(a, b):
+    elif order == "st" and a.model.is_plainly_below(b.model):
         return proved("the components are exchangeable, and the signatures are in this order")
     condition = {"st": _to_the_ends, "hr": _hazards, "lr": _density_ratios}[order]
     return surveyed([a, b], lambda read, times: condition(a, b, read, times), levels)
@@ -68,27 +66,15 @@ def structure_of(subject: object, question: str) -> Structure:
 
 def common_lifetime(system: System) -> Lifetime | None:
     """The lifetime of identical independent components; None for any others."""
-    model = system.model
-    if isinstance(model, Sources) and model.is_independent and len(model.model.distinct) == 1:
-        return model.model.distinct[0]
+    sources = system.model.sources
+    if sources is not None and sources.is_independent and len(sources.timed.distinct) == 1:
+        return sources.timed.distinct[0]
     return None
 
 
 def levels_of(structure: Structure, witness: Witness) -> list[sp.Rational]:
     """The probabilities that the system has failed, where the witness has its values of p."""
     return [1 - structure.polynomial(p) for p in witness.values.values()]
-
-
-def _dominates(a: System, b: System) -> bool:
-    """With one exchangeable law, it is enough that b outlives j failures at least as often as a."""
-    first, second = a.model, b.model
-    if not (isinstance(first, ExchangeableModel) and isinstance(second, ExchangeableModel)):
-        return False
-    n = len(first.counts) - 1
-    if len(second.counts) != n + 1 or first.joint.start != second.joint.start:
-        return False
-    same = all(first.joint.survival(i) == second.joint.survival(i) for i in range(1, n + 1))
-    return same and all(x <= y for x, y in zip(first.counts, second.counts, strict=True))
 
 
 def _reliabilities(

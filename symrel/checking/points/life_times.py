@@ -8,7 +8,6 @@ from flint import arb, fmpq
 
 from symrel.balls.precision import to_mpf, to_rational, working_bits
 from symrel.checking.points.values import Point, balls_of, enclosure_of
-from symrel.dependence.exchangeable import ExchangeableModel
 from symrel.errors import SymrelError
 from symrel.lifetimes.bound import bound
 from symrel.systems.system import System
@@ -28,7 +27,7 @@ def quantile_times(
 def joint_times(system: System, point: Point) -> list[sp.Expr]:
     """A float stands for one that is not rational."""
     model = system.model
-    times = [sp.sympify(model.joint.start)] if isinstance(model, ExchangeableModel) else []
+    times = [sp.Integer(model.start)]
     with suppress(SymrelError, KeyError), working_bits(128):
         for lifetime in model.lifetimes_used(conditional=False):
             times += [

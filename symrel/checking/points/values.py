@@ -9,12 +9,12 @@ import sympy as sp
 from flint import arb, ctx
 
 from symrel import limits
+from symrel.backends.definition import OfExpression
 from symrel.balls.evaluator import Values, value_of
 from symrel.balls.precision import GUARD_BITS, Value, refined, working_bits
 from symrel.errors import SymrelError, UndefinedError, brief, listing
 from symrel.expressions.powers import substitute
 from symrel.expressions.symbols import name_of
-from symrel.systems.definitions import OfExpression
 from symrel.systems.measure import Measure
 from symrel.systems.parameters import Parameters
 

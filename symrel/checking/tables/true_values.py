@@ -11,11 +11,11 @@ import mpmath
 import sympy as sp
 
 from symrel import limits
+from symrel.backends.definition import OfExpression
 from symrel.checking.points.computed_floats import looks_computed
 from symrel.checking.proof.normal_form import identical
 from symrel.errors import NearZeroError, SymrelError, brief
 from symrel.expressions.exact import exact
-from symrel.systems.definitions import OfExpression
 from symrel.systems.measure import Measure
 from symrel.systems.parameters import Parameters
 

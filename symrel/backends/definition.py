@@ -1,0 +1,104 @@
+"""`Definition`: one quantity, as each back end gives it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, TypeAlias
+
+import sympy as sp
+
+from symrel.balls.evaluator import Values, value_of
+from symrel.balls.precision import Value
+from symrel.errors import NoRouteError, SymrelError
+from symrel.measures.kind import Traits
+
+if TYPE_CHECKING:
+    from symrel.backends.floats.float_functions import ArrayFunction
+    from symrel.backends.source.neutral import Unit
+
+# Makes the function of another quantity, with nothing left as nan.
+Complete: TypeAlias = Callable[["Definition"], "ArrayFunction"]
+
+
+class Definition(ABC):
+    """Unless a subclass has a better way, floats and source code come from the closed form."""
+
+    @property
+    @abstractmethod
+    def integrates(self) -> bool:
+        """Whether a value takes a numerical integral."""
+
+    @property
+    @abstractmethod
+    def formulas(self) -> list[sp.Expr]:
+        """The users' formulas that it is made from."""
+
+    @abstractmethod
+    def closed_form(self) -> sp.Expr: ...
+
+    @abstractmethod
+    def ball(self, values: Values) -> Value:
+        """The value at the working precision."""
+
+    @property
+    def traits(self) -> Traits | None:
+        """Those of the measure that it is, if it is one."""
+        return None
+
+    @property
+    def has_density(self) -> bool:
+        """Whether it may jump where a lifetime has a corner."""
+        return False
+
+    @property
+    def code_name(self) -> str:
+        return "formula"
+
+    def floats(self, complete: Complete) -> "ArrayFunction":
+        """It gives nan wherever floats fall short. `NoRouteError` says that they always do."""
+        from symrel.backends.floats.curves import of_formula
+
+        try:
+            return of_formula(self.closed_form())
+        except SymrelError:
+            raise NoRouteError from None
+
+    def source(self, unit: "Unit", names: Mapping[str, str]) -> str:
+        """Defines in `unit` what it needs, and gives the text of its value; or `NoRouteError`."""
+        from symrel.backends.source.curves import formula_text
+
+        return formula_text(self.closed_form(), names)
+
+    def check_differentiable(self, symbol: sp.Symbol) -> None:  # noqa: B027
+        """Refuses a symbol by which the derivative would be wrong."""
+
+    def slope(self, symbol: sp.Symbol) -> "Slopes":
+        return Slopes()
+
+
+@dataclass(frozen=True)
+class Slopes:
+    """Ways to a derivative that need no closed form. Where one is None, the closed form serves."""
+
+    ball: Callable[[Values], Value] | None = None
+    floats: Callable[[Complete], "ArrayFunction"] | None = None
+    source: Callable[["Unit", Mapping[str, str]], str] | None = None
+
+
+@dataclass(frozen=True)
+class OfExpression(Definition):
+    expression: sp.Expr
+
+    @property
+    def integrates(self) -> bool:
+        return bool(self.expression.has(sp.Integral))
+
+    @property
+    def formulas(self) -> list[sp.Expr]:
+        return [self.expression]
+
+    def closed_form(self) -> sp.Expr:
+        return self.expression
+
+    def ball(self, values: Values) -> Value:
+        return value_of(self.expression, values)

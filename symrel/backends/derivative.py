@@ -1,0 +1,151 @@
+"""The definition of a measure's derivative."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import sympy as sp
+from sympy.core.relational import Relational
+
+from symrel.backends.definition import Complete, Definition, OfExpression
+from symrel.balls.evaluator import Values, value_of
+from symrel.balls.precision import Value
+from symrel.errors import SymrelError, brief
+from symrel.expressions.stable import differentiated
+from symrel.expressions.symbols import t
+from symrel.lifetimes.lifetime import Lifetime
+
+if TYPE_CHECKING:
+    from symrel.backends.floats.float_functions import ArrayFunction
+    from symrel.backends.source.neutral import Unit
+
+_Differentiate = Callable[[sp.Expr, sp.Symbol], sp.Expr]
+
+
+@dataclass(frozen=True)
+class OfDerivative(Definition):
+    """Its numbers come from the closed form only where the `base` has no slopes of its own."""
+
+    base: Definition
+    symbol: sp.Symbol
+
+    def __post_init__(self) -> None:
+        self.base.check_differentiable(self.symbol)
+
+    @property
+    def integrates(self) -> bool:
+        return self.base.integrates
+
+    @property
+    def formulas(self) -> list[sp.Expr]:
+        return self.base.formulas
+
+    @property
+    def has_density(self) -> bool:
+        return self.base.has_density or self.symbol == t
+
+    @property
+    def code_name(self) -> str:
+        return self.base.code_name + "_slope"
+
+    def closed_form(self) -> sp.Expr:
+        return self._closed_form
+
+    def ball(self, values: Values) -> Value:
+        own = self.base.slope(self.symbol).ball
+        return value_of(self._for_values, values) if own is None else own(values)
+
+    def floats(self, complete: Complete) -> "ArrayFunction":
+        return (self.base.slope(self.symbol).floats or super().floats)(complete)
+
+    def source(self, unit: "Unit", names: Mapping[str, str]) -> str:
+        return (self.base.slope(self.symbol).source or super().source)(unit, names)
+
+    @cached_property
+    def _closed_form(self) -> sp.Expr:
+        return self._derivative(sp.Expr.diff)
+
+    @cached_property
+    def _for_values(self) -> sp.Expr:
+        return self._derivative(differentiated)
+
+    @cached_property
+    def _base_form(self) -> sp.Expr:
+        formula = self.base.closed_form()
+        if self.base.traits is None:
+            _check_joints(formula, self.symbol)
+        if isinstance(self.base, OfExpression):
+            _check_ties(formula, self.symbol)
+        return formula
+
+    def _derivative(self, differentiate: _Differentiate) -> sp.Expr:
+        formula = self._base_form
+        # An infinite mean has no derivative, though SymPy gives the constant's 0.
+        if formula == sp.oo:
+            return sp.nan
+        # The subclass for tied rates has a derivative of its own.
+        if type(formula) is sp.Piecewise:
+            branches = (
+                (sp.nan if x.is_infinite or x is sp.nan else self._slope(differentiate, x), c)
+                for x, c in formula.args
+            )
+            return sp.Piecewise(*branches)
+        return self._slope(differentiate, formula)
+
+    def _slope(self, differentiate: _Differentiate, formula: sp.Expr) -> sp.Expr:
+        return _without_corners(differentiate(formula, self.symbol), formula)
+
+
+def _without_corners(derivative: sp.Expr, formula: sp.Expr) -> sp.Expr:
+    """At a corner of Min, Max or Abs there is no slope, though SymPy gives the mean of the two."""
+    steps = derivative.atoms(sp.Heaviside, sp.sign) - formula.atoms(sp.Heaviside, sp.sign)
+    sides = {
+        step: sp.Piecewise((step.func(-1), x < 0), (1, x > 0), (sp.nan, True))
+        for step in steps
+        if not (x := step.args[0]).has(t)
+    }
+    return derivative.xreplace(sides)
+
+
+def check_survivals(lifetimes: Iterable[Lifetime], symbol: sp.Symbol) -> None:
+    """Refuses a user's formula whose derivative by `symbol` SymPy would get wrong."""
+    for survival in (x.formula(x.law.survival) for x in lifetimes if x.law.is_custom):
+        _check_joints(survival, symbol)
+        _check_ties(survival, symbol)
+
+
+def check_no_joint_moves(lifetimes: Iterable[Lifetime], symbol: sp.Symbol) -> None:
+    """For a measure over all times, to which a jump that moves would add a term."""
+    for lifetime in lifetimes:
+        conditions = lifetime.law.survival.atoms(Relational)
+        may_jump = lifetime.law.is_custom and lifetime.law.stated_hazard is None
+        if may_jump and any(lifetime.formula(c).has(symbol) for c in conditions):
+            raise SymrelError(
+                f"{symbol} moves a joint of a survival, which may jump there, "
+                "so there is no derivative by it: give the lifetime by its hazard"
+            )
+
+
+def _check_ties(formula: sp.Expr, symbol: sp.Symbol) -> None:
+    """A branch for a = b holds at one value of a, so its formula says nothing of the slope."""
+    for part in formula.atoms(sp.Piecewise):
+        if type(part) is sp.Piecewise and symbol != t:
+            for value, when in part.args:
+                ties = [x for x in when.atoms(sp.Eq, sp.Ne) if x.has(symbol)]
+                if ties and not (value.is_infinite or value is sp.nan):
+                    raise SymrelError(
+                        f"the formula has a branch for {brief(ties[0])}, which does not give the "
+                        f"slope by {symbol} there: differentiate the general branch alone"
+                    )
+
+
+def _check_joints(formula: sp.Expr, symbol: sp.Symbol) -> None:
+    """SymPy differentiates under the integral sign, and leaves out the term of a moving jump."""
+    for integral in formula.atoms(sp.Integral):
+        for condition in integral.function.atoms(Relational):
+            if condition.has(symbol) and condition.has(*integral.variables):
+                raise SymrelError(
+                    f"{symbol} moves a joint inside an integral, where the integrand may jump, "
+                    "so this derivative is not taken: use a difference of two values"
+                )

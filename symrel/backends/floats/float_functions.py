@@ -1,0 +1,239 @@
+"""SymPy expressions as functions on float64 arrays.
+
+A family's formulas are written to keep their digits. A user's may not be, so they are evaluated
+together with a bound on the rounding error, and give nan where it is too large. Whatever comes out
+as nan is then done again with balls.
+"""
+
+import importlib
+import operator
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache, reduce
+from typing import Any, TypeAlias
+
+import numpy as np
+import sympy as sp
+from numpy.typing import NDArray
+from sympy.core.relational import Relational
+
+from symrel.balls.evaluator import COMPARISONS, value_of
+from symrel.balls.precision import refined
+from symrel.expressions.logarithms import (
+    LOGARITHMS,
+    LogAddExp,
+    LogErfc,
+    LogLowerRatio,
+    LogUpperRatio,
+    TimesLog,
+)
+from symrel.expressions.stable import (
+    Expm1,
+    Log1p,
+    LowerRatio,
+    UpperRatio,
+    UpperRatioSlope,
+    for_floats,
+)
+from symrel.expressions.symbols import name_of
+
+Floats: TypeAlias = NDArray[np.float64]
+Arrays: TypeAlias = Mapping[str, Floats]
+FloatFunction: TypeAlias = Callable[[Arrays], Floats]
+# Takes arrays of one value each or of `size` values, and `size`.
+ArrayFunction: TypeAlias = Callable[[Arrays, int], Floats]
+Indices: TypeAlias = NDArray[np.intp]
+# A value and a bound on its absolute error.
+_Tracked: TypeAlias = tuple[Any, Any]
+
+# Keys of `Arrays` for a time from t on, and for a moment's order. No user's symbol has these, since
+# `name_of` puts an underscore before an index.
+LATER, ORDER = "later1", "order1"
+# The times of a measure that has no t.
+START = np.zeros(1)
+
+TOLERANCE = 1e-12
+LARGEST_GAMMA_SHAPE = 200
+# Terms that have underflowed are negligible beside a result of at least this size.
+SAFE = 1e-290
+_EPSILON = 2.0**-53
+_SMALLEST_NORMAL = float(np.finfo(np.float64).tiny)
+
+
+def _special(name: str, module: str = "scipy.special") -> Callable[..., Any]:
+    return lambda *arguments: getattr(importlib.import_module(module), name)(*arguments)
+
+
+def _of_gamma(function: Callable[..., Any]) -> Callable[[Any, Any], Any]:
+    """SciPy's error grows with the shape, to several per cent at 1e7."""
+    return lambda shape, x: np.where(shape <= LARGEST_GAMMA_SHAPE, function(shape, x), np.nan)
+
+
+_FUNCTIONS: dict[type, Callable[..., Any]] = {
+    sp.Add: lambda *terms: reduce(operator.add, terms),
+    sp.Mul: lambda *factors: reduce(operator.mul, factors),
+    sp.Pow: np.power,
+    sp.exp: np.exp,
+    sp.log: np.log,
+    Expm1: np.expm1,
+    Log1p: np.log1p,
+    sp.sin: np.sin,
+    sp.cos: np.cos,
+    sp.atan: np.arctan,
+    sp.tanh: np.tanh,
+    sp.Abs: np.abs,
+    sp.gamma: _special("gamma"),
+    sp.erf: _special("erf"),
+    sp.erfc: _special("erfc"),
+    sp.erfinv: _special("erfinv"),
+    sp.Max: lambda *values: reduce(np.maximum, values),
+    sp.Min: lambda *values: reduce(np.minimum, values),
+    sp.floor: np.floor,
+    sp.ceiling: np.ceil,
+    sp.loggamma: _special("gammaln"),
+    UpperRatio: _of_gamma(_special("gammaincc")),
+    LowerRatio: _of_gamma(_special("gammainc")),
+    UpperRatioSlope: _of_gamma(_special("upper_ratio_slope", "symrel.backends.floats.gamma_slope")),
+    sp.polygamma: _special("polygamma"),
+    LogUpperRatio: _of_gamma(_special("log_upper_ratio", "symrel.backends.floats.special_logs")),
+    LogLowerRatio: _of_gamma(_special("log_lower_ratio", "symrel.backends.floats.special_logs")),
+    LogErfc: _special("log_erfc", "symrel.backends.floats.special_logs"),
+    LogAddExp: np.logaddexp,
+    TimesLog: lambda factor, logarithm: np.where(factor == 0, 0, factor * logarithm),
+}
+
+
+@lru_cache(maxsize=4096)
+def float_function(expression: sp.Expr, *, checked: bool) -> FloatFunction:
+    """`expression` as a function of arrays by name. If `checked`, nan where it is inaccurate."""
+    tracked = tracked_function(for_floats(expression), checked)
+
+    def function(arrays: Arrays) -> Floats:
+        with np.errstate(all="ignore"):
+            value, error = tracked(arrays)
+            if checked:
+                accurate = error <= TOLERANCE * np.maximum(abs(value), _SMALLEST_NORMAL)
+                value = np.where(accurate & np.isfinite(value), value, np.nan)
+        return np.asarray(value)
+
+    return function
+
+
+@lru_cache(maxsize=4096)
+def tracked_function(expression: sp.Expr, checked: bool) -> Callable[[Arrays], _Tracked]:
+    """Gives the value and a bound on its error, which is 0 unless `checked`."""
+    return _function(expression, checked)
+
+
+def selected(arrays: Arrays, points: slice | Indices) -> dict[str, Floats]:
+    """At some of the points. An array of one value stands for all of them."""
+    return {name: array[points] if array.size > 1 else array for name, array in arrays.items()}
+
+
+def narrowed(array: Floats) -> Floats:
+    """One value in the place of many that are all alike."""
+    return array[:1] if (array == array[0]).all() else array
+
+
+def grouped(points: Indices, keys: Sequence[Floats]) -> list[Indices]:
+    """`points` in groups, within which each of `keys` has one value. No group is empty."""
+    if not points.size:
+        return []
+    if not keys:
+        return [points]
+    rows = np.stack([key[points] for key in keys], axis=1)
+    place = np.unique(rows, axis=0, return_inverse=True)[1].reshape(-1)
+    return np.split(points[np.argsort(place)], np.cumsum(np.bincount(place))[:-1])
+
+
+def is_extreme(array: Floats) -> bool:
+    """Whether a product or quotient of two such numbers could overflow or underflow."""
+    if 1e-150 < array.min() <= array.max() < 1e150:
+        return False
+    sizes = np.abs(array)
+    return bool(sizes.max() > 1e150 or (sizes.min() < 1e-150 and sizes[sizes < 1e-150].any()))
+
+
+def _function(expression: sp.Expr, checked: bool) -> Callable[[Arrays], _Tracked]:
+    if expression.is_Symbol:
+        name = name_of(expression)
+        return lambda arrays: (arrays[name], _EPSILON * abs(arrays[name]) if checked else 0.0)
+    if expression in (sp.oo, -sp.oo, sp.nan, sp.zoo):
+        special = np.float64(float(expression) if expression.is_extended_real else np.nan)
+        return lambda arrays: (special, 0.0)
+    if is_constant(expression):
+        number = constant(expression)
+        return lambda arrays: (number, 0.0 if expression.is_Integer else _EPSILON * abs(number))
+    if isinstance(expression, sp.Piecewise) and all(
+        isinstance(condition, Relational) or condition == sp.true
+        for _, condition in expression.args
+    ):
+        return _piecewise(expression, checked)
+    if expression.func not in _FUNCTIONS:
+        return lambda arrays: (np.float64(np.nan), 0.0)
+    operation = _FUNCTIONS[expression.func]
+    parts = [_function(argument, checked) for argument in expression.args]
+
+    def function(arrays: Arrays) -> _Tracked:
+        values, errors = zip(*(part(arrays) for part in parts), strict=True)
+        value = operation(*values)
+        return value, _error(expression, value, values, errors) if checked else 0.0
+
+    return function
+
+
+def is_constant(expression: sp.Expr) -> bool:
+    """Whether `constant` can take it."""
+    unknown = (sp.Integral, UpperRatio, LowerRatio, sp.loggamma, *LOGARITHMS)
+    return bool(
+        expression.is_number and not expression.has(*unknown, sp.oo, -sp.oo, sp.zoo, sp.nan)
+    )
+
+
+def constant(number: sp.Expr) -> np.float64:
+    """The nearest float, or nan for a number that is too small or large to have one."""
+    if number.is_Rational and max(number.p.bit_length(), number.q.bit_length()) < 1000:
+        return np.float64(number.p / number.q)
+    ball = refined(lambda: value_of(number, {}), 55, 1024)
+    value = float(ball)
+    return np.float64(value if ball == 0 or _SMALLEST_NORMAL <= abs(value) < np.inf else np.nan)
+
+
+def _error(
+    expression: sp.Expr, value: Any, arguments: tuple[Any, ...], errors: tuple[Any, ...]
+) -> Any:
+    """The arguments' errors carried through the operation, and its own rounding."""
+    # An infinite logarithm of an exact 0 is exact.
+    if expression.is_Add:
+        return sum(errors) + np.where(np.isinf(value), 0, _EPSILON * sum(map(abs, arguments)))
+    operation = _FUNCTIONS[expression.func]
+    # SciPy's gamma functions are good to some hundred units in the last place.
+    rough = (UpperRatio, LowerRatio, UpperRatioSlope, sp.gamma, sp.polygamma, sp.erfinv)
+    units = 200 if isinstance(expression, rough) else 2
+    from_zero = reduce(operator.or_, ((x == 0) | np.isinf(x) for x in arguments))
+    total = np.where(np.isinf(value) & from_zero, 0, units * _EPSILON * abs(value))
+    if not isinstance(expression, (Expm1, Log1p, sp.log, sp.Abs, *LOGARITHMS)):
+        # A result of zero from arguments that are not zero may be an underflow.
+        total = total + 5e-324 * ~from_zero
+    for i, error in enumerate(errors):
+        moved = operation(*arguments[:i], arguments[i] + 4 * error, *arguments[i + 1 :])
+        total = total + np.where(error == 0, 0, abs(moved - value) / 4)
+    return total
+
+
+def _piecewise(expression: sp.Piecewise, checked: bool) -> Callable[[Arrays], _Tracked]:
+    branches = [_function(value, checked) for value, _ in expression.args]
+    tests = [_test(condition) for _, condition in expression.args]
+
+    def function(arrays: Arrays) -> _Tracked:
+        holds = [test(arrays) for test in tests]
+        values, errors = zip(*(branch(arrays) for branch in branches), strict=True)
+        return np.select(holds, values, np.nan), np.select(holds, errors) if checked else 0.0
+
+    return function
+
+
+def _test(condition: sp.Basic) -> Callable[[Arrays], Any]:
+    if condition == sp.true:
+        return lambda arrays: True
+    left, right = _function(condition.lhs, False), _function(condition.rhs, False)
+    return lambda arrays: COMPARISONS[condition.rel_op](left(arrays)[0], right(arrays)[0])

@@ -1,0 +1,1 @@
+"""Standalone source code: one neutral form, and a printer for each language."""

@@ -1,0 +1,93 @@
+"""Python, with nothing but NumPy and SciPy."""
+
+import inspect
+from typing import ClassVar
+
+from symrel.backends.floats import special_logs as special
+from symrel.backends.floats.float_functions import LARGEST_GAMMA_SHAPE
+from symrel.backends.source.printer import Printer
+
+_NUMPY = "floor ceil sqrt exp log log2 expm1 log1p sin cos tanh isnan"
+_OWN = (special.log_erfc, special.log_upper_ratio, special.log_lower_ratio)
+
+
+def _of_gamma(function: str) -> str:
+    """SciPy's error grows with the shape, so it is trusted as far as `compile` trusts it."""
+    return f"np.where({{0}} <= {LARGEST_GAMMA_SHAPE}, {function}({{0}}, {{1}}), np.nan)"
+
+
+class PythonPrinter(Printer):
+    language = "Python"
+    calls: ClassVar = {
+        **{name: f"np.{name}({{}})" for name in _NUMPY.split()},
+        "fabs": "np.abs({})",
+        "atan": "np.arctan({})",
+        "pow": "np.power({}, {})",
+        "fmax": "np.maximum({}, {})",
+        "fmin": "np.minimum({}, {})",
+        "where": "np.where({}, {}, {})",
+        "anywhere": "np.any({})",
+        "erf": "special.erf({})",
+        "erfc": "special.erfc({})",
+        "tgamma": "special.gamma({})",
+        "lgamma": "special.gammaln({})",
+        "upper_ratio": _of_gamma("special.gammaincc"),
+        "lower_ratio": _of_gamma("special.gammainc"),
+        "log_erfc": "$log_erfc({})",
+        "log_upper_ratio": _of_gamma("$log_upper_ratio"),
+        "log_lower_ratio": _of_gamma("$log_lower_ratio"),
+    }
+    support: ClassVar = {
+        f.__name__: inspect.getsource(f)
+        .replace("def ", "def $")
+        .replace(": Any", "")
+        .replace(" -> Any", "")
+        for f in _OWN
+    }
+    constants: ClassVar = {"inf": "np.inf", "nan": "np.nan"}
+    logic = ("&", "|")
+    syntax: ClassVar = {
+        "comment": "# {}",
+        "table": "{} = np.array([{}])",
+        "function": "def {}({}):",
+        "storage": "{} = [np.float64(0.0)] * {}",
+        "list": "{} = [{}]",
+        "assign": "{} = {}",
+        "return": "return {}",
+        "for": "for {} in range({}):",
+        "if": "if {}:",
+        "while": "while {}:",
+        "end": "",
+        "gap": "\n\n\n",
+    }
+
+    def source(self) -> str:
+        text = super().source()
+        return text if "special." in text else text.replace("from scipy import special\n", "", 1)
+
+    def preamble(self) -> str:
+        return "import numpy as np\nfrom scipy import special"
+
+    def entry(self) -> str:
+        arguments, value = ", ".join(self.unit.arguments), self.prefix + "value"
+        lines = [f"def {self.unit.name}({arguments}):"]
+        if not arguments:
+            lines += [
+                '    with np.errstate(all="ignore"):',
+                f"        return np.float64({value}()).item()",
+            ]
+            return "\n".join(lines)
+        lines += [
+            f"    parameters = [np.asarray(x, np.float64) for x in [{arguments}]]",
+            "    result = np.empty(np.broadcast_shapes(*[x.shape for x in parameters]))",
+            '    with np.errstate(all="ignore"):',
+        ]
+        if self.unit.goes_point_by_point:
+            lines += [
+                "        parameters = np.broadcast_arrays(*parameters)",
+                "        for row in np.ndindex(result.shape):",
+                f"            result[row] = {value}(*[x[row] for x in parameters])",
+            ]
+        else:
+            lines += [f"        result[...] = {value}(*parameters)"]
+        return "\n".join([*lines, "    return result if result.ndim else result.item()"])

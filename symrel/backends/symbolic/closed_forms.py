@@ -1,0 +1,182 @@
+"""A measure's formula as a SymPy expression."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+
+import sympy as sp
+from sympy.core.relational import Relational
+
+from symrel.backends.symbolic.conditional import Conditional
+from symrel.backends.symbolic.products import tidy_product
+from symrel.balls.integral import Duration, Integral
+from symrel.errors import SymrelError, UndefinedError
+from symrel.expressions.periods import periods
+from symrel.expressions.powers import power, substitute
+from symrel.expressions.symbols import t, unused_symbol
+from symrel.expressions.ties import ties_folded
+from symrel.lifetimes.lifetime import derivative
+from symrel.measures import terms
+from symrel.measures.kind import MeasureKind, Named
+from symrel.measures.terms import DOWN, FLOW, UP, Term
+
+_MOST_PERIODS = 8
+
+
+class ClosedCurves(ABC):
+    """A model's curves as formulas in t."""
+
+    @abstractmethod
+    def up(self) -> sp.Expr: ...
+
+    def flow(self) -> sp.Expr:
+        return derivative(-self.up())
+
+    def lasting(self, later: sp.Expr, max_failed: int) -> sp.Expr:
+        """`terms.Lasting`, at the running time `later`."""
+        raise SymrelError("this model does not count its failed components, as max_failed needs")
+
+    @property
+    def shortcuts(self) -> Mapping[MeasureKind[...], Callable[..., sp.Expr | Conditional | None]]:
+        """Each takes a measure's arguments, and gives None where it knows no closed form."""
+        return {}
+
+
+def closed_form(term: Term, curves: ClosedCurves) -> sp.Expr:
+    return by_period(ClosedWalk(curves).value(term).expression, _after_the_end(term))
+
+
+class ClosedWalk:
+    def __init__(self, curves: ClosedCurves) -> None:
+        self._curves, self._measures = curves, dict[Named, Conditional]()
+
+    def value(self, term: Term, time: sp.Expr = t, is_finite: bool = False) -> Conditional:
+        """If `is_finite`, the conditions for that are left out of sums and products."""
+
+        def part(other: Term) -> sp.Expr:
+            found = self.value(other, time, is_finite)
+            return found.value if is_finite else found.expression
+
+        match term:
+            case Named():
+                found = self._measure(term)
+                return Conditional(_at(found.value, time), _at(found.finite, time))
+            case terms.IfZero(test, special, general):
+                return self.value(special if part(test) == 0 else general, time, is_finite)
+            case terms.InfiniteWith(bound, rest):
+                found = self.value(bound, time)
+                if found.expression == sp.oo:
+                    return Conditional(sp.oo)
+                return Conditional(self.value(rest, time, True).value, found.finite)
+            case terms.Shifted(rest, later):
+                return self.value(rest, part(later), is_finite)
+            case terms.Area():
+                return self._area(term, time)
+        return Conditional(self._plain(term, time, part))
+
+    def _plain(self, term: Term, time: sp.Expr, part: Callable[[Term], sp.Expr]) -> sp.Expr:
+        match term:
+            case terms.Known(expression):
+                return _at(expression, time)
+            case terms.Curve():
+                curve = _at(self._curves.flow() if term == FLOW else self._curves.up(), time)
+                return 1 - curve if term == DOWN else curve
+            case terms.Lasting(most_failed):
+                return self._curves.lasting(time, most_failed)
+            case terms.Negation(rest):
+                return -part(rest)
+            case terms.Addition(summands):
+                return sp.Add(*map(part, summands))
+            case terms.Multiplication(first, second):
+                return part(first) * part(second)
+            case terms.Ratio(above, below) if term.later_time is not None:
+                divisor = _with_exponents_expanded(possible(part(below)))
+                return _with_exponents_expanded(part(above)) / divisor
+            case terms.Ratio(above, below):
+                return tidy_product(1 / possible(part(below)), part(above))
+            case terms.Power(base, exponent):
+                return power(part(base), exponent)
+            case terms.Logarithm(rest):
+                return -sp.oo if (inside := part(rest)) == 0 else sp.log(inside)
+            case terms.FirstTime(level):
+                # It is the length of the time for which the reliability stays above 1 - level.
+                x = unused_symbol(self._curves.up(), level)
+                excess = self.value(UP, x).value - (1 - level)
+                return Duration(sp.Heaviside(excess, sp.S.Zero, evaluate=False), (x, 0, sp.oo))
+            case terms.LongRun(rest):
+                return sp.Limit(self.value(rest).expression, t, sp.oo)
+        raise NotImplementedError(f"there is no closed form for {type(term).__name__}")
+
+    def _measure(self, measure: Named) -> Conditional:
+        if measure not in self._measures:
+            shortcut = self._curves.shortcuts.get(measure.kind)
+            found = None if shortcut is None else shortcut(*measure.arguments)
+            found = self.value(measure.formula) if found is None else found
+            self._measures[measure] = (
+                found if isinstance(found, Conditional) else Conditional(found)
+            )
+        return self._measures[measure]
+
+    def _area(self, area: terms.Area, time: sp.Expr) -> Conditional:
+        x = unused_symbol(self._curves.up(), self.value(area.body).value, area.by, time)
+        integrand = _at(derivative(area.by), x) * self.value(area.body, x).expression
+        is_duration = terms.is_survival(area.body) and (area.high, area.by) == (sp.oo, t)
+        span = (x, _at(area.low, time), _at(area.high, time))
+        return Conditional((Duration if is_duration else Integral)(integrand, span))
+
+
+def _at(formula: sp.Basic, time: sp.Expr) -> sp.Expr:
+    return formula if time == t else substitute(formula, {t: time})
+
+
+def _after_the_end(term: Term) -> sp.Expr:
+    """The value in a period in which the formula meets a probability of 0."""
+    if isinstance(term, Named):
+        return _after_the_end(term.formula)
+    if isinstance(term, terms.Negation):
+        return -_after_the_end(term.term)
+    return -sp.oo if isinstance(term, terms.Logarithm) else sp.nan
+
+
+def possible(probability: sp.Expr) -> sp.Expr:
+    if probability == 0:
+        raise UndefinedError("the measure is undefined: its condition has probability 0")
+    return probability
+
+
+def divided_by(integral: Conditional, denominator: sp.Expr) -> sp.Expr:
+    if integral.expression == sp.oo:
+        return sp.oo
+    return Conditional(tidy_product(integral.value, 1 / denominator), integral.finite).expression
+
+
+def _with_exponents_expanded(expression: sp.Expr) -> sp.Expr:
+    """exp(-a (t + x)) as exp(-a t) exp(-a x), so that the first factor can cancel."""
+
+    def split(exponent: sp.Expr) -> sp.Expr:
+        terms = [part for term in sp.Add.make_args(exponent) for part in _spread(term)]
+        now = sp.Add(*(term for term in terms if term.has(t)))
+        return sp.exp(now) * sp.exp(sp.Add(*(term for term in terms if not term.has(t))))
+
+    return expression.replace(sp.exp, split)
+
+
+def _spread(term: sp.Expr) -> list[sp.Expr]:
+    coefficient, timing = term.as_independent(t, as_Add=False)
+    is_linear = timing.is_Add and not (timing - t).has(t)
+    return [coefficient * part for part in timing.args] if is_linear else [term]
+
+
+def by_period(expression: sp.Expr, undefined: sp.Expr) -> sp.Expr:
+    """`expression` with one branch for each period, and `undefined` where it divides by zero."""
+    conditions = [c for c in expression.atoms(Relational) if c.has(t)]
+    if not 0 < len(conditions) <= _MOST_PERIODS:
+        return ties_folded(expression)
+    branches, body = [], expression
+    if isinstance(body, sp.Piecewise) and body.args[-1].expr == sp.oo and len(body.args) == 2:
+        body, finite = body.args[0]
+        branches.append((sp.oo, ~finite))
+    found = None if branches and branches[0][1].has(t) else periods(body)
+    if found is None:
+        return expression
+    branches += [(undefined if x.has(sp.nan, sp.zoo) else x, when) for x, when, _ in found]
+    return sp.Piecewise(*branches)

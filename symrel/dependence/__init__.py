@@ -1,1 +1,0 @@
-"""How the components' lifetimes depend on each other."""

@@ -1,1 +1,0 @@
-"""Standalone source code: one neutral form, and a thin printer for each language."""

@@ -1,0 +1,40 @@
+"""Whether a lifetime has a density and nothing else, or may end at a given instant."""
+
+from itertools import pairwise
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from symrel.expressions.periods import periods
+from symrel.expressions.powers import released, substitute
+from symrel.expressions.symbols import t
+from symrel.lifetimes.bound import bound
+from symrel.lifetimes.lifetime import Lifetime
+
+
+def discontinuity_of(lifetime: Lifetime) -> str:
+    """What the integral of its density would leave out, in words; nothing if it is continuous."""
+    start = released(lifetime.formula(lifetime.law.initial))
+    at_zero = substitute(start, {t: sp.S.Zero})
+    if at_zero.has(sp.nan, sp.zoo) and start.free_symbols == {t}:
+        at_zero = sp.S.One if bound(lifetime, {}).initial == 1 else at_zero
+    if not at_zero.has(AppliedUndef) and sp.expand(at_zero) != 1:
+        return "may have failed from the start"
+    return "may fail at a set instant" if may_jump(lifetime) else ""
+
+
+def may_jump(lifetime: Lifetime) -> bool:
+    """Whether its survival may jump after t = 0."""
+    if lifetime.law.is_custom and lifetime.law.stated_hazard is not None:
+        return False
+    survival = lifetime.survival
+    switches = (sp.Heaviside, sp.sign, sp.floor, sp.ceiling, sp.frac, sp.Mod)
+    if any(part.has(t) for part in survival.atoms(*switches)):
+        return True
+    if not survival.has(sp.Piecewise):
+        return False
+    found = periods(survival)
+    return found is None or any(
+        sp.expand(substitute(before - after, {t: edge})) != 0
+        for (before, _, edge), (after, _, _) in pairwise(found)
+    )

@@ -1,0 +1,1 @@
+"""Each measure once: a record with one formula over a model's curves."""

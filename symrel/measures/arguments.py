@@ -1,0 +1,68 @@
+"""The kinds of argument that a measure takes, and how each is read from what a user gives."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from symrel.errors import SymrelError, brief
+from symrel.expressions.exact import exact, whole_number
+from symrel.expressions.symbols import t, unified
+from symrel.lifetimes.ranges import Constraint, Range
+from symrel.structures.general import GeneralStructure
+from symrel.structures.structure import Structure
+
+
+@dataclass(frozen=True)
+class Context:
+    """The system's `symbols` by name, and its structure."""
+
+    measure: str
+    symbols: dict[str, sp.Symbol]
+    structure: Structure | GeneralStructure
+
+
+@dataclass(frozen=True)
+class ReadArgument:
+    """`value` goes to the formula, `label` into the notation, and `text` into the title."""
+
+    value: Any
+    label: str = ""
+    text: str = ""
+    constraints: tuple[Constraint, ...] = ()
+
+
+class Argument(ABC):
+    @abstractmethod
+    def read(self, name: str, given: Any, context: Context) -> ReadArgument: ...
+
+
+@dataclass(frozen=True)
+class Number(Argument):
+    """A number, or a formula without t."""
+
+    allowed: Range
+
+    def read(self, name: str, given: Any, context: Context) -> ReadArgument:
+        value = unified(exact(given, name), context.symbols)
+        if value.has(t):
+            raise SymrelError(
+                f"{name}={brief(given)} depends on t, which {context.measure} does not allow"
+            )
+        constraint = Constraint(context.measure, name, value, self.allowed)
+        constraint.check()
+        is_short = value.is_Rational and value.q <= 10**6 and value < 10**6
+        return ReadArgument(value, str(value) if is_short else name, brief(value), (constraint,))
+
+
+class MostFailed(Argument):
+    """A number of failures, or None. It becomes None where a working system has no more anyway."""
+
+    def read(self, name: str, given: Any, context: Context) -> ReadArgument:
+        if given is None:
+            return ReadArgument(None)
+        most = whole_number(given, name)
+        if (sp.Integer(most) - context.structure.max_failures()).is_nonnegative:
+            return ReadArgument(None, str(given))
+        return ReadArgument(most, str(given), str(most))

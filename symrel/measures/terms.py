@@ -1,0 +1,261 @@
+"""The language in which a measure is defined: formulas over a model's curves.
+
+Every term is a function of t. Inside an `Area`, and under `at`, t stands for the running time.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from typing import Literal, TypeAlias
+
+import sympy as sp
+
+from symrel.expressions.symbols import t
+
+Operand: TypeAlias = "Term | sp.Expr | int"
+
+
+@dataclass(frozen=True)
+class Term:
+    """Arithmetic on terms gives terms. A SymPy operand must stand on the right, or be `Known`."""
+
+    @property
+    def parts(self) -> tuple["Term", ...]:
+        values = (getattr(self, field.name) for field in fields(self))
+        items = (x for value in values for x in (value if isinstance(value, tuple) else [value]))
+        return tuple(x for x in items if isinstance(x, Term))
+
+    def walk(self) -> Iterator["Term"]:
+        yield self
+        for part in self.parts:
+            yield from part.walk()
+
+    def has(self, *kinds: type["Term"]) -> bool:
+        return any(isinstance(x, kinds) for x in self.walk())
+
+    @property
+    def expressions(self) -> list[sp.Expr]:
+        """Its own formulas, as against the model's."""
+        values = (getattr(x, field.name) for x in self.walk() for field in fields(x))
+        return [value for value in values if isinstance(value, sp.Expr)]
+
+    @property
+    def max_failed(self) -> int | None:
+        """The condition on the number of failures that it has, if any."""
+        return next((x.most_failed for x in self.walk() if isinstance(x, Lasting)), None)
+
+    @property
+    def varies_with_time(self) -> bool:
+        return any(part.varies_with_time for part in self.parts)
+
+    def at(self, time: Operand) -> "Term":
+        return Shifted(self, as_term(time))
+
+    def __neg__(self) -> "Term":
+        return Negation(self)
+
+    def __add__(self, other: Operand) -> "Term":
+        return Addition((*(self.terms if isinstance(self, Addition) else [self]), as_term(other)))
+
+    def __sub__(self, other: Operand) -> "Term":
+        return self + -as_term(other)
+
+    def __mul__(self, other: Operand) -> "Term":
+        return Multiplication(self, as_term(other))
+
+    def __rmul__(self, number: int) -> "Term":
+        return as_term(number) * self
+
+    def __truediv__(self, other: Operand) -> "Term":
+        return Ratio(self, as_term(other))
+
+    def __pow__(self, exponent: sp.Rational | int) -> "Term":
+        return Power(self, sp.Rational(exponent))
+
+
+def as_term(value: Operand) -> Term:
+    return value if isinstance(value, Term) else Known(sp.S.One * value)
+
+
+@dataclass(frozen=True)
+class Known(Term):
+    """A formula that needs no model."""
+
+    expression: sp.Expr
+
+    @property
+    def varies_with_time(self) -> bool:
+        return bool(t in self.expression.free_symbols)
+
+
+@dataclass(frozen=True)
+class Leaf(Term):
+    """Something that only a model can give."""
+
+    @property
+    def varies_with_time(self) -> bool:
+        return True
+
+
+@dataclass(frozen=True)
+class Curve(Leaf):
+    name: Literal["up", "down", "flow"]
+
+
+# The probability that the system works, that it has failed, and the rate at which it fails.
+UP, DOWN, FLOW = Curve("up"), Curve("down"), Curve("flow")
+
+
+@dataclass(frozen=True)
+class Lasting(Leaf):
+    """P(it works, and at most `most_failed` components had failed by the measure's own t).
+
+    A model may leave out a factor that does not change with the running time.
+    """
+
+    most_failed: int
+
+
+def lasting(max_failed: int | None) -> Term:
+    """With None, there is no condition but that the system works."""
+    return UP if max_failed is None else Lasting(max_failed)
+
+
+def is_survival(term: Term) -> bool:
+    """Whether it is a probability that never rises."""
+    return term == UP or isinstance(term, Lasting)
+
+
+@dataclass(frozen=True)
+class Slope(Leaf):
+    """The derivative of `UP` or `FLOW` by a parameter, or that of `FLOW` by t."""
+
+    curve: Curve
+    symbol: sp.Symbol
+
+    @property
+    def parts(self) -> tuple[Term, ...]:
+        return ()
+
+
+@dataclass(frozen=True)
+class Shifted(Term):
+    term: Term
+    time: Term
+
+    @property
+    def varies_with_time(self) -> bool:
+        return self.time.varies_with_time or self.term.has(Lasting)
+
+
+@dataclass(frozen=True)
+class Negation(Term):
+    term: Term
+
+
+@dataclass(frozen=True)
+class Addition(Term):
+    terms: tuple[Term, ...]
+
+
+@dataclass(frozen=True)
+class Multiplication(Term):
+    first: Term
+    second: Term
+
+
+@dataclass(frozen=True)
+class Ratio(Term):
+    """It has no value where `below` is 0."""
+
+    above: Term
+    below: Term
+
+    @property
+    def is_mean_beyond(self) -> bool:
+        """Whether it is a survival's integral from t on, over its value at t."""
+        return is_survival(self.below) and self.above == Area(self.below, t)
+
+    @property
+    def later_time(self) -> Term | None:
+        """The x of a survival at x over its value at t; None for any other ratio."""
+        above = self.above
+        if isinstance(above, Shifted) and above.term == self.below and is_survival(self.below):
+            return above.time
+        return None
+
+
+@dataclass(frozen=True)
+class Power(Term):
+    base: Term
+    exponent: sp.Rational
+
+
+@dataclass(frozen=True)
+class Logarithm(Term):
+    """That of 0 is minus infinity."""
+
+    term: Term
+
+
+@dataclass(frozen=True)
+class Area(Term):
+    """The integral of `body` d(`by`), where `by` is a continuous function of t."""
+
+    body: Term
+    low: sp.Expr = sp.S.Zero
+    high: sp.Expr = sp.oo
+    by: sp.Expr = t
+
+    @property
+    def order(self) -> sp.Expr | None:
+        """The r of the integral of `UP` d(t**r) over all time; None for any other integral."""
+        base, exponent = self.by.as_base_exp()
+        is_moment = self == Area(UP, by=self.by) and base == t and not exponent.has(t)
+        return exponent if is_moment else None
+
+    @property
+    def varies_with_time(self) -> bool:
+        return bool(self.low.has(t) or self.high.has(t) or self.body.has(Lasting))
+
+
+@dataclass(frozen=True)
+class FirstTime(Term):
+    """The least time at which `DOWN` reaches `level`; infinite if there is none."""
+
+    level: sp.Expr
+
+
+@dataclass(frozen=True)
+class LongRun(Term):
+    """The limit as t grows."""
+
+    term: Term
+
+    @property
+    def varies_with_time(self) -> bool:
+        return False
+
+
+@dataclass(frozen=True)
+class IfZero(Term):
+    """`special` where `test` is 0, and `general` elsewhere."""
+
+    test: Term
+    special: Term
+    general: Term
+
+
+@dataclass(frozen=True)
+class InfiniteWith(Term):
+    """Infinite where `bound` is. Elsewhere it is `term`, whose parts are then finite too."""
+
+    bound: Term
+    term: Term
+
+
+@dataclass(frozen=True)
+class SlopeOf(Term):
+    """`slope`, the derivative of `value`. There is none where that is infinite."""
+
+    value: Term
+    slope: Term

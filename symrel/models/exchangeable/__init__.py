@@ -1,0 +1,1 @@
+"""Components whose joint law does not change when they are permuted."""

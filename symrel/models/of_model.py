@@ -1,0 +1,101 @@
+"""The definition of a measure of a model."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from symrel.backends.definition import Complete, Definition, OfExpression, Slopes
+from symrel.backends.derivative import check_no_joint_moves, check_survivals
+from symrel.balls.evaluator import Values
+from symrel.balls.precision import Value
+from symrel.errors import SymrelError
+from symrel.expressions.symbols import name_of, t
+from symrel.lifetimes.lifetime import Lifetime
+from symrel.measures.differentiation import derivative_of
+from symrel.measures.kind import Named, Traits
+from symrel.measures.terms import DOWN, FLOW, UP, Area, FirstTime, Known, Term
+from symrel.models.model import Model
+
+if TYPE_CHECKING:
+    from symrel.backends.floats.float_functions import ArrayFunction
+    from symrel.backends.source.neutral import Unit
+
+
+@dataclass(frozen=True)
+class OfModel(Definition):
+    model: Model
+    term: Term
+
+    @cached_property
+    def lifetimes(self) -> Sequence[Lifetime]:
+        return self.model.lifetimes_used(self.term.max_failed is not None)
+
+    @cached_property
+    def integrates(self) -> bool:
+        return self.term.has(Area) or any(formula.has(sp.Integral) for formula in self.formulas)
+
+    @property
+    def formulas(self) -> list[sp.Expr]:
+        return [lifetime.law.survival for lifetime in self.lifetimes if lifetime.law.is_custom]
+
+    @cached_property
+    def names(self) -> set[str]:
+        """Those that need a value."""
+        arguments = (argument for lifetime in self.lifetimes for argument in lifetime.arguments)
+        parts = [*arguments, *self.model.sizes, *self.term.expressions]
+        names = {name_of(symbol) for part in parts for symbol in part.free_symbols} - {"t"}
+        ages = any(lifetime.law.survival.has(t) for lifetime in self.lifetimes)
+        return names | {"t"} if ages and self.term.varies_with_time else names
+
+    @property
+    def traits(self) -> Traits | None:
+        return self.term.kind.traits if isinstance(self.term, Named) else None
+
+    @property
+    def has_density(self) -> bool:
+        return self.term.varies_with_time and FLOW in self.term.walk()
+
+    @property
+    def code_name(self) -> str:
+        if not isinstance(self.term, Named):
+            return super().code_name
+        own = self.term.kind.traits.code_name
+        return self.term.kind.name if own is None else own(*self.term.arguments)
+
+    def closed_form(self) -> sp.Expr:
+        return self.model.closed_form(self.term)
+
+    def ball(self, values: Values) -> Value:
+        return self.model.ball(self.term, values)
+
+    def floats(self, complete: Complete) -> "ArrayFunction":
+        def of_term(model: Model, term: Term) -> "ArrayFunction":
+            other = OfModel(model, term)
+            function = complete(OfExpression(term.expression) if isinstance(term, Known) else other)
+            # Any other name that varies would only hinder the interpolation along t.
+            own = {"t", *other.names}
+            return lambda arrays, size: function({x: arrays[x] for x in arrays if x in own}, size)
+
+        return self.model.floats(self.term, of_term)
+
+    def source(self, unit: "Unit", names: Mapping[str, str]) -> str:
+        return self.model.source(self.term, unit, names)
+
+    def check_differentiable(self, symbol: sp.Symbol) -> None:
+        if sp.Tuple(*self.model.sizes).has(symbol):
+            raise SymrelError(f"{symbol} is a number of components, and has no derivative")
+        check_survivals(self.lifetimes, symbol)
+        if self.term.has(Area, FirstTime) and symbol != t:
+            check_no_joint_moves(self.lifetimes, symbol)
+
+    def slope(self, symbol: sp.Symbol) -> Slopes:
+        term = derivative_of(self.term, symbol) if self.model.has_slopes else None
+        if term is None:
+            return Slopes()
+        slope = OfModel(self.model, term)
+        # In a quotient the curves underflow, where the closed form has cancelled them.
+        is_curve = isinstance(self.term, Named) and self.term.formula in (UP, DOWN)
+        return Slopes(slope.ball, slope.floats, slope.source if is_curve else None)

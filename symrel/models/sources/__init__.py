@@ -1,0 +1,1 @@
+"""Independent sources of failure on a decision diagram: independent components, and shocks."""

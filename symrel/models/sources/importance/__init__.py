@@ -1,0 +1,1 @@
+"""A component's importance: its events, and their values in each back end."""

@@ -1,0 +1,126 @@
+"""The model of a structure under independent sources of failure."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from symrel.backends.definition import Definition
+from symrel.backends.precise.curves import BallCurves
+from symrel.backends.symbolic.closed_forms import ClosedCurves
+from symrel.balls.evaluator import Values
+from symrel.expressions.symbols import name_of, symbols_by_name
+from symrel.lifetimes.lifetime import LEVEL, Lifetime
+from symrel.measures.terms import Term
+from symrel.models.model import Draws, Model
+from symrel.models.sources.closed_sources import ClosedSources
+from symrel.models.sources.importance.events import Events
+from symrel.models.sources.precise_sources import PreciseSources
+from symrel.models.sources.sources import Sources
+from symrel.structures.components import Component
+from symrel.structures.diagram import LARGE, Diagram
+from symrel.structures.general import GeneralStructure
+from symrel.structures.structure import Structure
+
+if TYPE_CHECKING:
+    from symrel.backends.floats.curves import Completion, FloatCurves
+    from symrel.backends.floats.float_functions import Floats
+    from symrel.backends.source.curves import SourceCurves
+    from symrel.backends.source.neutral import Unit
+
+
+@dataclass(frozen=True)
+class SourcesModel(Model):
+    _sources: Sources
+
+    has_slopes = True
+
+    @property
+    def sources(self) -> Sources:
+        return self._sources
+
+    def closed_curves(self, term: Term) -> ClosedCurves:
+        return ClosedSources(self.sources)
+
+    def ball_curves(self, values: Values) -> BallCurves:
+        return PreciseSources(self.sources, values)
+
+    def float_curves(self, term: Term, complete: "Completion") -> "FloatCurves":
+        from symrel.models.sources.fast_curves import FastCurves
+
+        # The diagram for a condition would be far larger still, and the counts have a formula.
+        if term.max_failed and self.sources.counts and len(self.sources.diagram) > LARGE:
+            return super().float_curves(term, complete)
+        return FastCurves(self.sources)
+
+    def source_curves(self, unit: "Unit", names: Mapping[str, str]) -> "SourceCurves":
+        from symrel.models.sources.exported_curves import ExportedCurves
+
+        lifetimes = self.lifetimes_used(conditional=False)
+        return ExportedCurves(unit, names, self.closed_form, lifetimes, self.sources)
+
+    def lifetimes_used(self, conditional: bool) -> Sequence[Lifetime]:
+        """A condition on the number of failures involves irrelevant components too."""
+        sources = self.sources
+        return list(dict.fromkeys(sources.lifetimes)) if conditional else sources.timed.distinct
+
+    def alone(self, level: int) -> Model:
+        pairs = zip(self.sources.lifetimes, self.sources.targets, strict=True)
+        return SourcesModel(Sources.single(*(life for life, levels in pairs if level in levels)))
+
+    def importance(
+        self, diagram: Diagram, level: int, kind: str
+    ) -> tuple[Definition, Sequence[Lifetime]]:
+        from symrel.models.sources.importance.of_importance import OfImportance
+
+        definition = OfImportance(self._events, level, kind)
+        return definition, definition.used
+
+    def sample(self, structure: Structure | GeneralStructure, draws: Draws) -> "Floats":
+        import numpy as np
+
+        from symrel.models.drawing import system_lifetimes
+
+        timed = self.sources.timed
+        kinds = np.array(timed.kinds)
+
+        def draw(count: int) -> "Floats":
+            lifetimes = np.zeros((timed.diagram.variables, count))
+            for kind, lifetime in enumerate(timed.distinct):
+                rows = np.flatnonzero(kinds == kind)
+                for unit in lifetime.law.units or [lifetime]:
+                    lifetimes[rows] += _drawn(unit, draws, rows.size * count).reshape(-1, count)
+            return lifetimes
+
+        return system_lifetimes(timed.diagram, draw, draws.size)
+
+    @cached_property
+    def _events(self) -> Events:
+        """Shared, so that the system's own events are built only once."""
+        return Events(self.sources)
+
+
+def model_of_sources(
+    structure: Structure, sources: Sequence[tuple[Sequence[Component], Lifetime]]
+) -> tuple[Model, dict[str, sp.Symbol]]:
+    """Each source is given by the components that it destroys, and its lifetime."""
+    lifetimes = dict.fromkeys(lifetime for _, lifetime in sources)
+    symbols = symbols_by_name(a for lifetime in lifetimes for a in lifetime.arguments)
+    renamed = {lifetime: lifetime.with_symbols(symbols) for lifetime in lifetimes}
+    level = {name: i for i, name in enumerate(structure.order)}
+    shocks = [([level[name] for name in hit], renamed[lifetime]) for hit, lifetime in sources]
+    return SourcesModel(Sources.arranged(structure.diagram, shocks)), symbols
+
+
+def _drawn(lifetime: Lifetime, draws: Draws, count: int) -> "Floats":
+    from symrel.backends.floats.float_functions import float_function
+    from symrel.models.drawing import uniform_levels
+
+    if lifetime.law.inverse is None:
+        return draws.by_search(SourcesModel(Sources.single(lifetime)), count)
+    pairs = zip(lifetime.law.names, lifetime.arguments, strict=True)
+    arguments = {name: float_function(x, checked=False)(draws.arrays) for name, x in pairs}
+    inverse = float_function(lifetime.law.inverse, checked=False)
+    return inverse({**arguments, name_of(LEVEL): uniform_levels(draws.rng, count)})

@@ -1,0 +1,1 @@
+"""Identical components on a structure with symbolic k or n."""

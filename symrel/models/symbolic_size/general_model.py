@@ -1,0 +1,120 @@
+"""Identical components, perhaps under a common shock, on a structure with symbolic k or n."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+import sympy as sp
+from flint import arb
+
+from symrel.backends.precise.curves import BallCurves
+from symrel.backends.symbolic.closed_forms import ClosedCurves
+from symrel.balls.evaluator import Values, value_of
+from symrel.balls.precision import shown
+from symrel.errors import SymrelError
+from symrel.expressions.symbols import symbols_by_name
+from symrel.lifetimes.lifetime import Lifetime
+from symrel.measures.terms import Term
+from symrel.models.model import Dependence, Draws, Model
+from symrel.models.sources.sources import Sources
+from symrel.models.sources.sources_model import SourcesModel
+from symrel.models.symbolic_size.general_sums import GeneralSums
+from symrel.structures.general import GeneralStructure
+from symrel.structures.structure import Structure
+
+if TYPE_CHECKING:
+    from symrel.backends.floats.float_functions import ArrayFunction, Arrays, Floats
+    from symrel.backends.source.curves import SourceCurves
+    from symrel.backends.source.neutral import Unit
+
+
+@dataclass(frozen=True)
+class GeneralModel(Model):
+    """`lifetimes` has that of each component, and then that of a common shock if there is one."""
+
+    structure: GeneralStructure
+    lifetimes: tuple[Lifetime, ...]
+
+    def closed_curves(self, term: Term) -> ClosedCurves:
+        return GeneralSums(self.structure, self.lifetimes, tuple(term.expressions))
+
+    def ball_curves(self, values: Values) -> BallCurves:
+        return self._member(values).ball_curves(values)
+
+    def floats(
+        self, term: Term, complete: Callable[[Model, Term], "ArrayFunction"]
+    ) -> "ArrayFunction":
+        """Each pair of k and n is a system of its own."""
+        import numpy as np
+
+        from symrel.backends.floats.float_functions import float_function, narrowed, selected
+
+        sizes = [float_function(x, checked=False) for x in self.sizes]
+
+        @lru_cache(maxsize=16)
+        def member(k: int, n: int) -> "ArrayFunction":
+            return complete(_member(self, k, n), term)
+
+        def by_size(arrays: "Arrays", size: int) -> "Floats":
+            pairs = np.stack(np.broadcast_arrays(*(f(arrays).reshape(-1) for f in sizes)), axis=1)
+            distinct, place = np.unique(pairs, axis=0, return_inverse=True)
+            out = np.full(size, np.nan)
+            for number, (k, n) in enumerate(distinct):
+                points = np.flatnonzero(np.broadcast_to(place.reshape(-1) == number, size))
+                if k.is_integer() and n.is_integer():
+                    chosen = {name: narrowed(a) for name, a in selected(arrays, points).items()}
+                    out[points] = member(int(k), int(n))(chosen, points.size)
+            return out
+
+        return by_size
+
+    def source_curves(self, unit: "Unit", names: Mapping[str, str]) -> "SourceCurves":
+        raise self.structure.needs_numbers("exported code")
+
+    def lifetimes_used(self, conditional: bool) -> Sequence[Lifetime]:
+        return self.lifetimes
+
+    @property
+    def sizes(self) -> Sequence[sp.Expr]:
+        return self.structure.k, self.structure.n
+
+    def alone(self, level: int) -> Model:
+        return SourcesModel(Sources.single(*self.lifetimes))
+
+    def sample(self, structure: Structure | GeneralStructure, draws: Draws) -> "Floats":
+        return self._member(draws.values).sample(structure, draws)
+
+    def _member(self, values: Values) -> Model:
+        """The model for the k and n that `values` give."""
+        k, n = (_size(name, x, values) for name, x in zip("kn", self.sizes, strict=True))
+        return _member(self, k, n)
+
+
+def general_model_of(
+    structure: GeneralStructure, dependence: Dependence
+) -> tuple[Model, dict[str, sp.Symbol]]:
+    identical = dependence.identical_lifetimes
+    if not identical:
+        raise SymrelError(
+            f"{structure} has a symbolic size, so its components must be identical and "
+            "independent: give one lifetime, or marshall_olkin(one lifetime, common)"
+        )
+    arguments = (argument for lifetime in identical for argument in lifetime.arguments)
+    symbols = symbols_by_name([structure.k, structure.n, *arguments])
+    lifetimes = tuple(lifetime.with_symbols(symbols) for lifetime in identical)
+    return GeneralModel(structure.with_symbols(symbols), lifetimes), symbols
+
+
+@lru_cache(maxsize=16)
+def _member(model: GeneralModel, k: int, n: int) -> Model:
+    own, *common = model.lifetimes
+    sources = [*(([level], own) for level in range(n)), *((range(n), x) for x in common)]
+    return SourcesModel(Sources.arranged(model.structure.at(k, n).diagram, sources))
+
+
+def _size(name: str, expression: sp.Expr, values: Values) -> int:
+    value = value_of(expression, values)
+    if not arb(value).is_integer():
+        raise SymrelError(f"{name}={shown(value)} is not an integer")
+    return int(arb(value).unique_fmpz())

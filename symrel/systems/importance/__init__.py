@@ -1,0 +1,1 @@
+"""`System.importance` and `System.importances`."""

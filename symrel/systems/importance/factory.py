@@ -1,0 +1,84 @@
+"""`System.importance` and `System.importances`: the names that they take, and their titles."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from symrel.backends.definition import Definition, OfExpression
+from symrel.errors import SymrelError, brief
+from symrel.export.latex_names import escaped
+from symrel.expressions.exact import exact_number
+from symrel.expressions.symbols import name_of, t
+from symrel.lifetimes.lifetime import Lifetime
+from symrel.measures.importance import KINDS, as_kind
+from symrel.models.model import Model
+from symrel.models.sources.importance.events import Events
+from symrel.models.sources.importance.of_importance import structural_form
+from symrel.structures.components import Component, as_component, check_known
+from symrel.structures.structure import Structure
+from symrel.systems.importance.table import Importances
+from symrel.systems.measure import Measure
+from symrel.systems.parameters import Parameters
+
+_IN_ONE_PASS = ("birnbaum", "criticality", "diagnosis", "raw", "rrw")
+
+
+@dataclass(frozen=True)
+class ImportanceFactory:
+    """For `system`, whose unreliability takes `parameters`."""
+
+    system: object
+    structure: Structure
+    model: Model
+    parameters: Parameters
+
+    def measure(self, component: Component, kind: str) -> Measure:
+        structure, name, kind = self.structure, as_component(component), as_kind(kind)
+        check_known([name], structure.components, "importance()")
+        level = structure.order.index(name)
+        definition: Definition
+        used: Sequence[Lifetime]
+        if kind == "structural":
+            definition, used = OfExpression(structural_form(structure.diagram, level)), ()
+        else:
+            definition, used = self.model.importance(structure.diagram, level, kind)
+        parameters, (words, symbol) = self._taking(used), KINDS[kind]
+        subscript = name if isinstance(name, int) else rf"\text{{{escaped(name)}}}"
+        notation = f"{symbol}_{{{subscript}}}"
+        if kind in ("barlow_proschan", "structural"):
+            parameters = replace(parameters, required=parameters.required - {"t"})
+        else:
+            notation += "(t)"
+        label = f"{words} (component {brief(name)})"
+        title = f"{label} of {brief(structure)}"
+        return Measure(definition, parameters, title, notation, self.system, label)
+
+    def table(
+        self,
+        kinds: str | Iterable[str] | None,
+        mapping: Mapping[Any, Any] | None,
+        values: Mapping[str, Any],
+    ) -> Importances:
+        from symrel.systems.importance.columns import Columns
+
+        kinds = _IN_ONE_PASS if kinds is None else kinds
+        several = isinstance(kinds, Iterable) and not isinstance(kinds, str)
+        chosen = list(dict.fromkeys(map(as_kind, kinds if several else [kinds])))
+        if not chosen:
+            raise SymrelError(f"kinds is empty: name some of {', '.join(KINDS)}")
+        parameters = self._taking(self.model.lifetimes_used(conditional=True))
+        given = parameters.by_name(mapping, values, complete=False)
+        given = {name: exact_number(value, name) for name, value in given.items()}
+        sources = self.model.sources
+        events = Events(sources) if sources is not None and sources.is_independent else None
+        columns = Columns(self.structure, events, self.measure, parameters, given)
+        title = brief(self.structure) + (f" at t = {float(given['t']):g}" if "t" in given else "")
+        return Importances(self.structure.components, chosen, columns, title)
+
+    def _taking(self, lifetimes: Sequence[Lifetime]) -> Parameters:
+        """With the same symbols accepted, and those of `lifetimes` required and checked."""
+        used = dict.fromkeys(lifetimes)
+        required = {name_of(s) for life in used for x in life.arguments for s in x.free_symbols}
+        required |= {"t" for life in used if life.law.survival.has(t)}
+        checks = self.model.checks if used else ()
+        return Parameters.for_lifetimes(self.parameters.symbols, required, used, checks=checks)
