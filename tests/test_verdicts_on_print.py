@@ -52,6 +52,7 @@ LOGNORMAL = r"\int_0^\infty \frac{e^{-(\ln t - \mu)^2/(2\sigma^2)}}{t \sigma \sq
 TWO_RATES = sr.System(sr.parallel(2), [sr.Exponential(rate=x) for x in sp.symbols("lambda_1:3")])
 
 HOLDING = [
+    claim(r"\ln(n+1)! = \ln n! + \ln(n+1)", over={"n": range(1, 5)}),
     claim(r"\frac{\partial}{\partial p_i} p_i^2 = 2 p_i", over={"i": [1, 2, 3]}),
     claim(r"\frac{\partial R}{\partial p_2} = p_1 p_3", define={"R": r"\prod_{j=1}^3 p_j"}),
     claim(r"R(t) = e^{-\lambda t} \ t\ge0", DECAY),
@@ -133,6 +134,11 @@ HOLDING = [
     claim(POWER % r"\ln t"),
 ]
 TRUE = [
+    claim(r"R = (0.9).(0.8) = 0.72"),
+    claim(r"\cos(a+b)t = \cos at \cos bt - \sin at \sin bt"),
+    claim(r"\ln \frac1n \sum_{i=1}^n x_i \ge \frac1n \sum_{i=1}^n \ln x_i", over={"n": [2, 3]}),
+    claim(r"\lambda(t) = 2\lambda(\lambda t)", define={r"\lambda(t)": r"2 \lambda^2 t"}),
+    claim(r"n p (1-p)^{n} \le 0.368, \quad 0 < p < 1, n \ge 1"),
     claim(r"\sum_{i=1}^n |t_i - t_{i-1}| = t_n - t_0, t_0 < t_1 < \dots < t_n", over={"n": [2]}),
     claim(r"\frac{d}{dx} \lfloor x \rfloor = 0", where="0 < x < 1"),
     claim(r"x^{0.01} \ln(1/x) \le 37", where="0 < x < 1"),
@@ -210,6 +216,9 @@ TRUE = [
     claim(r"e^{-0.10} = 0.905", rounded=True),
 ]
 REFUTED = [
+    claim(r"\ln(n+1)! \le n", over={"n": range(1, 10)}),
+    claim(r"n p (1-p)^{n} \le 0.36, \quad 0 < p < 1, n \ge 1"),
+    claim(r"|e^{-t^a} - e^{-t^b}| \le 1/2, \quad a > 1, b > 1, t > 0"),
     claim(r"(a + b)^2 = a^2 + b^2, \qquad a + e^{-a b} = \frac{1}{e^{a b}} (1 + a/e^{-a b})"),
     claim(r"x^{0.01} \ln(1/x) \le 36", where="0 < x < 1"),
     claim(r"e^{-x^{0.01}} \ge x^{-2}", where="x > 2"),
@@ -373,6 +382,12 @@ def test_a_mark_inside_a_number_parts_no_statements(text):
 def test_what_would_be_misread_is_refused(text, cause):
     with pytest.raises(sr.SymrelError, match=cause):
         sr.verify(text)
+
+
+def test_a_hazard_that_turns_before_the_range_of_floats():
+    assert sr.ageing(alone(sr.LogNormal(mu=0, sigma=30)), "DFR").status == "refuted"
+    units = [sr.Weibull(shape=0.999, scale=1000), sr.Weibull(shape=1.001, scale=1)]
+    assert sr.ageing(sr.System(sr.series(2), units), "IFR").status == "refuted"
 
 
 def test_tails_that_cross_beyond_the_range_of_floats():

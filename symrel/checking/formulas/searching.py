@@ -162,6 +162,8 @@ class Search:
         if is_closed:
             outermost = chain(search.at_corners(starts[0]), search.far_out(starts[0]))
             evidence.gather(outermost, is_generic=False)
+            if evidence.counterexample is None and self._effort.share == 1:
+                evidence.gather(search.jointly(), is_generic=False)
         for face in islice(region.faces(), _MOST_FACES):
             along = WorstPointSearch(face, margin, probes, spans)
             first = list(islice(Sampler(face).generic_points(), 1))

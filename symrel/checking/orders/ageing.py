@@ -7,7 +7,7 @@ import mpmath
 import sympy as sp
 from flint import arb
 
-from symrel.checking.orders.compare import common_lifetime, levels_of, structure_of
+from symrel.checking.orders.compare import EARLIEST, common_lifetime, levels_of, structure_of
 from symrel.checking.orders.exact_orders import hazard_witness
 from symrel.checking.orders.numeric_orders import Inequality, Reading, mean_hazards, surveyed
 from symrel.checking.verdict import Case, Verdict, proved, refuted
@@ -106,6 +106,13 @@ def _numerically(system: System, kind: str, levels: Sequence[sp.Rational]) -> Ve
         yield from smooth
         if any(found.lower > found.upper for found in smooth):
             return
+        # The hazard may turn long before any time that a float can hold.
+        earliest, first = read(measure, EARLIEST), read(measure, times[0])
+        if earliest is not None and first is not None:
+            text = "the hazard starts at {claimed}, above {correct}"
+            text = text if sign > 0 else "the hazard starts at {correct}, below {claimed}"
+            lower, upper = (earliest, first)[::sign]
+            yield Inequality({"t": EARLIEST, "t_later": times[0]}, lower, upper, text)
         if (
             sign > 0
             and (at_start := read(system.unreliability(), sp.S.Zero)) is not None

@@ -16,7 +16,14 @@ from symrel.structures.structure import Structure
 from symrel.systems.system import System
 
 _ORDERS = {"st": "stochastic", "hr": "hazard-rate", "lr": "likelihood-ratio"}
-_ENDS = (sp.Rational(1, 10**1000), sp.Integer(10**1000), sp.exp(-(10**7)), sp.exp(10**7))
+EARLIEST = sp.exp(-(10**7))
+_ENDS = (
+    sp.Rational(1, 10**1000),
+    sp.Integer(10**1000),
+    sp.Integer(10**4000),
+    EARLIEST,
+    1 / EARLIEST,
+)
 _BY_SIGN = "by the sign of a polynomial on (0, 1)"
 
 

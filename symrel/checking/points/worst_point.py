@@ -28,7 +28,8 @@ _MOST_DIPS, _MOST_STEPS, _MOST_LANDMARKS = 3, 60, 8
 _BEYOND, _FARTHEST = ((1.7, 4, 16), (1.7, 2.6)), 250
 # Decades at which a logarithm and a small power, such as x**0.01, overtake each other.
 _SLOW_DECADES = tuple(round(10 * 400 ** (i / 15)) for i in range(16))
-_MOST_CORNERED = 4
+_MOST_CORNERED = _MOST_MOVED_AT_ONCE = 4
+_JOINT_PROBES, _OUTSIDE = 100, 1e6
 _FEWEST_PROBES, _MOST_PROBES, _MOST_SWEEPS = 16, 64, 8
 
 
@@ -76,6 +77,7 @@ class WorstPointSearch:
         self._landmarks, self._is_slow = Landmarks(formulas), any(map(_varies_slowly, formulas))
         self._region, self._margin, self._left, self._decades = region, margin, probes, decades
         self.touching: Point | None = None
+        self._bottoms: list[Point] = []
 
     def points(self, starts: Sequence[Point]) -> Iterator[Point]:
         names = sorted(self._region.domains, key=lambda name: name != "t")
@@ -91,6 +93,38 @@ class WorstPointSearch:
                     least, base = found[0] if found else (least, base)
                 if not least < 0.9 * before:
                     break
+            self._bottoms += [base] if 1e-9 < least < math.inf else []
+
+    def jointly(self) -> Iterator[Point]:
+        """One that fails, from moving all names at once along a valley that `points` has found."""
+        domains = {name: x.by_sign()[-1] for name, x in self._region.domains.items()}
+        for base in self._bottoms if 1 < len(domains) <= _MOST_MOVED_AT_ONCE else ():
+            found = {x: list(_decades_of([as_fraction(base[x])], domains[x])) for x in domains}
+            start = {name: sizes[0] for name, sizes in found.items() if sizes}
+            if len(start) > 1:
+                yield from self._downhill(base, start, domains)
+
+    def _downhill(
+        self, base: Point, start: dict[str, float], domains: dict[str, Domain]
+    ) -> list[Point]:
+        from scipy.optimize import minimize
+
+        failing: list[Point] = []
+
+        def margin(sizes: Sequence[float]) -> float:
+            pairs = zip(start, sizes, strict=True)
+            moved = {name: sp.Rational(_value_at(domains[name], x)) for name, x in pairs}
+            point = None if failing else self._region.completed(base | moved)
+            value = math.nan if point is None else self._margin(point)
+            failing.extend([point] if point is not None and value < 0 else [])
+            return _OUTSIDE if math.isnan(value) else value
+
+        first = [max(-self._decades[x], min(size, self._decades[x])) for x, size in start.items()]
+        corners = ([x + 0.3 * (i == j) for j, x in enumerate(first)] for i in range(len(first)))
+        options = {"initial_simplex": [first, *corners], "maxfev": _JOINT_PROBES * len(first)}
+        bounds = [(-self._decades[name] - 1, self._decades[name] + 1) for name in start]
+        minimize(margin, first, method="Nelder-Mead", bounds=bounds, options=options)
+        return failing
 
     def far_out(self, base: Point) -> Iterator[Point]:
         """Those that fail, of a few points beyond the decades that are searched."""
@@ -137,17 +171,19 @@ class WorstPointSearch:
                         yield value, point
 
     def _place(self, base: Point, name: str, stretch: Domain, decades: float) -> Point | None:
-        size = Fraction(f"{10 ** (decades % 1):.14g}") * Fraction(10) ** math.floor(decades)
-        if stretch.low is not None and stretch.high is not None and not stretch.whole:
-            value = stretch.low + (stretch.high - stretch.low) * size / (1 + size)
-        else:
-            value = stretch.place(size, random.Random(0))
-        return self._region.moved(base, name, value)
+        return self._region.moved(base, name, _value_at(stretch, decades))
 
     def _probe(self, place: Callable[[float], Point | None], decades: float) -> float:
         self._left -= 1
         point = place(decades)
         return math.nan if point is None else self._margin(point)
+
+
+def _value_at(stretch: Domain, decades: float) -> Fraction:
+    size = Fraction(f"{10 ** (decades % 1):.14g}") * Fraction(10) ** math.floor(decades)
+    if stretch.low is not None and stretch.high is not None and not stretch.whole:
+        return stretch.low + (stretch.high - stretch.low) * size / (1 + size)
+    return stretch.place(size, random.Random(0))
 
 
 def _varies_slowly(formula: sp.Expr) -> bool:

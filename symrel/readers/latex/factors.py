@@ -24,6 +24,8 @@ from symrel.readers.latex.words import UPRIGHT_D
 _BRACKET_FUNCTIONS = {"floor": "floor", "ceiling": "ceiling", "|": "abs"}
 _PLAIN_FACTORS = ("NAME", "NUMBER", "accent", "fraction")
 _GROUPED_FACTORS = ("bracket", "group", "root", "binomial")
+# As in cos (a + b)t.
+_OF_A_PHASE = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
 _PLAIN_NUMBERS = ("name", "number", "divide", "multiply", "function")
 
 
@@ -281,10 +283,7 @@ class Reader:
         if not pending or len(factor.after) > (raised is not None):
             raise UnreadableError(at, "an argument is missing here, or needs brackets")
         following = pending[-1]
-        if isinstance(following, Factor) and (
-            following.kind == "group"
-            or (following.kind == "bracket" and following.atom.children[0] in CALLING)
-        ):
+        if isinstance(following, Factor) and self._holds_arguments(label, pending, at):
             pending.pop()
             arguments = self.listing(inside(following.atom))
             values = arguments.parts
@@ -304,6 +303,16 @@ class Reader:
         value = self._bare_argument(label, pending, at)
         return powered(named_call(label, (value,), base, at), raised)
 
+    def _holds_arguments(self, label: str, pending: list[Syntax], at: int) -> bool:
+        """Whether the next factor is the function's bracket, and not the start of its argument."""
+        following = pending[-1]
+        if following.kind != "bracket" or following.atom.children[0] not in CALLING:
+            return bool(following.kind == "group")
+        if label == "log" and "!" in following.after:
+            return False
+        is_phase = label in _OF_A_PHASE and _is_factor_next(pending[:-1], _PLAIN_FACTORS)
+        return not (is_phase and self._remarks.doubt("wide argument", at))
+
     def _bare_argument(self, label: str, pending: list[Syntax], at: int) -> Node:
         """That of a function without brackets."""
         is_negative = label == "exp" and pending[-1] == "-" and len(pending) > 1
@@ -320,6 +329,8 @@ class Reader:
         if _is_factor_next(pending, _GROUPED_FACTORS) and self._remarks.doubt("wide argument", at):
             while _is_factor_next(pending, _PLAIN_FACTORS + _GROUPED_FACTORS):
                 factors.append(self._operand(pending, at))
+        if _is_factor_next(pending, ("OPERATOR",)) and self._remarks.doubt("wide argument", at):
+            factors.append(nodes.unknown(f"{label} of a product that goes on", at))
         value = joined("multiply", factors)
         if pending[1:] and pending[-1] == "/" and self._remarks.doubt("argument with slash", at):
             pending.pop()

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 
 from symrel.export.latex_names import USUALLY_FUNCTIONS
+from symrel.expressions.symbols import GREEK
 from symrel.formulas.nodes import Node
 from symrel.readers.latex.remarks import Remarks
 from symrel.readers.latex.syntax import (
@@ -115,7 +116,9 @@ class Scope:
         stem = head.label + "_" * bool(head.subscripts)
         is_symbol = self.is_symbol(head) and (head.label not in ("P", "E") or not head.subscripts)
         if is_declared and not is_symbol:
-            return True
+            # In lambda(t) = 2 lambda (1 - p), the letter is a parameter as well.
+            is_factor = not is_simple and (stem in self._alone or head.label in GREEK)
+            return not (is_factor and self.remarks.doubt("call", head.at))
         if is_symbol and not is_declared:
             is_name = is_simple and arguments[0].kind == "name"
             return is_name and self.remarks.doubt("call", head.at)

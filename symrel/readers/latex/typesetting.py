@@ -17,6 +17,7 @@ _ENDS_IN_SPACE = re.compile(r"(?:\\[ ;:]|~)\s*$")
 _MORE_SPACES = re.compile(r"(?:\s*(?:\\[ ;:]|~)){2,}|(?:\s*\\,){3,}")
 _LENGTH = re.compile(r"\*?\s*\{\s*(\d*\.?\d+)\s*(pt|mm|ex|em|cm|in)\s*\}")
 _POINTS_IN, _NARROWEST_GAP = {"pt": 1, "mm": 2.85, "ex": 4.3, "em": 10, "cm": 28.5, "in": 72}, 8
+_OPERAND = re.compile(r"[\w(\[]|\\(?!q?quad|end|tag|label|text)[a-z]")
 _LIMITS = re.compile(r"\s*(?:\^\s*(?:\{(?:[^{}]|\{[^{}]*\})*\}|\\?\w+?)\s*)?_")
 _EMPTY_SIDE = re.compile(r"\s*&\s*=")
 _SIGNS = ("=", "<", "<=", ">", ">=")
@@ -44,7 +45,9 @@ class TypesettingLexer(Cursor):
         elif piece in commands.WITH_IGNORED_ARGUMENT:
             self._argument()
         elif piece == ".":
-            self._emit("SEPARATOR", ".")
+            is_tight = self._last(*ENDS_OPERAND) and _OPERAND.match(self._text, self._at)
+            is_times = is_tight and self._remarks.doubt("stop", 0)
+            self._emit(*(("SIGN", "*") if is_times else ("SEPARATOR", ".")))
         elif piece == "%":
             self._take(re.compile(r".*"))
             self._remarks.note(self._start, "% starts a comment, to the end of its line")
