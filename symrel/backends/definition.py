@@ -7,9 +7,16 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import sympy as sp
 
+from symrel.backends.symbolic.leading_terms import first_term
+from symrel.backends.symbolic.long_run import decay_rates, limit_at_infinity
+from symrel.backends.symbolic.products import product
+from symrel.backends.symbolic.table_integrals import up_to_t
 from symrel.balls.evaluator import Values, value_of
+from symrel.balls.integral import Integral
 from symrel.balls.precision import Value
 from symrel.errors import NoRouteError, SymrelError
+from symrel.expressions.powers import substitute
+from symrel.expressions.symbols import t, unused_symbol
 from symrel.measures.kind import Traits
 
 if TYPE_CHECKING:
@@ -68,6 +75,26 @@ class Definition(ABC):
         from symrel.backends.source.curves import formula_text
 
         return formula_text(self.closed_form(), names)
+
+    def average(self) -> "Definition":
+        """Its mean over (0, t)."""
+        formula = self.closed_form()
+        if not formula.has(t):
+            return OfExpression(formula)
+        if (area := up_to_t(formula)) is None:
+            x = unused_symbol(formula)
+            area = Integral(substitute(formula, {t: x}), (x, 0, t))
+        return OfExpression(product([area, 1 / t]))
+
+    def limit(self) -> tuple["Definition", list[sp.Expr]]:
+        """Its limit as t grows, and the rates that must be positive for that to be right."""
+        formula = self.closed_form()
+        limit = limit_at_infinity(formula)
+        return OfExpression(limit), [] if limit.has(sp.Limit) else decay_rates(formula)
+
+    def leading_term(self, symbol: sp.Symbol) -> "Definition":
+        """The first term of its series as `symbol` goes to 0."""
+        return OfExpression(first_term(self.closed_form(), symbol))
 
     def check_differentiable(self, symbol: sp.Symbol) -> None:  # noqa: B027
         """Refuses a symbol by which the derivative would be wrong."""

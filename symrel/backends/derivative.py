@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 import sympy as sp
+from flint import arb
 from sympy.core.relational import Relational
 
 from symrel.backends.definition import Complete, Definition, OfExpression
@@ -54,13 +55,29 @@ class OfDerivative(Definition):
 
     def ball(self, values: Values) -> Value:
         own = self.base.slope(self.symbol).ball
-        return value_of(self._for_values, values) if own is None else own(values)
+        if own is None:
+            return value_of(self._for_values, values)
+        value = own(values)
+        # Integrals take long to cancel to many digits, and never show that a slope is exactly 0.
+        is_lost = (
+            self.integrates and 0 < arb(value).rad() < arb.pos_inf() and arb(value).contains(0)
+        )
+        if is_lost and self._has_closed_form:
+            return value_of(self._for_values, values)
+        return value
 
     def floats(self, complete: Complete) -> "ArrayFunction":
         return (self.base.slope(self.symbol).floats or super().floats)(complete)
 
     def source(self, unit: "Unit", names: Mapping[str, str]) -> str:
         return (self.base.slope(self.symbol).source or super().source)(unit, names)
+
+    @cached_property
+    def _has_closed_form(self) -> bool:
+        try:
+            return not self._for_values.has(sp.Integral)
+        except SymrelError:
+            return False
 
     @cached_property
     def _closed_form(self) -> sp.Expr:

@@ -36,7 +36,7 @@ def never(verdict: Verdict) -> Verdict:
     return Verdict((Case({}, status, f"the opposite holds: {verdict.reason}"),))
 
 
-_FUNCTIONS: dict[str, Callable[..., Any]] = FUNCTIONS | {
+_FUNCTIONS: dict[str, Callable[..., Any]] = {**FUNCTIONS, "System.of": System.of} | {
     function.__name__: function for function in (System, compare, ageing, never, allocation_count)
 }
 _METHODS = METHODS | {
@@ -46,7 +46,7 @@ _METHODS = METHODS | {
         *("signature", "minimal_signature", "maximal_signature"),
     ),
     System: (*MEASURES, "component"),
-    Measure: ("diff", "subs"),
+    Measure: (*METHODS[Measure], "diff", "subs"),
 }
 
 

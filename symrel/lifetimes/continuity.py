@@ -12,12 +12,18 @@ from symrel.lifetimes.bound import bound
 from symrel.lifetimes.lifetime import Lifetime
 
 
-def discontinuity_of(lifetime: Lifetime) -> str:
-    """What the integral of its density would leave out, in words; nothing if it is continuous."""
+def initial_survival(lifetime: Lifetime) -> sp.Expr:
+    """P(T > 0). It is nan where the formula has only a limit, and that is not known to be 1."""
     start = released(lifetime.formula(lifetime.law.initial))
     at_zero = substitute(start, {t: sp.S.Zero})
     if at_zero.has(sp.nan, sp.zoo) and start.free_symbols == {t}:
-        at_zero = sp.S.One if bound(lifetime, {}).initial == 1 else at_zero
+        return sp.S.One if bound(lifetime, {}).initial == 1 else sp.nan
+    return at_zero
+
+
+def discontinuity_of(lifetime: Lifetime) -> str:
+    """What the integral of its density would leave out, in words; nothing if it is continuous."""
+    at_zero = initial_survival(lifetime)
     if not at_zero.has(AppliedUndef) and sp.expand(at_zero) != 1:
         return "may have failed from the start"
     return "may fail at a set instant" if may_jump(lifetime) else ""

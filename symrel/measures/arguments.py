@@ -9,6 +9,8 @@ import sympy as sp
 from symrel.errors import SymrelError, brief
 from symrel.expressions.exact import exact, whole_number
 from symrel.expressions.symbols import t, unified
+from symrel.lifetimes.continuity import initial_survival, may_jump
+from symrel.lifetimes.lifetime import Lifetime
 from symrel.lifetimes.ranges import Constraint, Range
 from symrel.structures.general import GeneralStructure
 from symrel.structures.structure import Structure
@@ -31,6 +33,7 @@ class ReadArgument:
     label: str = ""
     text: str = ""
     constraints: tuple[Constraint, ...] = ()
+    lifetimes: tuple[Lifetime, ...] = ()
 
 
 class Argument(ABC):
@@ -52,8 +55,31 @@ class Number(Argument):
             )
         constraint = Constraint(context.measure, name, value, self.allowed)
         constraint.check()
-        is_short = value.is_Rational and value.q <= 10**6 and value < 10**6
+        is_short = value.is_Rational and value.q <= 10**6 and abs(value) < 10**6
         return ReadArgument(value, str(value) if is_short else name, brief(value), (constraint,))
+
+
+class FunctionOfTime(Argument):
+    def read(self, name: str, given: Any, context: Context) -> ReadArgument:
+        value = unified(exact(given, name), context.symbols)
+        return ReadArgument(value, name, brief(value))
+
+
+class OtherLifetime(Argument):
+    """One that is independent of the system, and has a density after t = 0."""
+
+    def read(self, name: str, given: Any, context: Context) -> ReadArgument:
+        if not isinstance(given, Lifetime):
+            raise SymrelError(
+                f"{name} needs one lifetime, such as Exponential(rate=1), not {brief(given)}"
+            )
+        if may_jump(given) or initial_survival(given).has(sp.nan, sp.zoo):
+            raise SymrelError(
+                f"{name}={brief(given)} may have a jump, and {context.measure} needs its density: "
+                "give it by its hazard; for a fixed value, take the reliability there"
+            )
+        lifetime = given.with_symbols(context.symbols)
+        return ReadArgument(lifetime, name, brief(given), lifetimes=(lifetime,))
 
 
 class MostFailed(Argument):

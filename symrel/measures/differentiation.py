@@ -10,6 +10,7 @@ from symrel.measures.terms import (
     FLOW,
     UP,
     Addition,
+    Antilogarithm,
     Area,
     Curve,
     FirstTime,
@@ -67,6 +68,8 @@ def _derivative(term: Term, symbol: sp.Symbol, value: Term) -> Term:
             return Power(base, exponent - 1) * slope(base) * Known(exponent)
         case Logarithm(part):
             return slope(part) / part
+        case Antilogarithm(part):
+            return value * slope(part)
         case InfiniteWith(_, part):
             return slope(part)
         case IfZero(test, special, general) if slope(test) == _ZERO:

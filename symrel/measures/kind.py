@@ -26,6 +26,8 @@ class Traits:
         range: the values that it can take.
         noun, start, trend: for the diagnosis of a wrong formula: what to call it, its value at
             t = 0 if nothing has failed then, and 1 or -1 if it never falls or never rises.
+        limit: a function of the arguments that gives its limit as t grows, where that needs no
+            closed form.
         prefers_linear_axis: it falls to 0, and its tail is of little interest in a plot.
     """
 
@@ -38,6 +40,7 @@ class Traits:
     noun: str = ""
     start: int | None = None
     trend: int = 0
+    limit: Callable[..., Term] | None = None
     prefers_linear_axis: bool = False
 
     def __call__(self, formula: Callable[P, Term]) -> "MeasureKind[P]":

@@ -7,7 +7,7 @@ from symrel.expressions.symbols import t
 from symrel.lifetimes.ranges import NONNEGATIVE, PROPER_FRACTION
 from symrel.measures.arguments import Number
 from symrel.measures.kind import Traits
-from symrel.measures.terms import UP, Area, FirstTime, IfZero, InfiniteWith, Term, as_term
+from symrel.measures.terms import UP, Area, FirstTime, IfZero, InfiniteWith, Power, Term, as_term
 
 
 @Traits(
@@ -33,6 +33,22 @@ def variance() -> Term:
     """E(T**2) - E(T)**2, taken as infinite where E(T**2) is."""
     second = moment(sp.Integer(2))
     return InfiniteWith(second, second - mttf() ** 2)
+
+
+@Traits(r"\gamma_1")
+def skewness() -> Term:
+    """The third standardised moment, which is 2 for an exponential lifetime."""
+    mean, second, third = (moment(sp.Integer(r)) for r in (1, 2, 3))
+    central = InfiniteWith(third, third - 3 * mean * second + 2 * mean**3)
+    return central / Power(variance(), sp.Rational(3, 2))
+
+
+@Traits(r"\beta_2", range=NONNEGATIVE, noun="a kurtosis")
+def kurtosis() -> Term:
+    """The fourth standardised moment, which is 9 for an exponential lifetime: not the excess."""
+    mean, second, third, fourth = (moment(sp.Integer(r)) for r in (1, 2, 3, 4))
+    central = InfiniteWith(fourth, fourth - 4 * mean * third + 6 * mean**2 * second - 3 * mean**4)
+    return central / variance() ** 2
 
 
 @Traits(

@@ -1,15 +1,30 @@
-"""The life that is left to a system that still works."""
+"""The life that is left to a system that still works, and the time since one has failed."""
+
+import sympy as sp
 
 from symrel.expressions.exact import Quantity
 from symrel.expressions.symbols import t
 from symrel.lifetimes.ranges import NONNEGATIVE, PROBABILITY
 from symrel.measures.arguments import MostFailed, Number
 from symrel.measures.kind import Traits
-from symrel.measures.terms import Area, Term, lasting
+from symrel.measures.rates import limiting_hazard
+from symrel.measures.terms import DOWN, Antilogarithm, Area, IfZero, LongRun, Term, as_term, lasting
 
 
 def _subscript(max_failed: str) -> str:
     return f"_{{{max_failed}}}" if max_failed else ""
+
+
+def _final_mrl(max_failed: int | None) -> Term:
+    if max_failed is not None:
+        return LongRun(mrl(max_failed))
+    return IfZero(limiting_hazard(), as_term(sp.oo), as_term(1) / limiting_hazard())
+
+
+def _final_residual(x: Quantity, max_failed: int | None) -> Term:
+    if max_failed is not None:
+        return LongRun(residual_reliability(x, max_failed))
+    return IfZero(as_term(x), as_term(1), Antilogarithm(-(limiting_hazard() * x)))
 
 
 @Traits(
@@ -18,6 +33,7 @@ def _subscript(max_failed: str) -> str:
     label="mean residual life",
     range=NONNEGATIVE,
     noun="a mean residual life",
+    limit=_final_mrl,
 )
 def mrl(max_failed: int | None = None) -> Term:
     """The mean residual life E(T - t | T > t).
@@ -33,8 +49,20 @@ def mrl(max_failed: int | None = None) -> Term:
     {"x": Number(NONNEGATIVE), "max_failed": MostFailed()},
     range=PROBABILITY,
     noun="a probability",
+    limit=_final_residual,
     prefers_linear_axis=True,
 )
 def residual_reliability(x: Quantity, max_failed: int | None = None) -> Term:
     """P(T > t + x | T > t), with `max_failed` as in `mrl`."""
     return lasting(max_failed).at(t + x) / lasting(max_failed)
+
+
+@Traits(
+    r"\mathrm{MIT}(t)",
+    range=NONNEGATIVE,
+    noun="a mean inactivity time",
+    limit=lambda: as_term(sp.oo),
+)
+def mean_inactivity_time() -> Term:
+    """E(t - T | T <= t): how long a system that is found failed at t has been so."""
+    return Area(DOWN, high=t) / DOWN

@@ -198,6 +198,20 @@ class Logarithm(Term):
 
 
 @dataclass(frozen=True)
+class Antilogarithm(Term):
+    """e to the power of `term`."""
+
+    term: Term
+
+
+@dataclass(frozen=True)
+class TimesLogarithm(Term):
+    """x log x, which is 0 at 0."""
+
+    term: Term
+
+
+@dataclass(frozen=True)
 class Area(Term):
     """The integral of `body` d(`by`), where `by` is a continuous function of t."""
 
@@ -212,6 +226,11 @@ class Area(Term):
         base, exponent = self.by.as_base_exp()
         is_moment = self == Area(UP, by=self.by) and base == t and not exponent.has(t)
         return exponent if is_moment else None
+
+    @property
+    def is_over_the_density(self) -> bool:
+        """Whether it stands for a mean over the lifetime, which must then have a density."""
+        return self.high == sp.oo and FLOW in self.body.walk()
 
     @property
     def varies_with_time(self) -> bool:

@@ -16,6 +16,7 @@ from symrel.backends.symbolic.closed_forms import ClosedCurves, closed_form
 from symrel.balls.evaluator import Values
 from symrel.balls.precision import Value
 from symrel.errors import SymrelError
+from symrel.expressions.symbols import symbols_by_name
 from symrel.lifetimes.bound import bound
 from symrel.lifetimes.custom import custom_lifetime
 from symrel.lifetimes.lifetime import Lifetime
@@ -125,7 +126,8 @@ class Model(ABC):
     def ball(self, term: Term, values: Values) -> Value:
         # t may be left out where no lifetime depends on it.
         values = {"t": fmpq(0), **values}
-        return BallWalk(self.ball_curves(values), values, values["t"]).value(term, values["t"])
+        walk = BallWalk(self.ball_curves(values), values, values["t"], self.closed_form)
+        return walk.value(term, values["t"])
 
     def floats(
         self, term: Term, complete: Callable[["Model", Term], "ArrayFunction"]
@@ -169,3 +171,18 @@ class Dependence(ABC):
     def description(self) -> object:
         """What `System.components` gives. It must pickle."""
         return self
+
+
+@dataclass(frozen=True)
+class Whole(Dependence):
+    """A model that stands for a whole system, and so needs no structure."""
+
+    model: Model
+
+    def model_of(self, structure: Structure) -> tuple[Model, dict[str, sp.Symbol]]:
+        lifetimes = self.model.lifetimes_used(conditional=True)
+        return self.model, symbols_by_name(x for life in lifetimes for x in life.arguments)
+
+    @property
+    def description(self) -> Model:
+        return self.model

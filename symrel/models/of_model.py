@@ -11,12 +11,14 @@ from symrel.backends.definition import Complete, Definition, OfExpression, Slope
 from symrel.backends.derivative import check_no_joint_moves, check_survivals
 from symrel.balls.evaluator import Values
 from symrel.balls.precision import Value
-from symrel.errors import SymrelError
+from symrel.errors import SymrelError, brief
 from symrel.expressions.symbols import name_of, t
+from symrel.lifetimes.continuity import discontinuity_of
 from symrel.lifetimes.lifetime import Lifetime
+from symrel.measures import over_time
 from symrel.measures.differentiation import derivative_of
 from symrel.measures.kind import Named, Traits
-from symrel.measures.terms import DOWN, FLOW, UP, Area, FirstTime, Known, Term
+from symrel.measures.terms import DOWN, FLOW, UP, Area, FirstTime, Known, LongRun, Term
 from symrel.models.model import Model
 
 if TYPE_CHECKING:
@@ -28,6 +30,15 @@ if TYPE_CHECKING:
 class OfModel(Definition):
     model: Model
     term: Term
+
+    def __post_init__(self) -> None:
+        if any(isinstance(x, Area) and x.is_over_the_density for x in self.term.walk()):
+            for lifetime in self.lifetimes:
+                if fault := discontinuity_of(lifetime):
+                    raise SymrelError(
+                        f"{brief(lifetime)} {fault}, and this measure needs a lifetime that has "
+                        "a density, such as one that is given by its hazard"
+                    )
 
     @cached_property
     def lifetimes(self) -> Sequence[Lifetime]:
@@ -48,6 +59,8 @@ class OfModel(Definition):
         parts = [*arguments, *self.model.sizes, *self.term.expressions]
         names = {name_of(symbol) for part in parts for symbol in part.free_symbols} - {"t"}
         ages = any(lifetime.law.survival.has(t) for lifetime in self.lifetimes)
+        # Even where nothing ages, the time that has passed may count.
+        ages = ages or any(isinstance(x, Area) and x.high.has(t) for x in self.term.walk())
         return names | {"t"} if ages and self.term.varies_with_time else names
 
     @property
@@ -84,6 +97,21 @@ class OfModel(Definition):
     def source(self, unit: "Unit", names: Mapping[str, str]) -> str:
         return self.model.source(self.term, unit, names)
 
+    def average(self) -> Definition:
+        return OfModel(self.model, over_time.average(self.term))
+
+    def limit(self) -> tuple[Definition, list[sp.Expr]]:
+        term = over_time.limit(self.term)
+        if isinstance(term.formula, LongRun):
+            return Definition.limit(OfModel(self.model, term.formula.term))
+        return OfModel(self.model, term), []
+
+    def leading_term(self, symbol: sp.Symbol) -> Definition:
+        # The leading term of an average is the average of one, and that is far easier to find.
+        if isinstance(self.term, Named) and self.term.kind is over_time.average:
+            return OfModel(self.model, *self.term.arguments).leading_term(symbol).average()
+        return super().leading_term(symbol)
+
     def check_differentiable(self, symbol: sp.Symbol) -> None:
         if sp.Tuple(*self.model.sizes).has(symbol):
             raise SymrelError(f"{symbol} is a number of components, and has no derivative")
@@ -92,10 +120,13 @@ class OfModel(Definition):
             check_no_joint_moves(self.lifetimes, symbol)
 
     def slope(self, symbol: sp.Symbol) -> Slopes:
-        term = derivative_of(self.term, symbol) if self.model.has_slopes else None
+        term = derivative_of(self.term, symbol)
         if term is None:
             return Slopes()
         slope = OfModel(self.model, term)
+        if not self.model.has_slopes:
+            # The closed form of a quantile may be the integral of a step, which has no derivative.
+            return Slopes(slope.ball if self.term.has(FirstTime) else None)
         # In a quotient the curves underflow, where the closed form has cancelled them.
         is_curve = isinstance(self.term, Named) and self.term.formula in (UP, DOWN)
         return Slopes(slope.ball, slope.floats, slope.source if is_curve else None)

@@ -64,7 +64,7 @@ def read_measure(system: System, text: str) -> Measure:
     """The measure of `system` that `text` names, such as "hazard" or "mrl(max_failed=0)"."""
     call = measure_call(text)
     name = call.partition("(")[0].strip()
-    measure = Reader(FUNCTIONS | {name: getattr(system, name)}, {}).read(call)
+    measure = Reader(FUNCTIONS | {name: getattr(system, name)}, METHODS).read(call)
     if not isinstance(measure, Measure):
         raise SymrelError(f"unknown measure {brief(text)}: known are {', '.join(MEASURES)}")
     return measure
@@ -137,5 +137,6 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
 METHODS: dict[type, tuple[str, ...]] = {
     Structure: ("dual", "relabel"),
     GeneralStructure: ("dual",),
+    Measure: ("average", "limit", "leading_term"),
     GumbelShock: ("given_fatal", "unless_fatal"),
 }

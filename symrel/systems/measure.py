@@ -16,6 +16,7 @@ from symrel.expressions.exact import Quantity, exact, whole_number
 from symrel.expressions.powers import released, substitute
 from symrel.expressions.sums import Instance
 from symrel.expressions.symbols import name_of, t, unified
+from symrel.lifetimes.ranges import POSITIVE, Constraint
 from symrel.structures.general import GeneralStructure
 from symrel.systems.evaluation import evaluated
 from symrel.systems.parameters import Parameters
@@ -172,6 +173,50 @@ class Measure:
             label = result.label and f"derivative by {symbol} of {result.label}"
             result = Measure(definition, self.parameters, title, model=self.model, label=label)
         return result
+
+    def average(self) -> "Measure":
+        """Its mean over (0, t). That of the unreliability is the PFDavg of a proof test every t."""
+        required = self.parameters.required | {"t"}
+        notation = rf"\operatorname{{avg}} {self.notation}"
+        return self._derived(self.definition.average(), required, "average", notation)
+
+    def limit(self) -> "Measure":
+        """Its limit as t grows."""
+        definition, rates = self.definition.limit()
+        notation = rf"\lim_{{t \to \infty}} {self.notation}"
+        positive = (
+            Constraint("this limit", "a rate", x, POSITIVE) for x in rates if x.free_symbols
+        )
+        required = self.parameters.required - {"t"}
+        return self._derived(definition, required, "limit", notation, *positive)
+
+    def leading_term(self, symbol: object) -> "Measure":
+        """The first term of its series as `symbol` goes to 0: the rare-event approximation.
+
+        >>> import symrel as sr
+        >>> lam = sp.Symbol("lambda", positive=True)
+        >>> pair = sr.System(sr.parallel(2), sr.Exponential(rate=lam))
+        >>> pair.unreliability().average().leading_term(lam).expr
+        lambda**2*t**2/3
+        """
+        small = self.parameters.symbol(symbol)
+        definition = self.definition.leading_term(small)
+        required = frozenset(map(name_of, definition.closed_form().free_symbols))
+        return self._derived(definition, required, f"leading term in {small}", "")
+
+    def _derived(
+        self,
+        definition: Definition,
+        required: frozenset[str],
+        words: str,
+        notation: str,
+        *more: Constraint,
+    ) -> "Measure":
+        parameters = replace(
+            self.parameters, required=required, constraints=(*self.parameters.constraints, *more)
+        )
+        title, label = (text and f"{words} of {text}" for text in (self.title, self.label))
+        return Measure(definition, parameters, title, self.notation and notation, self.model, label)
 
     def subs(self, *arguments: Any, **values: Quantity) -> sp.Expr:
         """`expr` with values put in. As SymPy's `subs`, but by name and with exact floats."""

@@ -8,14 +8,16 @@ from typing import TYPE_CHECKING, Any, Concatenate
 from symrel.errors import SymrelError, Unquoted, brief
 from symrel.expressions.exact import Quantity
 from symrel.expressions.symbols import symbols_by_name
-from symrel.measures import moments, probabilities, rates, residual_life
+from symrel.lifetimes.lifetime import Lifetime
+from symrel.measures import expectations, maintenance, moments, probabilities, rates, residual_life
 from symrel.measures.arguments import Context
 from symrel.measures.kind import MeasureKind, Named, P
-from symrel.models.model import Dependence, Model
+from symrel.models.model import Dependence, Model, Whole
 from symrel.models.of_model import OfModel
-from symrel.models.sources.independent import Independent, Lifetimes, as_lifetimes
+from symrel.models.sources.independent import Independent, Lifetimes, as_lifetime, as_lifetimes
 from symrel.models.symbolic_size.general_model import general_model_of
 from symrel.structures.components import Component, as_component, check_known
+from symrel.structures.families import series
 from symrel.structures.general import GeneralStructure
 from symrel.structures.structure import Structure, component
 from symrel.systems.measure import Measure
@@ -74,6 +76,16 @@ class System:
         else:
             self.model, self._symbols = components.model_of(structure)
 
+    @staticmethod
+    def of(x: Lifetime | Model) -> "System":
+        """The system of one lifetime.
+
+        >>> import symrel as sr
+        >>> System.of(sr.Exponential(rate=2)).kurtosis().expr
+        9
+        """
+        return System(series(1), Whole(x) if isinstance(x, Model) else as_lifetime(x, "System.of"))
+
     @property
     def components(self) -> object:
         """The lifetimes as they were given."""
@@ -87,12 +99,21 @@ class System:
     hazard = _offered(rates.hazard)
     cumulative_hazard = _offered(rates.cumulative_hazard)
     limiting_hazard = _offered(rates.limiting_hazard)
+    reversed_hazard = _offered(rates.reversed_hazard)
     mrl = _offered(residual_life.mrl)
     residual_reliability = _offered(residual_life.residual_reliability)
+    mean_inactivity_time = _offered(residual_life.mean_inactivity_time)
     mttf = _offered(moments.mttf)
     moment = _offered(moments.moment)
     variance = _offered(moments.variance)
+    skewness = _offered(moments.skewness)
+    kurtosis = _offered(moments.kurtosis)
     quantile = _offered(moments.quantile)
+    expectation = _offered(expectations.expectation)
+    laplace_transform = _offered(expectations.laplace_transform)
+    entropy = _offered(expectations.entropy)
+    stress_strength = _offered(expectations.stress_strength)
+    age_replacement_cost = _offered(maintenance.age_replacement_cost)
 
     def measure(self, kind: MeasureKind[P], /, *arguments: P.args, **keywords: P.kwargs) -> Measure:
         """Any kind of measure, whether or not it has a method here."""
@@ -100,10 +121,14 @@ class System:
         given = zip(kind.signature.parameters, kind(*arguments, **keywords).arguments, strict=True)
         read = {name: traits.arguments[name].read(name, x, context) for name, x in given}
         definition = OfModel(self.model, Named(kind, tuple(x.value for x in read.values())))
+        others = [lifetime for x in read.values() for lifetime in x.lifetimes]
+        own = symbols_by_name(
+            [*definition.term.expressions, *(a for x in others for a in x.arguments)]
+        )
         parameters = Parameters.for_lifetimes(
-            symbols_by_name(definition.term.expressions) | self._symbols,
-            definition.names,
-            definition.lifetimes,
+            own | self._symbols,
+            {*definition.names, *own},
+            [*definition.lifetimes, *others],
             [constraint for x in read.values() for constraint in x.constraints],
             self.model.checks,
         )

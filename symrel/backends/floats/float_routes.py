@@ -179,6 +179,11 @@ def _logarithm(part: Rough) -> Rough:
     return Rough(np.log(part.value), part.error / part.value)
 
 
+def _times_logarithm(part: Rough) -> Rough:
+    logarithm = np.log(np.maximum(part.value, _SMALLEST))
+    return Rough(part.value * logarithm, part.error * (1 + abs(logarithm)))
+
+
 def _chosen(test: Rough, special: Rough, general: Rough) -> Rough:
     return Rough(*np.where(test.value == 0, special, general))
 
@@ -193,6 +198,8 @@ _OPERATIONS: dict[type[Term], Callable[..., Rough]] = {
     terms.Multiplication: _product,
     terms.Ratio: _quotient,
     terms.Logarithm: _logarithm,
+    terms.Antilogarithm: lambda x: Rough(np.exp(x.value), np.exp(x.value) * x.error + _SMALLEST),
+    terms.TimesLogarithm: _times_logarithm,
     terms.IfZero: _chosen,
     terms.SlopeOf: _if_finite,
 }

@@ -24,7 +24,7 @@ from symrel.backends.floats.mean_lives import EDGES, SHORTEST_SHARE
 from symrel.backends.floats.panels import Assessment, adaptive_sums, by_owner, rule, rule_error
 
 # In u = log((x - low)/scale). A finite range is its own scale, and so ends at u = 0.
-_EDGES = np.array([-256.0, -128, -64, -45, *EDGES])
+WIDE_EDGES = np.array([-256.0, -128, -64, -45, *EDGES])
 _GUIDE_TOLERANCE, _PANEL_TOLERANCE, _NEGLIGIBLE = 1e-10, 1e-13, 1e-17
 _ROUNDING = 1e-15
 _POINTS_AT_ONCE = 2**8
@@ -73,7 +73,7 @@ class _Batch:
 
     def result(self) -> tuple[Floats, Floats]:
         size, is_finite = self.low.size, self.integral.high is not None
-        edges = _EDGES[_EDGES <= 0] if is_finite else _EDGES
+        edges = WIDE_EDGES[WIDE_EDGES <= 0] if is_finite else WIDE_EDGES
         counts = self._panels_that_count(edges)
         # Far beyond the last of them, formulas overflow.
         from_first = np.logical_or.accumulate(counts, axis=1)

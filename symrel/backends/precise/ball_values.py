@@ -1,33 +1,44 @@
 """A measure's formula as a ball at the working precision."""
 
 from collections.abc import Callable
+from functools import partial
 
 import sympy as sp
 from flint import arb, fmpq
 
 from symrel.backends.precise.curves import BallCurves
-from symrel.balls.approach import limit
+from symrel.backends.precise.weighted_integrals import weighted_integral
 from symrel.balls.evaluator import Values, value_of
 from symrel.balls.functions import power
-from symrel.balls.precision import Value, is_accurate, is_infinite
+from symrel.balls.precision import Value, is_accurate, is_infinite, working_bits
 from symrel.balls.quadrature import integrate
 from symrel.balls.roots import first_crossing
 from symrel.errors import PrecisionError, UndefinedError
+from symrel.expressions.stable import differentiated
 from symrel.expressions.symbols import t
-from symrel.lifetimes.lifetime import derivative
 from symrel.measures import terms
 from symrel.measures.kind import Named
 from symrel.measures.terms import DOWN, FLOW, UP, Term
 
 # No integral is started if it is to be divided by a number with fewer correct bits.
 _LEAST_BITS_OF_A_DIVISOR = 30
+_LEVELS, _BITS_OF_A_QUANTILE = (fmpq(1, 10**6), fmpq(1, 2), 1 - fmpq(1, 10**6)), 96
 
 
 class BallWalk:
-    """Gives the values of terms in a measure that is taken at the time `now`."""
+    """Gives the values of terms in a measure that is taken at the time `now`.
 
-    def __init__(self, curves: BallCurves, values: Values, now: Value) -> None:
-        self._curves, self._values, self._now = curves, values, now
+    A limit is taken of the `closed_form`, since no value of the curves is sure to be near it.
+    """
+
+    def __init__(
+        self,
+        curves: BallCurves,
+        values: Values,
+        now: Value,
+        closed_form: Callable[[Term], sp.Expr],
+    ) -> None:
+        self._curves, self._values, self._now, self._closed_form = curves, values, now, closed_form
         self._measures: dict[Named, Value] = {}
         self._conditions: dict[int, tuple[Callable[[Value], Value], Value]] = {}
 
@@ -39,13 +50,15 @@ class BallWalk:
             case Named() if time is self._now:
                 return self._measure(term)
             case Named():
-                return BallWalk(curves, self._values, time).value(term, time)
+                return BallWalk(curves, self._values, time, self._closed_form).value(term, time)
             case terms.Known(expression):
                 return self._known(expression, time)
             case terms.Lasting():
                 return self._survival(term)[0](time)
             case terms.Slope(curve, symbol):
-                return curves.slope(curve, symbol, time)
+                if (slope := curves.slope(curve, symbol, time)) is not None:
+                    return slope
+                return self._known(differentiated(self._closed_form(curve), symbol), time)
             case terms.Shifted(rest, later):
                 other = self.value(later, time)
                 return self.value(rest, time if other == time else other)
@@ -58,15 +71,20 @@ class BallWalk:
             case terms.Ratio():
                 return self._ratio(term, time)
             case terms.Power(base, exponent):
-                return power(self.value(base, time), value_of(exponent, {}))
+                size = self.value(base, time)
+                return size if size == arb.pos_inf() else power(size, value_of(exponent, {}))
+            case terms.Antilogarithm(rest):
+                return arb(self.value(rest, time)).exp()
+            case terms.TimesLogarithm(rest):
+                return _times_logarithm(arb(self.value(rest, time)))
             case terms.Logarithm(rest):
                 return self._logarithm(rest, time)
             case terms.Area():
                 return self._area(term, time)
             case terms.FirstTime(level):
                 return self._first_time(self._known(level, time))
-            case terms.LongRun(rest):
-                return limit(lambda x: self.value(rest, x), arb.pos_inf(), "-", is_slow=True)
+            case terms.LongRun():
+                return self._known(self._closed_form(term), time)
             case terms.IfZero(test, special, general):
                 return self.value(special if self.value(test, time) == 0 else general, time)
             case terms.InfiniteWith(bound, rest):
@@ -130,13 +148,25 @@ class BallWalk:
             if decay <= 1:
                 return arb.pos_inf()
             return integrate(survival, low, None, joints, decreasing=True)
-        weight = derivative(area.by)
-
-        def integrand(x: Value) -> Value:
-            return self._known(weight, x) * self.value(area.body, x)
-
         high = None if area.high == sp.oo else self._known(area.high, time)
-        return integrate(integrand, low, high, joints)
+        if area.is_over_the_density:
+            joints += self._around_the_mass(joints)
+        body = partial(self.value, area.body)
+        return weighted_integral(body, area, self._values, (low, high), joints)
+
+    def _around_the_mass(self, joints: list[Value]) -> list[Value]:
+        """Times that keep a narrow density from falling between the points of a quadrature."""
+        if self._curves.never_failing() > 0:
+            raise UndefinedError("the system may never fail, so its density leaves something out")
+        with working_bits(_BITS_OF_A_QUANTILE):
+            times = [arb(self._first_time(level)).mid().fmpq() for level in _LEVELS]
+        total = integrate(self._curves.flow, fmpq(0), None, [*joints, *times])
+        if abs(total - 1) > 0:
+            raise PrecisionError(
+                "the system's density does not add up to 1: it may never fail, or its reliability "
+                "has a jump or a step too narrow to find"
+            )
+        return times
 
     def _moment(self, order: Value, joints: list[Value]) -> Value:
         if self._curves.decay() <= order:
@@ -164,6 +194,13 @@ class BallWalk:
             if curves.never_failing() == 1 - level:
                 return arb.pos_inf()
             raise
+
+
+def _times_logarithm(x: arb) -> arb:
+    if x > 0 or not x.is_finite():
+        return x * x.log()
+    size = x.abs_upper()
+    return size if size == 0 else arb(0, (size * (1 + abs(size.log()))).upper())
 
 
 def possible(value: Value, term: Term) -> Value:

@@ -48,9 +48,9 @@ class BallCurves(ABC):
         """`terms.Lasting` for a condition at `time`, as a function of time; and its decay."""
         raise SymrelError("this model does not count its failed components, as max_failed needs")
 
-    def slope(self, curve: Curve, symbol: sp.Symbol, time: Value) -> Value:
-        """Only a model that `has_slopes` is asked for this."""
-        raise NotImplementedError
+    def slope(self, curve: Curve, symbol: sp.Symbol, time: Value) -> Value | None:
+        """With None, the closed form of the curve is differentiated."""
+        return None
 
     @property
     def shortcuts(self) -> BallShortcuts:

@@ -9,6 +9,9 @@ HELPERS = """
 def times_log(factor, logarithm):
     return where(factor == 0, 0.0, factor * logarithm)
 
+def times_own_log(x):
+    return times_log(x, log(x))
+
 def log_add_exp(a, b):
     top = fmax(a, b)
     return where(a == b, a + log(2.0), top + log1p(exp(-fabs(a - b))))
@@ -129,79 +132,6 @@ def $name(t, parameters: Array):
     "Near 1, the logarithm has its digits from the opposite probability."
     direct = $direct(t, parameters)
     return where(direct > -0.1, log1p(-$opposite(t, parameters)), direct)
-""")
-
-MEAN_BEYOND = Template("""
-def ${name}_fall(offset, t, anchor, parameters: Array):
-    x = t + offset
-    return $log_lasting - anchor
-
-def ${name}_has_settled(x, t, parameters: Array):
-    return $has_settled
-
-def ${name}_panel(left, right, depth, before, scale, t, anchor, parameters: Array):
-    "Clenshaw-Curtis in u = log((x - t) / scale), halved until 17 points agree with 9."
-    estimate = 0.0
-    error = 0.0
-    "At a corner that difference can vanish by chance, so the last coefficients count too."
-    last = 0.0
-    before_last = 0.0
-    for i in range(17):
-        u = left + (right - left) * nodes[i]
-        height = (right - left) * exp(u + ${name}_fall(scale * exp(u), t, anchor, parameters))
-        estimate = estimate + weights[i] * height
-        error = error + excess[i] * height
-        last = last + last_coefficient[i] * height
-        before_last = before_last + coefficient_before[i] * height
-    error = fmax(fabs(error), fmax(fabs(last), fabs(before_last)))
-    if error <= ($tolerance - 1e-15 * anchor) * fmax(before + estimate, 0.3) / 4.0:
-        return estimate
-    if depth > 50 or isnan(estimate):
-        return nan
-    middle = (left + right) / 2.0
-    first = ${name}_panel(left, middle, depth + 1.0, before, scale, t, anchor, parameters)
-    if isnan(first):
-        return nan
-    before = before + first
-    return first + ${name}_panel(middle, right, depth + 1.0, before, scale, t, anchor, parameters)
-
-def $name(t, parameters: Array):
-    "$comment"
-    anchor = ${name}_fall(0.0, t, 0.0, parameters)
-    if isnan(anchor) or anchor < $deepest:
-        return nan
-    "The scale is about the time in which the probability falls by a factor of e."
-    scale = 1.0
-    while ${name}_fall(scale, t, anchor, parameters) > -1:
-        scale = 4.0 * scale
-        if scale > 1e300:
-            return where(${name}_has_settled(t + scale, t, parameters) > 0, inf, nan)
-    while ${name}_fall(scale, t, anchor, parameters) < -1 and scale > 1e-300:
-        scale = scale / 4.0
-    if scale < $shortest * t or scale > 1e190:
-        return nan
-    total = 0.0
-    last = 0.0
-    index = 0.0
-    earlier = 0.0
-    for i in range($panels):
-        "Without a total, a panel has no tolerance to stop at."
-        if last + edges[i + 1] > -40 and total >= 0:
-            part = ${name}_panel(edges[i], edges[i + 1], 0.0, total, scale, t, anchor, parameters)
-            total = total + part
-        fall = ${name}_fall(scale * exp(edges[i + 1]), t, anchor, parameters)
-        earlier = index
-        index = (last - fall) / (edges[i + 1] - edges[i])
-        last = fall
-        if last < -2000:
-            return scale * total
-    "What is left decays like a power of x, if the last two slopes agree."
-    settled = ${name}_has_settled(t + scale * exp(edges[$panels]), t, parameters)
-    if index < 1 + 1e-13 and fabs(index - earlier) < 1e-10:
-        return where(settled > 0, inf, nan)
-    rest = exp(edges[$panels] + last) / (index - 1.0)
-    doubt = rest * where(settled > 0, (fabs(index - earlier) + 1e-15) / (index - 1.0), 1.0)
-    return where(index > 1 and doubt < $tolerance * (total + rest), scale * (total + rest), nan)
 """)
 
 HAS_SETTLED = Template("""

@@ -2,14 +2,13 @@
 
 import sympy as sp
 
-from symrel.backends.floats import mean_lives, panels
-from symrel.backends.source import routines
 from symrel.backends.source.curves import FUNCTION_OF, SourceCurves
+from symrel.backends.source.integral_routines import define_integral, define_mean_beyond
 from symrel.backends.source.lifetime_functions import define_of_time, indented
-from symrel.backends.source.neutral import Unit
 from symrel.backends.source.neutral_text import neutral
 from symrel.errors import NoRouteError
 from symrel.expressions.stable import for_floats
+from symrel.lifetimes.lifetime import derivative
 from symrel.measures import terms
 from symrel.measures.kind import Named
 from symrel.measures.terms import UP, Term
@@ -49,6 +48,12 @@ class SourceWalk:
                 return f"log({self.text(part)})"
             case terms.Area() if term.order is not None:
                 return self._moment(term, term.order)
+            case terms.Area():
+                return self._area(term)
+            case terms.Antilogarithm(part):
+                return f"exp({self.text(part)})"
+            case terms.TimesLogarithm(part):
+                return f"times_own_log({self.text(part)})"
             case terms.FirstTime(level):
                 self._curves.define_quantile()
                 return f"quantile({neutral(for_floats(level), self._curves.names)}, parameters)"
@@ -93,7 +98,7 @@ class SourceWalk:
         if ratio.is_mean_beyond:
             self._curves.define_lasting(ratio.below.max_failed, to_integrate=True)
             comment = "The integral of the probability of lasting, from t on, over its value at t."
-            _define_mean_beyond(self._unit, "mean_beyond", "log_lasting(x, t, parameters)", comment)
+            define_mean_beyond(self._unit, "mean_beyond", "log_lasting(x, t, parameters)", comment)
             return "mean_beyond(t, parameters)"
         if ratio.later_time is not None:
             self._curves.define_lasting(ratio.below.max_failed, to_integrate=False)
@@ -102,6 +107,20 @@ class SourceWalk:
             return f"where({now} > -1e4, exp({later} - {now}), nan)"
         return f"quotient({self.text(ratio.above)}, {self.text(ratio.below)})"
 
+    def _area(self, area: terms.Area) -> str:
+        names, name = self._curves.names, self._name(area, "integral")
+        # Unguarded, as log(t) - mu may well pass through 0. With much noise, no panel settles.
+        for part, formula in (("by", area.by), ("weight", derivative(area.by))):
+            define_of_time(self._unit, f"{name}_{part}", neutral(for_floats(formula), names), names)
+        define_integral(
+            self._unit,
+            name,
+            body=self._function(area.body),
+            up=self._function(UP),
+        )
+        high = "inf" if area.high == sp.oo else self.text(terms.Known(area.high))
+        return f"{name}({self.text(terms.Known(area.low))}, {high}, parameters)"
+
     def _moment(self, area: terms.Area, order: sp.Expr) -> str:
         at_start = self.text(UP.at(0))
         self._curves.define_lasting(None, to_integrate=True)
@@ -109,27 +128,5 @@ class SourceWalk:
         if order != 1:
             time = f"pow(x, {self._function(terms.Known(1 / order))}(0.0, parameters))"
         integrand = f"where({time} < inf, log_lasting({time}, t, parameters), nan)"
-        _define_mean_beyond(self._unit, name, integrand, "E(T^r) is the integral of P(T^r > x).")
+        define_mean_beyond(self._unit, name, integrand, "E(T^r) is the integral of P(T^r > x).")
         return f"where({at_start} > 0, {at_start} * {name}(0.0, parameters), 0.0)"
-
-
-def _define_mean_beyond(unit: Unit, name: str, log_lasting: str, comment: str) -> None:
-    """`log_lasting` is the text of the integrand's logarithm, in x, t and parameters."""
-    nodes, weights, excess = (column.tolist() for column in panels.rule())
-    edges = [float(edge) for edge in mean_lives.EDGES]
-    unit.tables |= {"nodes": nodes, "weights": weights, "excess": excess, "edges": edges}
-    before_last, last = panels.null_rules().T[-2:].tolist()
-    unit.tables |= {"last_coefficient": last, "coefficient_before": before_last}
-    unit.define(
-        routines.MEAN_BEYOND.substitute(
-            name=name,
-            comment=comment,
-            log_lasting=log_lasting,
-            # At the same time as the integrand, which for a moment is a root of x.
-            has_settled=log_lasting.replace("log_lasting(", "has_settled("),
-            panels=len(edges) - 1,
-            tolerance=mean_lives.TOLERANCE,
-            deepest=mean_lives.DEEPEST_LOG,
-            shortest=mean_lives.SHORTEST_SHARE,
-        )
-    )

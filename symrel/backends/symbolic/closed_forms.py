@@ -6,7 +6,9 @@ from collections.abc import Callable, Mapping
 import sympy as sp
 from sympy.core.relational import Relational
 
+from symrel.backends.symbolic import table_integrals
 from symrel.backends.symbolic.conditional import Conditional
+from symrel.backends.symbolic.long_run import limit_at_infinity
 from symrel.backends.symbolic.products import tidy_product
 from symrel.balls.integral import Duration, Integral
 from symrel.errors import SymrelError, UndefinedError
@@ -15,11 +17,12 @@ from symrel.expressions.powers import power, substitute
 from symrel.expressions.symbols import t, unused_symbol
 from symrel.expressions.ties import ties_folded
 from symrel.lifetimes.lifetime import derivative
-from symrel.measures import terms
+from symrel.measures import moments, residual_life, terms
 from symrel.measures.kind import MeasureKind, Named
 from symrel.measures.terms import DOWN, FLOW, UP, Term
 
 _MOST_PERIODS = 8
+_MOST_FACTORED = 60
 
 
 class ClosedCurves(ABC):
@@ -60,8 +63,14 @@ class ClosedWalk:
             case Named():
                 found = self._measure(term)
                 return Conditional(_at(found.value, time), _at(found.finite, time))
+            case terms.IfZero(test, special, general) if isinstance(part(test), sp.Piecewise):
+                # The general formula divides by zero in those branches in which the test is 0.
+                folded = sp.piecewise_fold(part(general))
+                return Conditional(folded.xreplace({sp.zoo: part(special)}))
             case terms.IfZero(test, special, general):
                 return self.value(special if part(test) == 0 else general, time, is_finite)
+            case terms.Ratio(terms.InfiniteWith() as above, terms.Power(below, exponent)):
+                return Conditional(_standardised(self.value(above), self.value(below), exponent))
             case terms.InfiniteWith(bound, rest):
                 found = self.value(bound, time)
                 if found.expression == sp.oo:
@@ -97,13 +106,17 @@ class ClosedWalk:
                 return power(part(base), exponent)
             case terms.Logarithm(rest):
                 return -sp.oo if (inside := part(rest)) == 0 else sp.log(inside)
+            case terms.Antilogarithm(rest):
+                return sp.piecewise_fold(sp.exp(part(rest)))
+            case terms.TimesLogarithm(rest):
+                return _times_logarithm(part(rest))
             case terms.FirstTime(level):
                 # It is the length of the time for which the reliability stays above 1 - level.
                 x = unused_symbol(self._curves.up(), level)
                 excess = self.value(UP, x).value - (1 - level)
                 return Duration(sp.Heaviside(excess, sp.S.Zero, evaluate=False), (x, 0, sp.oo))
             case terms.LongRun(rest):
-                return sp.Limit(self.value(rest).expression, t, sp.oo)
+                return limit_at_infinity(self.value(rest).expression)
         raise NotImplementedError(f"there is no closed form for {type(term).__name__}")
 
     def _measure(self, measure: Named) -> Conditional:
@@ -117,11 +130,75 @@ class ClosedWalk:
         return self._measures[measure]
 
     def _area(self, area: terms.Area, time: sp.Expr) -> Conditional:
+        if (found := self._by_table(area)) is not None:
+            return Conditional(_at(found, time))
         x = unused_symbol(self._curves.up(), self.value(area.body).value, area.by, time)
         integrand = _at(derivative(area.by), x) * self.value(area.body, x).expression
         is_duration = terms.is_survival(area.body) and (area.high, area.by) == (sp.oo, t)
         span = (x, _at(area.low, time), _at(area.high, time))
         return Conditional((Duration if is_duration else Integral)(integrand, span))
+
+    def _by_table(self, area: terms.Area) -> sp.Expr | None:
+        body, weight = self.value(area.body).expression, derivative(area.by)
+        if area.low != 0:
+            is_tail = area == terms.Area(UP, t)
+            return table_integrals.from_t_on(body) if is_tail else None
+        if area.high == t:
+            found = table_integrals.of_exponentials(body, t, weight)
+            if found is None and area.by == t:
+                found = self._by_mean_lives(area.body)
+            return table_integrals.up_to_t(weight * body) if found is None else found
+        if area.high != sp.oo:
+            return None
+        match area.body:
+            case terms.TimesLogarithm(terms.Curve("flow")) if area.by == t:
+                g = sp.log(self._curves.flow())
+            case terms.Multiplication(terms.Known(g), terms.Curve("flow")) if area.by == t:
+                pass
+            case _:
+                return _shortest(table_integrals.of_exponentials(body, sp.oo, weight))
+        found = table_integrals.mean_by_moments(g, lambda r: self.value(moments.moment(r)))
+        flow = self._curves.flow()
+        return table_integrals.of_exponentials(flow, sp.oo, g) if found is None else found
+
+    def _by_mean_lives(self, body: Term) -> sp.Expr | None:
+        """The integral of the reliability up to t is the MTTF, less R times the MRL."""
+        curve = body.formula if isinstance(body, Named) else body
+        if curve not in (UP, DOWN):
+            return None
+        mean, rest = self.value(moments.mttf()), self.value(residual_life.mrl()).value
+        # As a function of a shape, the difference is right also where the means are infinite.
+        by_shape = (isinstance(x, sp.StrictGreaterThan) for x in sp.And.make_args(mean.finite))
+        if mean.finite != sp.true and not all(by_shape):
+            return None
+        if isinstance(rest, sp.Piecewise) and rest.args[-1].expr == sp.oo:
+            rest = rest.args[0].expr if len(rest.args) == 2 else sp.oo
+        area = mean.value - rest * self._curves.up()
+        if area.has(sp.Integral, sp.oo, -sp.oo, sp.nan):
+            return None
+        return area if curve == UP else t - area
+
+
+def _standardised(central: Conditional, variance: Conditional, exponent: sp.Expr) -> sp.Expr:
+    """A central moment over a power of the variance, in which a scale cancels."""
+    if variance.expression == sp.oo:
+        raise UndefinedError("the measure is undefined: the variance is infinite")
+    above, below = (sp.factor_terms(x.value) for x in (central, variance))
+    ratio = above / possible(below) ** exponent
+    return sp.Piecewise((ratio, central.finite), (sp.oo, variance.finite), (sp.nan, True))
+
+
+def _times_logarithm(x: sp.Expr) -> sp.Expr:
+    if isinstance(x, sp.Piecewise):
+        return sp.Piecewise(*((_times_logarithm(value), when) for value, when in x.args))
+    return x if x == 0 else x * sp.log(x)
+
+
+def _shortest(formula: sp.Expr | None) -> sp.Expr | None:
+    """It, or else its one fraction."""
+    if formula is None or formula.count_ops() > _MOST_FACTORED or formula.has(sp.Function):
+        return formula
+    return min(formula, sp.factor(formula), key=sp.count_ops)
 
 
 def _at(formula: sp.Basic, time: sp.Expr) -> sp.Expr:

@@ -82,14 +82,26 @@ class ExponentialSums:
         summands = []
         for (j, rate), weights in decaying.items():
             s, x = (j + 1) / self.shape, sp.Mul(rate, self.unit, power(t / self.scale, self.shape))
-            if s.is_Integer and s <= _LARGEST_ELEMENTARY_ORDER:
-                series = (sp.ff(s - 1, s - 1 - i) * x**i for i in range(s))
-                gamma = sp.exp(-x) * sp.Add(*series)
-            else:
-                gamma = substitute(sp.uppergamma(_ORDER, _X), {_ORDER: s, _X: x})
-            factor = self._size(j + 1, rate) / self.shape
+            gamma, factor = _upper_gamma(s, x), self._size(j + 1, rate) / self.shape
             summands += [product([weight, gamma, factor]) for weight in weights]
         return Conditional(factored_sum(summands), finite)
+
+    def integral_by_log(self, end: sp.Expr) -> sp.Expr | None:
+        """Of the first sum over t, from 0 to `end`; None where a term's integral is infinite."""
+        summands = []
+        for (j, rate), coefficient in self.sums[0].items():
+            if j == 0 or (rate == 0 and end == sp.oo):
+                return None
+            if rate == 0:
+                summands.append(coefficient * power(end, j) / j)
+                continue
+            s, x = j / self.shape, sp.Mul(rate, self.unit, power(end / self.scale, self.shape))
+            gamma = substitute(sp.gamma(_ORDER), {_ORDER: 1 + s}) / s
+            if end != sp.oo:
+                lower = substitute(sp.lowergamma(_ORDER, _X), {_ORDER: s, _X: x})
+                gamma = gamma - _upper_gamma(s, x) if _is_elementary(s) else lower
+            summands.append(product([coefficient, gamma, self._size(j, rate) / self.shape]))
+        return factored_sum(summands)
 
     def time_at(self, powers: Monomial, level: sp.Expr) -> sp.Expr | None:
         """When the survival of `powers` is `level`, if it is a single exponential."""
@@ -122,6 +134,16 @@ class ExponentialSums:
             if len(weights) > limits.TERMS:
                 raise too_many_terms()
         return weights, all_vanish(lasting)
+
+
+def _is_elementary(order: sp.Expr) -> bool:
+    return bool(order.is_Integer and order <= _LARGEST_ELEMENTARY_ORDER)
+
+
+def _upper_gamma(order: sp.Expr, x: sp.Expr) -> sp.Expr:
+    if not _is_elementary(order):
+        return substitute(sp.uppergamma(_ORDER, _X), {_ORDER: order, _X: x})
+    return sp.exp(-x) * sp.Add(*(sp.ff(order - 1, order - 1 - i) * x**i for i in range(order)))
 
 
 def _slope_and_shape(timing: sp.Expr) -> tuple[sp.Expr, sp.Expr | None]:

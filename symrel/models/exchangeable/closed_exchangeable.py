@@ -11,11 +11,12 @@ from symrel.backends.symbolic.conditional import Conditional
 from symrel.backends.symbolic.expansion import too_many_terms
 from symrel.backends.symbolic.exponential_sums import ExponentialSums
 from symrel.backends.symbolic.final_hazard import final_hazard
+from symrel.backends.symbolic.long_run import final_survival
 from symrel.backends.symbolic.products import factored_sum, product
 from symrel.expressions.powers import power, substitute, unheld
 from symrel.expressions.symbols import t
 from symrel.lifetimes.lifetime import Lifetime, derivative
-from symrel.measures import moments, rates, residual_life
+from symrel.measures import moments, probabilities, rates, residual_life
 from symrel.measures.kind import MeasureKind
 from symrel.models.exchangeable.counts import ExchangeableCounts
 from symrel.models.exchangeable.joint_survival import NOW
@@ -41,11 +42,15 @@ class ClosedExchangeable(ClosedCurves):
     @property
     def shortcuts(self) -> Mapping[MeasureKind[...], Callable[..., sp.Expr | Conditional | None]]:
         return {
+            probabilities.never_failing: self._never_failing,
             rates.limiting_hazard: self._limiting_hazard,
             residual_life.mrl: self._closed_mrl,
             moments.moment: self._closed_moment,
             moments.quantile: self._closed_quantile,
         }
+
+    def _never_failing(self) -> sp.Expr:
+        return sp.Add(*(a * final_survival(life) for a, life in self.model.series))
 
     def _limiting_hazard(self) -> sp.Expr:
         """The reliability is within constant factors of that of its shortest path."""

@@ -12,7 +12,7 @@ from symrel.backends.source.neutral import Unit
 from symrel.backends.source.neutral_text import neutral
 from symrel.errors import NoRouteError
 from symrel.expressions.stable import for_floats
-from symrel.measures import moments, probabilities, rates, residual_life
+from symrel.measures import probabilities, rates, residual_life
 from symrel.measures.kind import Named
 from symrel.measures.terms import Curve
 from symrel.models.exchangeable.counts import ExchangeableCounts
@@ -40,8 +40,8 @@ class ExportedSharedRate(SourceCurves):
         if measure.kind in _OWN_FUNCTIONS:
             self._define_all(measure.max_failed)
             return f"{measure.kind.name}(t, parameters)"
-        is_moment = measure.kind in (moments.moment, moments.variance)
-        return super().shortcut(measure) if is_moment else None
+        # At small times the closed forms cancel, and the mixtures do not.
+        return None if measure.varies_with_time else super().shortcut(measure)
 
     def _define_all(self, max_failed: int | None) -> None:
         _define_shared_rate(self.unit, self.model, self.names, max_failed)

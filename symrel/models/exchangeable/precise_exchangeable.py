@@ -16,7 +16,7 @@ from symrel.balls.precision import Value
 from symrel.errors import SymrelError, UndefinedError
 from symrel.expressions.symbols import name_of
 from symrel.lifetimes.bound import BoundLaw, bound
-from symrel.measures import rates
+from symrel.measures import probabilities, rates
 from symrel.models.exchangeable.counts import ExchangeableCounts
 from symrel.models.exchangeable.joint_survival import NOW
 from symrel.models.sources.precise_sources import final_hazard_of
@@ -50,7 +50,13 @@ class PreciseExchangeable(BallCurves):
     @property
     def shortcuts(self) -> BallShortcuts:
         shortest_path = self._model.series[0][1]
-        return {rates.limiting_hazard: lambda time: final_hazard_of(shortest_path, self._values)}
+        return {
+            probabilities.never_failing: self._never_failing,
+            rates.limiting_hazard: lambda time: final_hazard_of(shortest_path, self._values),
+        }
+
+    def _never_failing(self, time: Value) -> Value | None:
+        return None if any(law.tail() is None for _, law in self._series) else self.never_failing()
 
     def lasting(self, time: Value, max_failed: int) -> tuple[Callable[[Value], Value], Value]:
         terms = self._model.residual_terms(max_failed)

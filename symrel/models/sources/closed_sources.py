@@ -24,6 +24,7 @@ from symrel.backends.symbolic.expansion import (
 from symrel.backends.symbolic.exponential_sums import ExponentialSums
 from symrel.backends.symbolic.family_integrals import FamilyIntegrals
 from symrel.backends.symbolic.final_hazard import final_hazard
+from symrel.backends.symbolic.long_run import final_survival
 from symrel.backends.symbolic.products import factored_sum, product
 from symrel.expressions.powers import substitute
 from symrel.expressions.symbols import t
@@ -60,6 +61,7 @@ class ClosedSources(ClosedCurves):
     @property
     def shortcuts(self) -> Mapping[MeasureKind[...], Callable[..., sp.Expr | Conditional | None]]:
         return {
+            probabilities.never_failing: self._never_failing,
             probabilities.log_reliability: self._log_reliability,
             rates.hazard: self._hazard,
             rates.limiting_hazard: self._limiting_hazard,
@@ -68,6 +70,11 @@ class ClosedSources(ClosedCurves):
             moments.variance: self._variance,
             moments.quantile: self.closed_quantile,
         }
+
+    def _never_failing(self) -> sp.Expr:
+        timed = self.sources.timed
+        finals = [final_survival(lifetime) for lifetime in timed.distinct]
+        return sp.S.Zero if set(finals) == {0} else self._form.survival(_as_variables(finals))
 
     def _hazard(self) -> sp.Expr:
         possible(self.up())

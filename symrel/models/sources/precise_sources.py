@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -9,6 +10,7 @@ from flint import arb, fmpq
 
 from symrel.backends.precise.ball_values import BallWalk, possible
 from symrel.backends.precise.curves import BallCurves, BallShortcuts, tail_order
+from symrel.backends.symbolic.closed_forms import closed_form
 from symrel.backends.symbolic.final_hazard import final_hazard
 from symrel.balls.asymptotics import VANISHING, Leading
 from symrel.balls.evaluator import Values, value_of
@@ -18,8 +20,9 @@ from symrel.errors import UndefinedError
 from symrel.lifetimes.bound import BoundLaw, bound
 from symrel.lifetimes.lifetime import Lifetime
 from symrel.lifetimes.standby import Standby
-from symrel.measures import moments, rates
+from symrel.measures import moments, probabilities, rates
 from symrel.measures.terms import UP, Curve, Lasting, Term
+from symrel.models.sources.closed_sources import ClosedSources
 from symrel.models.sources.precise_slopes import PreciseSlopes
 from symrel.models.sources.sources import Sources
 from symrel.structures.diagram import TRUE, Diagram
@@ -73,12 +76,16 @@ class PreciseSources(BallCurves):
     @property
     def shortcuts(self) -> BallShortcuts:
         return {
+            probabilities.never_failing: self._never_failing,
             rates.limiting_hazard: self._limiting_hazard,
             moments.moment: lambda time, r: (
                 self._over_units(moments.mttf(), time) if r == 1 else None
             ),
             moments.variance: lambda time: self._over_units(moments.variance(), time),
         }
+
+    def _never_failing(self, time: Value) -> Value | None:
+        return None if any(law.tail() is None for law in self._laws) else self.never_failing()
 
     def _limiting_hazard(self, time: Value) -> Value:
         possible(self.up(fmpq(0)), UP)
@@ -92,8 +99,11 @@ class PreciseSources(BallCurves):
         (lifetime,) = self._model.distinct
         if not isinstance(lifetime, Standby):
             return None
-        curves = (PreciseSources(Sources.single(unit), self._values) for unit in lifetime.units)
-        values = [BallWalk(x, self._values, time).value(measure, time) for x in curves]
+        values = []
+        for unit in map(Sources.single, lifetime.units):
+            closed = partial(closed_form, curves=ClosedSources(unit))
+            walk = BallWalk(PreciseSources(unit, self._values), self._values, time, closed)
+            values.append(walk.value(measure, time))
         return arb.pos_inf() if any(map(is_infinite, values)) else sum(values)
 
     def _counts(self) -> tuple[int, ...] | None:
