@@ -10,10 +10,10 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
 
-from damage_corpus import CORPUS
-from damage_edits import KINDS, damages
-from damage_printing import printed
-from damage_trials import CHANGED, GAPS, NO_VALUE, UNCHANGED, effect, is_correct, trial
+from oracles.damage.corpus import CORPUS
+from oracles.damage.edits import KINDS, damages
+from oracles.damage.printing import printed
+from oracles.damage.trials import CHANGED, GAPS, NO_VALUE, UNCHANGED, effect, is_correct, trial
 
 REPAIRED_SHARE = 0.8
 

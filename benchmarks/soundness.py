@@ -12,8 +12,8 @@ from pathlib import Path
 # This comes first in the path, so that `soundness` is the package and not this script.
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
 
-from soundness.drawing import FEATURES, draw, first_indices
-from soundness.trials import (
+from oracles.soundness.drawing import FEATURES, draw, first_indices
+from oracles.soundness.trials import (
     BAD_COUNTEREXAMPLE,
     CRASH,
     DECIDED_SHARE,

@@ -49,8 +49,8 @@ _LAZY = {
     "parse_latex": "readers.latex.parse",
     "plot": "systems.plotting",
     "read_claims": "claims.files",
-    "read_fault_tree": "readers.open_psa.system",
-    "read_open_psa": "readers.open_psa.system",
+    "read_fault_tree": "readers.open_psa.reading",
+    "read_open_psa": "readers.open_psa.reading",
     "series": "structures.families",
     "structure": "readers.vocabulary",
     "t": "expressions.symbols",
@@ -83,7 +83,7 @@ if TYPE_CHECKING:
     from symrel.models.exchangeable.laws import Exchangeable, MultivariateLomax, MultivariatePareto
     from symrel.models.sources.shocks import Shocks, marshall_olkin, window_shocks
     from symrel.readers.latex.parse import parse_latex
-    from symrel.readers.open_psa.system import read_fault_tree, read_open_psa
+    from symrel.readers.open_psa.reading import read_fault_tree, read_open_psa
     from symrel.readers.vocabulary import structure
     from symrel.structures.counting import (
         allocation_count,

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import sympy as sp
-from models import TWO_OF_THREE, alone, alpha, beta
+from helpers.systems import TWO_OF_THREE, alone, alpha, beta
 
 import symrel as sr
 from symrel import t

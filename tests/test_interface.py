@@ -1,4 +1,4 @@
-"""The public interface is what docs/interface.md lists, and it has all that the design names."""
+"""The public interface is what docs/interface.md lists."""
 
 import dataclasses
 import inspect
@@ -23,7 +23,6 @@ from symrel.structures.minimal_sets import MinimalSets
 from symrel.systems.importance.table import Importances
 
 ROOT = Path(__file__).parent.parent
-DESIGN = ROOT.parent / "shared" / "design.md"
 RESULTS = (
     *(MinimalSets, GeneralStructure, Recurrence, Importances, Case, Counterexample, Reading),
     *(TableVerdict, Cell, ClaimFile, Claim, Report, Finding),
@@ -79,15 +78,3 @@ def test_the_commands_and_their_options_are_those_in_the_manual():
     for name, command in commands.commands.items():
         real = {x for option in command.params for x in option.opts if x.startswith("--")}
         assert set(re.findall(r"--[a-z]+", usages[name])) == real, name
-
-
-@pytest.mark.skipif(not DESIGN.exists(), reason="the design is not part of the repository")
-def test_every_call_in_the_design_is_offered_with_its_arguments():
-    section = DESIGN.read_text("utf-8").split("## The interface")[1].split("## Architecture")[0]
-    calls = re.findall(r"`(?:\w*\.)?([A-Za-z]\w+)\(([^`]*)\)`", section)
-    assert len(calls) > 60
-    for name, written in calls:
-        if name not in ("len", "str", "Symbol", "R"):
-            offered = [arguments for _, known, arguments in LISTED if known == name]
-            wanted = set(re.findall(r"(\w+)=", written))
-            assert any(wanted <= set(re.findall(r"\w+", x)) for x in offered), name

@@ -3,8 +3,10 @@
 import ast
 import re
 import runpy
+from collections import Counter
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 import symrel as sr
@@ -54,6 +56,25 @@ def test_imports_go_one_way():
         own = layers.index(name.split(".")[1])
         for other in imports_of(path):
             assert layers.index(other.split(".")[1]) <= own, f"{name} imports {other}"
+
+
+# `Lifetime.from_survival` gives a family where it knows one, and the families are `Lifetime`s.
+ALLOWED_BACK = ("symrel.lifetimes.lifetime", "symrel.lifetimes.custom")
+
+
+def test_no_import_leads_back():
+    pairs = ((name, other) for name, path in MODULES.items() for other in imports_of(path))
+    graph = nx.DiGraph(pair for pair in pairs if pair != ALLOWED_BACK)
+    assert [group for group in nx.strongly_connected_components(graph) if len(group) > 1] == []
+
+
+def test_no_two_files_or_classes_share_a_name():
+    names = Counter(path.name for path in MODULES.values())
+    for path in MODULES.values():
+        found = ast.parse(path.read_text("utf-8")).body
+        names.update(x.name for x in found if isinstance(x, ast.ClassDef) and x.name[0] != "_")
+    # SymPy's printers go by the name of a class.
+    assert {name for name, count in names.items() if count > 1} == {"Sum"}
 
 
 def test_the_documented_limits_are_the_real_ones():

@@ -63,7 +63,7 @@ class Definition(ABC):
 
     def floats(self, complete: Complete) -> "ArrayFunction":
         """It gives nan wherever floats fall short. `NoRouteError` says that they always do."""
-        from symrel.backends.floats.curves import of_formula
+        from symrel.backends.floats.float_curves import of_formula
 
         try:
             return of_formula(self.closed_form())
@@ -72,7 +72,7 @@ class Definition(ABC):
 
     def source(self, unit: "Unit", names: Mapping[str, str]) -> str:
         """Defines in `unit` what it needs, and gives the text of its value; or `NoRouteError`."""
-        from symrel.backends.source.curves import formula_text
+        from symrel.backends.source.source_curves import formula_text
 
         return formula_text(self.closed_form(), names)
 

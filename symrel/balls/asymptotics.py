@@ -12,8 +12,9 @@ import sympy as sp
 from flint import arb, fmpq
 
 from symrel.balls.evaluator import Values, condition_test, value_of
-from symrel.balls.functions import FUNCTIONS, power
+from symrel.balls.functions import power
 from symrel.balls.precision import Value, is_infinite
+from symrel.balls.special_functions import BALL_FUNCTIONS
 from symrel.errors import PrecisionError
 from symrel.expressions.stable import Expm1, Log1p, stabilised
 from symrel.expressions.symbols import t
@@ -90,7 +91,7 @@ def _leading(expression: sp.Expr, values: Values, order_of_t: int) -> Leading:
         for branch, condition in expression.args:
             if condition_test(condition)(near):
                 return _leading(stabilised(branch), values, order_of_t)
-    if not (expression.is_Add or expression.is_Mul or expression.func in FUNCTIONS):
+    if not (expression.is_Add or expression.is_Mul or expression.func in BALL_FUNCTIONS):
         raise UnknownLimitError
     if expression.is_Pow and expression.exp.has(t):
         exponent = expression.exp * sp.log(expression.base)
@@ -113,7 +114,7 @@ def _leading(expression: sp.Expr, values: Values, order_of_t: int) -> Leading:
         return VANISHING
     if any(is_infinite(x) or x == 0 for x in arguments):
         raise UnknownLimitError
-    value = FUNCTIONS[expression.func](*arguments)
+    value = BALL_FUNCTIONS[expression.func](*arguments)
     if not (value > 0 or value < 0):
         raise UnknownLimitError
     return Leading.constant(value)

@@ -15,11 +15,12 @@ from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from symrel import limits
-from symrel.balls.approach import limit
-from symrel.balls.functions import FUNCTIONS, power
+from symrel.balls.breakpoints import breakpoints, centres, leading_exponent, terms_of
+from symrel.balls.functions import power
+from symrel.balls.limits_at_a_point import limit
 from symrel.balls.precision import Value, is_infinite
 from symrel.balls.quadrature import Integrand, integrate
-from symrel.balls.switches import breakpoints, centres, leading_exponent, terms_of
+from symrel.balls.special_functions import BALL_FUNCTIONS
 from symrel.errors import (
     DivergenceError,
     PrecisionError,
@@ -113,7 +114,7 @@ def _function(expression: sp.Expr) -> BallFunction:
     if isinstance(expression, sp.hyper) and len(expression.ap) == len(expression.bq) == 1:
         a, b, z = map(_function, (*expression.ap, *expression.bq, expression.argument))
         return lambda values: arb(z(values)).hypgeom_1f1(arb(a(values)), arb(b(values)))
-    if expression.func in FUNCTIONS:
+    if expression.func in BALL_FUNCTIONS:
         return _call(expression)
     return _through_sympy(expression)
 
@@ -124,7 +125,7 @@ def _call(expression: sp.Expr) -> BallFunction:
 
     That relies on no caller changing a dictionary of values once it has been passed.
     """
-    function, parts = FUNCTIONS[expression.func], [_function(x) for x in expression.args]
+    function, parts = BALL_FUNCTIONS[expression.func], [_function(x) for x in expression.args]
     first, last, count = parts[0], parts[-1], len(parts)
     kept: tuple[Values | None, int, Value] = (None, 0, fmpq(0))
 

@@ -1,17 +1,14 @@
-"""SymPy's functions on balls, with their domains checked."""
+"""Functions on balls where Arb's own will not do: domains are checked, and digits are kept."""
 
 from collections.abc import Callable
 from functools import reduce
 from itertools import count
 from math import prod
 
-import sympy as sp
 from flint import arb, ctx, fmpq
 
 from symrel.balls.precision import Value, is_accurate, working_bits
 from symrel.errors import UndefinedError
-from symrel.expressions.powers import Held
-from symrel.expressions.stable import Expm1, Log1p, UpperRatio, UpperRatioSlope
 
 _LARGEST_EXACT_POWER_BITS = 100_000
 _FAR_OUT = 1000
@@ -42,23 +39,23 @@ def power(base: Value, exponent: Value) -> Value:
     return arb(base) ** arb(exponent)
 
 
-def _log(x: Value) -> Value:
+def log(x: Value) -> Value:
     if x <= 0:
         raise UndefinedError("it takes the logarithm of a number that is not positive")
     return arb(x).log()
 
 
-def _log1p(x: Value) -> Value:
-    return _log(1 + x) if x <= -1 else arb(x).log1p()
+def log1p(x: Value) -> Value:
+    return log(1 + x) if x <= -1 else arb(x).log1p()
 
 
-def _gamma(x: Value) -> Value:
+def gamma(x: Value) -> Value:
     if x <= 0 and arb(x).is_integer():
         raise UndefinedError("it meets a pole of the gamma function")
     return arb(x).gamma()
 
 
-def _incomplete_gamma(method: str) -> Callable[[Value, Value], Value]:
+def incomplete_gamma(method: str) -> Callable[[Value, Value], Value]:
     def function(order: Value, x: Value) -> Value:
         # Arb's series cancel for large arguments. That is repaired here, at the midpoint, because
         # the same cancellation would magnify the radius of x at any precision.
@@ -100,7 +97,7 @@ def _of_large_order(order: arb, x: arb, upper: bool) -> arb:
     return part if beyond == upper else order.gamma() - part
 
 
-def _upper_ratio_slope(order: Value, x: Value) -> Value:
+def upper_ratio_slope(order: Value, x: Value) -> Value:
     """A central difference at the midpoints, whose step is too short for its error to show."""
     if x == 0:
         return fmpq(0)
@@ -112,7 +109,7 @@ def _upper_ratio_slope(order: Value, x: Value) -> Value:
     with working_bits(2 * bits + 64):
         step = arb(least(order.mid(), fmpq(1))) * arb(2) ** -bits
         above, below = (
-            _incomplete_gamma(method)(a, x.mid()) * a.rgamma()
+            incomplete_gamma(method)(a, x.mid()) * a.rgamma()
             for a in (order.mid() + step, order.mid() - step)
         )
         value = sign * (above - below) / (2 * step)
@@ -122,20 +119,20 @@ def _upper_ratio_slope(order: Value, x: Value) -> Value:
     return value + arb(0, error.upper())
 
 
-def _polygamma(order: Value, x: Value) -> Value:
+def polygamma(order: Value, x: Value) -> Value:
     if order == 0:
         return arb(x).digamma()
-    return power(fmpq(-1), order + 1) * _gamma(order + 1) * arb(order + 1).zeta(arb(x))
+    return power(fmpq(-1), order + 1) * gamma(order + 1) * arb(order + 1).zeta(arb(x))
 
 
-def _binomial(above: Value, below: Value) -> Value:
+def binomial(above: Value, below: Value) -> Value:
     if isinstance(below, fmpq) and below.q == 1 and below < 10_000:
         steps = ((above - i) / (i + 1) for i in range(int(below.p)))
         return prod(steps, start=fmpq(1)) if below >= 0 else fmpq(0)
-    return _gamma(above + 1) * arb(below + 1).rgamma() * arb(above - below + 1).rgamma()
+    return gamma(above + 1) * arb(below + 1).rgamma() * arb(above - below + 1).rgamma()
 
 
-def _rounded(method: str) -> Callable[[Value], Value]:
+def rounded(method: str) -> Callable[[Value], Value]:
     def function(x: Value) -> Value:
         result = getattr(x, method)()
         whole = result.unique_fmpz() if isinstance(result, arb) else result
@@ -148,11 +145,11 @@ def least(*values: Value) -> Value:
     return reduce(lambda a, b: a if a <= b else b if b <= a else arb(a).min(arb(b)), values)
 
 
-def _heaviside(x: Value, at_zero: Value) -> Value:
+def heaviside(x: Value, at_zero: Value) -> Value:
     return at_zero if x == 0 else (arb(x).sgn() + 1) / 2
 
 
-def _erfc(x: Value) -> Value:
+def erfc(x: Value) -> Value:
     """Arb bounds the slope in 30 bits, which far out leaves no digit of the value."""
     x = arb(x)
     if not x > _FAR_OUT:
@@ -160,47 +157,11 @@ def _erfc(x: Value) -> Value:
     return x.mid().erfc() + arb(0, (2 * (-x * x).exp() * x.rad()).upper())
 
 
-def _method(name: str) -> Callable[[Value], Value]:
+def of_arb(name: str) -> Callable[[Value], Value]:
     method = getattr(arb, name)
     return lambda x: method(arb(x))
 
 
-def _exp(x: Value) -> Value:
+def exp(x: Value) -> Value:
     # Exactly 1 at 0, so that sums of rationals at t = 0 can cancel exactly.
     return fmpq(1) if (ball := arb(x)).is_zero() else ball.exp()
-
-
-FUNCTIONS: dict[type, Callable[..., Value]] = {
-    sp.Pow: power,
-    Held: lambda x: x,
-    sp.exp: _exp,
-    sp.log: _log,
-    Log1p: _log1p,
-    Expm1: _method("expm1"),
-    sp.gamma: _gamma,
-    sp.factorial: lambda x: _gamma(x + 1),
-    sp.uppergamma: _incomplete_gamma("gamma_upper"),
-    sp.lowergamma: _incomplete_gamma("gamma_lower"),
-    UpperRatio: lambda a, x: _incomplete_gamma("gamma_upper")(a, x) / _gamma(a),
-    UpperRatioSlope: _upper_ratio_slope,
-    sp.polygamma: _polygamma,
-    sp.beta: lambda a, b: _gamma(a) * _gamma(b) / _gamma(a + b),
-    sp.binomial: _binomial,
-    sp.expint: lambda order, x: arb(x).expint(arb(order)),
-    sp.Ei: _method("ei"),
-    sp.erfc: _erfc,
-    sp.Abs: abs,
-    sp.sign: _method("sgn"),
-    sp.Heaviside: _heaviside,
-    sp.floor: _rounded("floor"),
-    sp.ceiling: _rounded("ceil"),
-    sp.Min: least,
-    sp.Max: lambda *values: -least(*(-x for x in values)),
-    **{
-        getattr(sp, name): _method(name)
-        for name in (
-            *("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"),
-            *("erf", "erfinv", "erfcinv"),
-        )
-    },
-}

@@ -7,9 +7,9 @@ from typing import Any
 
 from symrel.checking.formulas.cases import Over
 from symrel.checking.formulas.chains import judged
-from symrel.checking.formulas.claim import Claim
 from symrel.checking.formulas.diagnosis import flaws_of, where_it_holds
 from symrel.checking.formulas.drawing import Drawing
+from symrel.checking.formulas.read_claim import ReadClaim
 from symrel.checking.formulas.readings import outcomes_of_every_reading
 from symrel.checking.formulas.result import Result
 from symrel.checking.formulas.searching import Effort
@@ -57,8 +57,8 @@ def verify(
     return with_repairs(verdict, read) if repair else verdict
 
 
-def read_claim(given: Side, setting: Setting, rounded: bool) -> Claim:
-    claim = Claim(setting, given, rounded)
+def read_claim(given: Side, setting: Setting, rounded: bool) -> ReadClaim:
+    claim = ReadClaim(setting, given, rounded)
     if isinstance(given, str):
         paste = claim.paste_at(next(iter(setting.cases_within()), setting.all_cases[0]))
         # With no case that could be to blame, explosive input is refused.
@@ -68,7 +68,7 @@ def read_claim(given: Side, setting: Setting, rounded: bool) -> Claim:
     return claim
 
 
-def verdict_on(claim: Claim) -> Verdict:
+def verdict_on(claim: ReadClaim) -> Verdict:
     cases = claim.cases
     if not cases:
         raise SymrelError("no case meets the claim's conditions, so there is nothing to check")
@@ -102,7 +102,7 @@ def _parts(results: list[Result], verdict: Verdict) -> tuple[Part, ...]:
     return tuple(parts)
 
 
-def with_repairs(verdict: Verdict, claim: Claim) -> Verdict:
+def with_repairs(verdict: Verdict, claim: ReadClaim) -> Verdict:
     from symrel.checking.repair.search import repairs_for
 
     return verdict if verdict else replace(verdict, repairs=repairs_for(verdict, claim))

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from symrel.checking.formulas.claim import Claim as ReadClaim
-from symrel.checking.formulas.definitions import read_define
+from symrel.checking.formulas.define_argument import read_define
+from symrel.checking.formulas.read_claim import ReadClaim
 from symrel.checking.formulas.setting import Setting
 from symrel.checking.tables.cells import TableVerdict
 from symrel.checking.tables.verify_table import verify_table

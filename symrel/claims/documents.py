@@ -7,15 +7,15 @@ import mpmath
 from symrel.checking.tables.cells import Cell, TableVerdict
 from symrel.checking.verdict import assignments
 from symrel.claims.findings import Finding
-from symrel.claims.report import Report
+from symrel.claims.results import Results
 from symrel.export.markup import Markup
 
 
-def overview(report: Report, markup: Markup) -> str:
+def overview(report: Results, markup: Markup) -> str:
     return markup.whole(list(_overview(report, markup)))
 
 
-def document(report: Report, markup: Markup) -> str:
+def document(report: Results, markup: Markup) -> str:
     blocks = list(_overview(report, markup))
     for finding in report.findings:
         blocks += [markup.heading(f"{finding.id}: {finding.status}", 2), *_details(finding, markup)]
@@ -24,7 +24,7 @@ def document(report: Report, markup: Markup) -> str:
     return markup.whole(blocks)
 
 
-def unchecked_table(report: Report, markup: Markup) -> str:
+def unchecked_table(report: Results, markup: Markup) -> str:
     rows = [(claim.id, claim.entry["unchecked"]) for claim in report.unchecked]
     return markup.table(("Claim", "Why"), rows)
 
@@ -45,7 +45,7 @@ def cell_table(cells: Sequence[Cell], markup: Markup, digits: int | None = None)
     return markup.table(("Row", "Column", "Printed", "Correct"), rows) if rows else ""
 
 
-def _overview(report: Report, markup: Markup) -> Iterator[str]:
+def _overview(report: Results, markup: Markup) -> Iterator[str]:
     yield markup.heading(report.heading, 1)
     yield markup.paragraph(f"{report.summary}.")
     yield markup.paragraph(report.paper.note) if report.paper.note else ""

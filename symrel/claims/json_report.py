@@ -11,10 +11,10 @@ from symrel.checking.tables.cells import Cell, TableVerdict
 from symrel.checking.verdict import Counterexample
 from symrel.claims.files import FORMAT
 from symrel.claims.findings import Finding
-from symrel.claims.report import Report
+from symrel.claims.results import Results
 
 
-def json_of(report: Report) -> str:
+def json_of(report: Results) -> str:
     document = {
         "format": FORMAT,
         "paper": asdict(report.paper),

@@ -1,69 +1,23 @@
-"""The findings on a claim file."""
+"""The findings on a claim file, and the formats that they are written in."""
 
-from collections import Counter
-from dataclasses import dataclass
-
-from symrel.checking.verdict import WORST_FIRST, Status
-from symrel.claims.claim import Claim
-from symrel.claims.files import Paper
-from symrel.claims.findings import Finding
+from symrel.claims.documents import document, overview
+from symrel.claims.json_report import json_of
+from symrel.claims.results import Results
 from symrel.export.markup import Html, Latex, Markdown
 
 
-@dataclass(frozen=True, repr=False)
-class Report:
+class Report(Results):
     """`report[id]` is one of the `findings`. `unchecked` are the claims that say why they are."""
 
-    name: str
-    paper: Paper
-    findings: tuple[Finding, ...]
-    unchecked: tuple[Claim, ...] = ()
-
-    @property
-    def status(self) -> Status:
-        """The worst of the findings'."""
-        statuses = {finding.status for finding in self.findings}
-        return next((status for status in WORST_FIRST if status in statuses), "undecided")
-
-    @property
-    def heading(self) -> str:
-        return str(self.paper) or self.name
-
-    @property
-    def summary(self) -> str:
-        tally = Counter(finding.status for finding in self.findings)
-        counts = ", ".join(f"{tally[x]} {x}" for x in reversed(WORST_FIRST) if tally[x])
-        total = f"{len(self.findings)} claim{'s' * (len(self.findings) != 1)}"
-        more = f"; {len(self.unchecked)} more cannot be checked" * bool(self.unchecked)
-        return f"{total}{': ' * bool(counts)}{counts}{more}"
-
-    def __getitem__(self, key: str) -> Finding:
-        return {finding.id: finding for finding in self.findings}[key]
-
-    def __bool__(self) -> bool:
-        return self.status in ("proved", "agrees")
-
     def json(self) -> str:
-        from symrel.claims.json_report import json_of
-
         return json_of(self)
 
     def markdown(self) -> str:
-        from symrel.claims.documents import document
-
         return document(self, Markdown())
 
     def latex(self) -> str:
         """A whole document, for pdflatex."""
-        from symrel.claims.documents import document
-
         return document(self, Latex())
 
     def _repr_html_(self) -> str:
-        from symrel.claims.documents import overview
-
         return overview(self, Html())
-
-    def __repr__(self) -> str:
-        lines = [f"{x.id}: {x.status}: {x.reason}" for x in self.findings]
-        return "\n".join([self.heading, *lines, self.summary])

@@ -14,7 +14,7 @@ from symrel.checking.orders.compare import compare
 from symrel.checking.verdict import Case, Status, Verdict
 from symrel.errors import SymrelError, brief, past_limit
 from symrel.expressions.symbols import canonical_name
-from symrel.readers.spelling import Reader, names_in
+from symrel.readers.call_syntax import CallReader, names_in
 from symrel.readers.vocabulary import FUNCTIONS, METHODS, structure
 from symrel.structures.counting import allocation_count
 from symrel.structures.structure import Structure
@@ -112,7 +112,7 @@ class _Values(Mapping[str, Any]):
 
     def read(self, text: str) -> Any:
         functions = _FUNCTIONS | {"structure": lambda name: named_structure(name, self._given)}
-        return Reader(functions, _METHODS, values=self).read(text)
+        return CallReader(functions, _METHODS, values=self).read(text)
 
     def __getitem__(self, name: str) -> Any:
         if name in self._given:

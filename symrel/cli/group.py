@@ -3,11 +3,11 @@
 import click
 
 from symrel.cli.claim_files import check, errata, papers
-from symrel.cli.importance import importance
+from symrel.cli.importance_command import importance
 from symrel.cli.measures import derive, evaluate, export
 from symrel.cli.plot import plot
 from symrel.cli.signature import signature
-from symrel.cli.verify import verify
+from symrel.cli.verify_command import verify
 
 
 @click.group(

@@ -11,7 +11,7 @@ import mpmath
 
 from symrel.cli.models import LIFE_HELP, parameters_among, symbolic_option, system_of
 from symrel.cli.output import write
-from symrel.cli.values import assignments, number, times
+from symrel.cli.typed_values import assignments, number, times
 from symrel.errors import SymrelError
 from symrel.expressions.symbols import canonical_name
 from symrel.readers.vocabulary import read_measure

@@ -33,7 +33,7 @@ def is_file(name: str) -> bool:
 def structure_of(name: str) -> Any:
     if not is_file(name):
         return structure(name)
-    from symrel.readers.open_psa.system import read_fault_tree
+    from symrel.readers.open_psa.reading import read_fault_tree
 
     files, top = _files_and_top(name)
     return read_fault_tree(*files, top=top)
@@ -47,7 +47,7 @@ def system_of(
         return System(structure_of(name), read(life, signed))
     if not is_file(name):
         raise SymrelError("Missing option '--life': only a fault tree's file does without it")
-    from symrel.readers.open_psa.system import read_open_psa
+    from symrel.readers.open_psa.reading import read_open_psa
 
     files, top = _files_and_top(name)
     return read_open_psa(*files, top=top, symbolic=symbolic)

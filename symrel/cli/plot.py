@@ -9,7 +9,7 @@ import click
 
 from symrel.cli.models import is_file, parameters_among, structure_of, system_of
 from symrel.cli.output import check_writable, write
-from symrel.cli.values import assignments, number
+from symrel.cli.typed_values import assignments, number
 from symrel.errors import SymrelError, brief
 from symrel.readers.vocabulary import read_measure
 

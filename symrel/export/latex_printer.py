@@ -10,26 +10,14 @@ from typing import Any
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
+from symrel.balls.special_functions import SPECIAL_FUNCTIONS
 from symrel.export.latex_names import USUALLY_FUNCTIONS, italic, latex_name
 from symrel.export.latex_width import width_of
 from symrel.expressions.powers import Held
 from symrel.expressions.symbols import natural_key, t
 
 _WIDEST_EXPONENT = 90
-_FUNCTIONS = {
-    sp.log: r"\log",
-    sp.gamma: r"\Gamma",
-    sp.uppergamma: r"\Gamma",
-    sp.lowergamma: r"\gamma",
-    # SymPy writes some of these as one letter, which could be any function.
-    **{
-        f: rf"\operatorname{{{f.__name__}}}"
-        for f in (
-            *(sp.erf, sp.erfc, sp.erfinv, sp.LambertW, sp.zeta),
-            *(sp.besseli, sp.besselj, sp.besselk, sp.bessely),
-        )
-    },
-}
+_FUNCTIONS = {row.function: row.head for row in SPECIAL_FUNCTIONS if row.head}
 _WORD = re.compile(r"\\mathit\{[^}]{2}")
 _STANDARD_LETTERS = ("Gamma", "Phi", "gamma", "B", "C", "E")
 _LIKE_A_CALL = re.compile(

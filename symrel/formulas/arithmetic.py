@@ -16,7 +16,7 @@ from symrel.errors import SymrelError, UndefinedError, brief, past_limit
 from symrel.expressions.powers import power
 from symrel.formulas import whole
 from symrel.formulas.evaluation import Evaluation, Value
-from symrel.formulas.functions import FUNCTIONS
+from symrel.formulas.known_functions import FUNCTIONS
 
 SYMPY_FAILURES = (
     *(TypeError, ValueError, AttributeError, IndexError, NotImplementedError),

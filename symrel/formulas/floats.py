@@ -9,12 +9,12 @@ import sympy as sp
 from flint import arb
 
 from symrel.balls.evaluator import value_of
-from symrel.balls.functions import FUNCTIONS as BALL_FUNCTIONS
+from symrel.balls.special_functions import BALL_FUNCTIONS
 from symrel.errors import UndefinedError
 from symrel.expressions.symbols import canonical_name, name_of
 from symrel.formulas.arithmetic import plain_number, sympified
 from symrel.formulas.evaluation import Bindings, Evaluation, UnknownNameError, Value
-from symrel.formulas.functions import FUNCTIONS
+from symrel.formulas.known_functions import FUNCTIONS
 from symrel.formulas.nodes import Node
 from symrel.formulas.notation import Given, Match, Notation
 from symrel.formulas.symbolic import Symbolic

@@ -53,7 +53,7 @@ class Given:
 
 
 @dataclass(frozen=True)
-class Definition:
+class NotationEntry:
     pattern: Node
     meaning: Node | Given
 
@@ -62,7 +62,7 @@ class Definition:
 class Match:
     """`definition` applies, with these `values` of its variables, if each pair in `equal` is."""
 
-    definition: Definition
+    definition: NotationEntry
     values: dict[str, Node]
     equal: list[tuple[Node, Node]]
 
@@ -75,24 +75,24 @@ class Notation:
     where the notation is used.
     """
 
-    def __init__(self, definitions: Iterable[Definition] = ()) -> None:
+    def __init__(self, definitions: Iterable[NotationEntry] = ()) -> None:
         self.definitions = tuple(definitions)
-        self._by_stem: dict[str, list[Definition]] = {}
+        self._by_stem: dict[str, list[NotationEntry]] = {}
         for definition in self.definitions:
             self._by_stem.setdefault(definition.pattern.label, []).append(definition)
         self._matches: dict[Node, list[Match]] = {}
         self._uses: dict[Node, frozenset[str]] = {}
 
     def changed(
-        self, old: Definition | None, meaning: Node, more: Iterable[Definition]
+        self, old: NotationEntry | None, meaning: Node, more: Iterable[NotationEntry]
     ) -> "Notation":
         """With another meaning for `old`, and `more` definitions."""
-        kept = (Definition(x.pattern, meaning) if x is old else x for x in self.definitions)
+        kept = (NotationEntry(x.pattern, meaning) if x is old else x for x in self.definitions)
         return Notation([*kept, *more])
 
     def with_meaning(self, pattern: Node, meaning: Given) -> "Notation":
         others = (x for x in self.definitions if x.pattern != pattern)
-        return Notation([Definition(pattern, meaning), *others])
+        return Notation([NotationEntry(pattern, meaning), *others])
 
     def matches(self, node: Node) -> list[Match]:
         """The definitions that the name `node` has the shape of, the most specific first."""
@@ -118,7 +118,7 @@ class Notation:
                 return definition.pattern
         return None
 
-    def variables(self, definition: Definition) -> frozenset[str]:
+    def variables(self, definition: NotationEntry) -> frozenset[str]:
         pattern = definition.pattern
         holders = [x for x in pattern.walk() if x.kind in ("list", "relation")]
         alone = {x.label for holder in holders for x in holder.parts if x.is_plain}
@@ -126,7 +126,7 @@ class Notation:
         small = {x for x in arguments if x.islower() or x in GREEK}
         return frozenset((alone & self.uses(definition)) | small)
 
-    def uses(self, definition: Definition) -> frozenset[str]:
+    def uses(self, definition: NotationEntry) -> frozenset[str]:
         """The names that the meaning depends on, through other definitions too."""
         if definition.pattern not in self._uses:
             names: set[str] = set()
@@ -143,9 +143,9 @@ class Notation:
         """Those that `node` depends on, itself or through definitions."""
         return node.free.union(*map(self.uses, self.reached_from([node])))
 
-    def reached_from(self, starts: Iterable[Definition | Node]) -> list[Definition]:
+    def reached_from(self, starts: Iterable[NotationEntry | Node]) -> list[NotationEntry]:
         """The definitions that may come into play, by the shapes of the names."""
-        found: dict[int, Definition] = {}
+        found: dict[int, NotationEntry] = {}
         pending = list(starts)
         while pending:
             item = pending.pop(0)
@@ -158,7 +158,7 @@ class Notation:
         return list(found.values())
 
 
-def _may_be(definition: Definition, node: Node) -> bool:
+def _may_be(definition: NotationEntry, node: Node) -> bool:
     pairs = zip(definition.pattern.parts, node.parts, strict=True)
     return all(_has_shape(a, b) for a, b in pairs)
 

@@ -2,7 +2,7 @@
 
 from symrel.export.latex_names import latex_name
 from symrel.expressions.symbols import GREEK
-from symrel.formulas.functions import FUNCTIONS
+from symrel.formulas.known_functions import FUNCTIONS
 from symrel.formulas.nodes import ORDERS, RUNNING, Node, shifted
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)

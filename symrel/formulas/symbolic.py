@@ -17,7 +17,7 @@ from symrel.expressions.symbols import canonical_name, name_of, t, unified
 from symrel.formulas import whole
 from symrel.formulas.arithmetic import SympyArithmetic, guarded, sympified
 from symrel.formulas.evaluation import Bindings, UnknownNameError, UnsettledError, Value
-from symrel.formulas.functions import JUMPING
+from symrel.formulas.known_functions import JUMPING
 from symrel.formulas.nodes import RUNNING, STIELTJES, Node, key
 from symrel.formulas.notation import INDICES, Given, Match, Notation
 from symrel.formulas.printing import plain

@@ -1,81 +1,23 @@
-"""A law with numbers for its parameters, evaluated on balls."""
+"""Any lifetime on balls. A sum of lifetimes is made of terms that are never negative."""
 
+from collections.abc import Callable
 from functools import cached_property
+from math import factorial, prod
 
-import sympy as sp
-from flint import arb, fmpq
+from flint import arb, arb_mat, ctx, fmpq
 
-from symrel.balls.asymptotics import VANISHING, Leading, UnknownLimitError, leading_term
-from symrel.balls.evaluator import Values, ball_function, breakpoints_of, value_of
-from symrel.balls.precision import Value
+from symrel.balls.asymptotics import VANISHING, Leading
+from symrel.balls.convolution import convolution
+from symrel.balls.evaluator import Values, value_of
+from symrel.balls.fits import Fitted
+from symrel.balls.functions import least
+from symrel.balls.precision import Value, is_infinite, working_bits
 from symrel.errors import UndefinedError
-from symrel.expressions.symbols import t
+from symrel.lifetimes.bound_law import BoundLaw
 from symrel.lifetimes.lifetime import Law, Lifetime
 
-# Only times beyond this are large enough to overflow a ball.
-_HUGE = 2**16
-
-
-class BoundLaw:
-    """`law` at `values` of its parameters. Results have the working precision."""
-
-    def __init__(self, law: Law, values: Values) -> None:
-        self.law = law
-        self._values = values
-        self._survival = ball_function(law.survival)
-
-    def survival(self, time: Value) -> Value:
-        if time == 0:
-            return self.initial
-        value = self._survival({**self._values, "t": time})
-        if isinstance(value, arb) and not value.is_finite() and time > _HUGE:
-            # Survival never rises, so its value at any earlier time bounds it.
-            return arb(0).union(arb(self.survival(arb(time).sqrt().lower())))
-        return value
-
-    def failure(self, time: Value) -> Value:
-        return 1 - self.initial if time == 0 else self._at(self.law.failure, time)
-
-    def density(self, time: Value) -> Value:
-        return self._at(self.law.density, time)
-
-    @cached_property
-    def initial(self) -> Value:
-        """The survival at t = 0, as a limit where the formula has no value there."""
-        try:
-            return self._at(self.law.initial, fmpq(0))
-        except UndefinedError:
-            return leading_term(self.law.initial, self._values, "zero").limit()
-
-    def breakpoints(self) -> list[Value]:
-        return breakpoints_of(self.law.survival, t, self._values)
-
-    def density_near_zero(self) -> Leading:
-        if self.law.starts_flat:
-            return VANISHING
-        try:
-            return leading_term(self.law.density, self._values, "zero")
-        except UnknownLimitError:
-            failure = leading_term(self.law.failure, self._values, "zero")
-            if not 0 < failure.order < arb.pos_inf():
-                raise
-            return failure.derivative()
-
-    def tail(self) -> Leading | None:
-        """The survival as t grows, or None where that is not known."""
-        try:
-            return leading_term(self.law.survival, self._values, "infinity")
-        except UnknownLimitError:
-            return None if self.law.is_custom else VANISHING
-
-    def final_hazard(self) -> Value:
-        """The limit of the hazard as t grows, from its leading term."""
-        if self.survival(arb(2) ** _HUGE) == 0:
-            return arb.pos_inf()
-        return leading_term(self.law.hazard, self._values, "infinity").limit()
-
-    def _at(self, formula: sp.Expr, time: Value) -> Value:
-        return ball_function(formula)({**self._values, "t": time})
+# More calls for a survival than this are taken to come from an integral.
+_CALLS_IN_FULL = 4
 
 
 def bound(lifetime: Lifetime, values: Values) -> BoundLaw:
@@ -83,8 +25,189 @@ def bound(lifetime: Lifetime, values: Values) -> BoundLaw:
     pairs = zip(lifetime.law.names, lifetime.arguments, strict=True)
     law, own = lifetime.law, {name: value_of(argument, values) for name, argument in pairs}
     if law.rates or law.parts:
-        # These extend `BoundLaw`, and call this function for their own parts.
-        from symrel.lifetimes.bound_sums import BoundChain, BoundConvolution
-
         return BoundChain(law, own) if law.rates else BoundConvolution(law, own)
     return BoundLaw(law, own)
+
+
+class BoundChain(BoundLaw):
+    """Exponential phases in a row. A matrix exponential does not mind rates that tie."""
+
+    def __init__(self, law: Law, values: Values) -> None:
+        self.law = law
+        self._rates = [value_of(rate, values) for rate in law.rates]
+        self._never_fails = any(rate == 0 for rate in self._rates)
+        self.initial = fmpq(1)
+
+    def survival(self, time: Value) -> Value:
+        if time == 0 or self._never_fails:
+            return fmpq(1)
+        value = sum(_chances(self._rates, time), arb(0))
+        if value.is_finite():
+            return value
+        # Some phase must take its share of the time.
+        n = len(self._rates)
+        return arb(0).union(n * (-arb(self.final_hazard() * time / n).lower()).exp())
+
+    def failure(self, time: Value) -> Value:
+        if time == 0 or self._never_fails:
+            return fmpq(0)
+        survival = self.survival(time)
+        return 1 - survival if survival < 0.5 else _chances([*self._rates, fmpq(0)], time)[-1]
+
+    def density(self, time: Value) -> Value:
+        if time == 0 or self._never_fails:
+            return fmpq(0)
+        value = _chances(self._rates, time)[-1]
+        return self._rates[-1] * (value if value.is_finite() else self.survival(time).union(0))
+
+    def breakpoints(self) -> list[Value]:
+        return []
+
+    def density_near_zero(self) -> Leading:
+        order = len(self._rates) - 1
+        if self._never_fails:
+            return VANISHING
+        return Leading(prod(self._rates) / factorial(order), fmpq(order))
+
+    def tail(self) -> Leading:
+        return Leading.constant(fmpq(int(self._never_fails)))
+
+    def final_hazard(self) -> Value:
+        return least(*self._rates)
+
+
+def _chances(rates: list[Value], time: Value) -> list[arb]:
+    """Of being in each phase. Factors that may be tiny are kept out of the matrix."""
+    n, slowest = len(rates), least(*rates)
+    gaps = [arb((rate - slowest) * time) for rate in rates]
+    spread = sum((gap.abs_upper() for gap in gaps), arb(1))
+    if not spread < arb(2) ** (4 * ctx.prec):
+        return [arb.nan()] * n
+    with working_bits(ctx.prec + 8 * n + 2 * int(float(spread.log()))):
+        matrix = arb_mat(n, n)
+        for i, gap in enumerate(gaps):
+            matrix[i, i] = -gap.mid()
+            if i:
+                matrix[i - 1, i] = 1
+        row = matrix.exp().tolist()[0]
+    # No entry's logarithm moves by more than the gaps do.
+    weight = (arb(-slowest * time) + arb(0, max(gap.rad() for gap in gaps))).exp()
+    chances = []
+    for rate, entry in zip(rates, row, strict=True):
+        chances.append(weight * entry)
+        weight *= rate * time
+    return chances
+
+
+class BoundConvolution(BoundLaw):
+    """The sum of two parts, of which the second may be such a sum itself."""
+
+    def __init__(self, law: Law, values: Values) -> None:
+        self.law, self._values = law, values
+        self._first, self._second = (bound(part, values) for part in law.parts)
+        self._inner: dict[tuple[str, int], Callable[[Value], Value]] = {}
+        self._calls, self._largest = 0, arb(0)
+
+    @cached_property
+    def initial(self) -> Value:
+        return 1 - (1 - self._first.initial) * (1 - self._second.initial)
+
+    def survival(self, time: Value) -> Value:
+        """After many calls, which an integral makes, with only the digits that can matter to it.
+
+        The ball holds the value all the same, so a caller that needs more raises the precision.
+        """
+        self._calls += 1
+        largest = self._largest if self._calls > _CALLS_IN_FULL else arb(0)
+        value = self._survival_within(time, largest)
+        self._largest = self._largest.max(arb(time * value).abs_lower())
+        return value
+
+    def _survival_within(self, time: Value, largest: Value = 0) -> Value:
+        """`largest` is an area beside which time * survival may be negligible."""
+        if time == 0:
+            return self.initial
+        ceiling = self._ceiling(time)
+        # So far out the exponent has used up the digits.
+        if ceiling == 0 or ceiling.log() < -(arb(2) ** (ctx.prec // 6)):
+            return ceiling.union(0)
+        spare = 0
+        if largest > 0:
+            # In bits. Only half are given up in the tail, which higher moments weigh more.
+            ratio = (largest / (time * ceiling)).log().lower() * (0.7 if ceiling < 0.5 else 1.4)
+            if ratio > ctx.prec - 32:
+                return ceiling.union(0)
+            spare = int(float(ratio)) if ratio > 0 else 0
+        value = self._first.survival(time) + self._after_first("survival", time, spare)
+        return value if value.is_finite() else ceiling.union(0)
+
+    def failure(self, time: Value) -> Value:
+        if time == 0:
+            return 1 - self.initial
+        if (ceiling := self._ceiling(time)) < arb(2) ** -ctx.prec:
+            return 1 - ceiling.union(0)
+        return self._after_first("failure", time)
+
+    def density(self, time: Value) -> Value:
+        if time == 0:
+            raise UndefinedError("the density of a standby is only a limit at t = 0")
+        dead = 1 - self._second.initial
+        return self._after_first("density", time) + dead * self._first.density(time)
+
+    def breakpoints(self) -> list[Value]:
+        first, second = self._joints
+        sums = [*first, *second, *(x + y for x in first for y in second)]
+        return list({str(x): x for x in sums}.values())
+
+    def density_near_zero(self) -> Leading:
+        f, g = self._first.density_near_zero(), self._second.density_near_zero()
+        total = f * Leading.constant(1 - self._second.initial)
+        total += g * Leading.constant(1 - self._first.initial)
+        if is_infinite(f.order) or is_infinite(g.order):
+            return total
+        a, b = arb(f.order + 1), arb(g.order + 1)
+        return total + f * g * Leading(a.gamma() * b.gamma() / (a + b).gamma(), fmpq(1))
+
+    def tail(self) -> Leading:
+        """Tails like powers add up, as one unit alone makes the sum large."""
+        a, b = (part.tail() or VANISHING for part in (self._first, self._second))
+        if a.order == 0 and b.order == 0:
+            return Leading.constant(1 - (1 - a.coefficient) * (1 - b.coefficient))
+        return a + b
+
+    def final_hazard(self) -> Value:
+        return least(
+            *(
+                bound(part, self._values).final_hazard()
+                if part.law.final_hazard is None
+                else value_of(part.formula(part.law.final_hazard), self._values)
+                for part in self.law.parts
+            )
+        )
+
+    @cached_property
+    def _joints(self) -> list[list[Value]]:
+        return [[x for x in part.breakpoints() if x > 0] for part in (self._first, self._second)]
+
+    def _ceiling(self, time: Value) -> arb:
+        """A bound on the survival: one of the parts must last for half the time."""
+        half = (arb(time) / 2).lower()
+        first, second = (
+            part._ceiling(half) if isinstance(part, BoundConvolution) else arb(part.survival(half))
+            for part in (self._first, self._second)
+        )
+        return (first + second).upper()
+
+    def _after_first(self, quantity: str, time: Value, spare: int = 0) -> arb:
+        """The mean of the second part's `quantity` at the time left when the first has failed."""
+        key = quantity, ctx.prec
+        if key not in self._inner:
+            is_dear = bool(self._second.law.parts)
+            name = "_survival_within" if is_dear and quantity == "survival" else quantity
+            direct = getattr(self._second, name)
+            self._inner[key] = Fitted(direct, self._joints[1]) if is_dear else direct
+        second, dead = self._inner[key], 1 - self._first.initial
+        at_once = arb(0) if dead == 0 else arb(dead * second(time))
+        if self._first.law.density == 0:
+            return at_once
+        return at_once + convolution(self._first.density, second, time, self._joints, spare)

@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from symrel.balls.switches import UNLOCATED
+from symrel.balls.breakpoints import UNLOCATED
 from symrel.errors import SymrelError, brief
 from symrel.expressions.antiderivative import integral_from_zero
 from symrel.expressions.exact import Quantity, exact

@@ -6,7 +6,7 @@ import sympy as sp
 
 from symrel.expressions.symbols import t
 from symrel.expressions.ties import Piecewise, ties
-from symrel.lifetimes.convolution import integrals
+from symrel.lifetimes.convolution_formulas import integrals
 
 # All the ways in which five rates can tie.
 MOST_TIES = 52

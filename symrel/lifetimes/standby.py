@@ -9,7 +9,7 @@ from sympy.core.function import AppliedUndef
 from symrel import limits
 from symrel.errors import SymrelError, brief, past_limit
 from symrel.expressions.symbols import symbols_by_name, t
-from symrel.lifetimes.convolution import convolved
+from symrel.lifetimes.convolution_formulas import convolved
 from symrel.lifetimes.fixed import Fixed
 from symrel.lifetimes.gamma import Gamma
 from symrel.lifetimes.lifetime import Law, Lifetime

@@ -8,13 +8,14 @@ import sympy as sp
 from flint import arb, fmpq
 from sympy.core.function import AppliedUndef
 
+from symrel.balls.breakpoints import breakpoints
 from symrel.balls.evaluator import Values, value_of
-from symrel.balls.functions import FUNCTIONS
 from symrel.balls.precision import Value, shown, working_bits
-from symrel.balls.switches import breakpoints
+from symrel.balls.special_functions import BALL_FUNCTIONS
 from symrel.errors import NotALifetimeError, PrecisionError, SymrelError, UndefinedError, brief
 from symrel.expressions.symbols import t
-from symrel.lifetimes.bound import BoundLaw, bound
+from symrel.lifetimes.bound import bound
+from symrel.lifetimes.bound_law import BoundLaw
 from symrel.lifetimes.lifetime import Law, Lifetime
 
 # A change of formula is looked at from both sides, at this relative distance.
@@ -196,7 +197,7 @@ def _not_a_lifetime(law: Law, fault: str, time: Value) -> SymrelError:
 
 def has_quick_values(formula: sp.Expr) -> bool:
     """False if it has a function whose values from SymPy can take minutes, or fail."""
-    return (_functions(formula) - _QUICK_IN_SYMPY).issubset(FUNCTIONS)
+    return (_functions(formula) - _QUICK_IN_SYMPY).issubset(BALL_FUNCTIONS)
 
 
 def _functions(formula: sp.Expr) -> set[type]:

@@ -6,7 +6,7 @@ that may fail at a given instant, or never.
 
 import sympy as sp
 
-from symrel.balls.switches import breakpoints
+from symrel.balls.breakpoints import breakpoints
 from symrel.expressions.exact import Quantity
 from symrel.expressions.powers import substitute
 from symrel.expressions.symbols import t

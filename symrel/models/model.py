@@ -10,8 +10,8 @@ import sympy as sp
 from flint import fmpq
 
 from symrel.backends.definition import Definition
-from symrel.backends.precise.ball_values import BallWalk
-from symrel.backends.precise.curves import BallCurves, CurvesOfLaw
+from symrel.backends.precise.ball_curves import BallCurves, CurvesOfLaw
+from symrel.backends.precise.ball_walk import BallWalk
 from symrel.backends.symbolic.closed_forms import ClosedCurves, closed_form
 from symrel.balls.evaluator import Values
 from symrel.balls.precision import Value
@@ -29,10 +29,10 @@ from symrel.structures.structure import Structure
 if TYPE_CHECKING:
     import numpy as np
 
-    from symrel.backends.floats.curves import Completion, FloatCurves
+    from symrel.backends.floats.float_curves import Completion, FloatCurves
     from symrel.backends.floats.float_functions import ArrayFunction, Arrays, Floats
-    from symrel.backends.source.curves import SourceCurves
     from symrel.backends.source.neutral import Unit
+    from symrel.backends.source.source_curves import SourceCurves
 
 
 @dataclass(frozen=True)
@@ -66,12 +66,12 @@ class Model(ABC):
         return CurvesOfLaw(bound(self._own_lifetime, values))
 
     def float_curves(self, term: Term, complete: "Completion") -> "FloatCurves":
-        from symrel.backends.floats.curves import FloatsOfFormulas
+        from symrel.backends.floats.float_curves import FloatsOfFormulas
 
         return FloatsOfFormulas(self.closed_form, complete)
 
     def source_curves(self, unit: "Unit", names: Mapping[str, str]) -> "SourceCurves":
-        from symrel.backends.source.curves import SourceCurves
+        from symrel.backends.source.source_curves import SourceCurves
 
         return SourceCurves(unit, names, self.closed_form, self.lifetimes_used(conditional=False))
 
@@ -133,7 +133,7 @@ class Model(ABC):
         self, term: Term, complete: Callable[["Model", Term], "ArrayFunction"]
     ) -> "ArrayFunction":
         """`complete` makes the function of a model's term with nothing left as nan."""
-        from symrel.backends.floats.float_routes import FloatWalk
+        from symrel.backends.floats.float_walk import FloatWalk
 
         def own(other: Term) -> "ArrayFunction":
             return complete(self, other)
@@ -141,7 +141,7 @@ class Model(ABC):
         return FloatWalk(self.float_curves(term, own), own).function(term)
 
     def source(self, term: Term, unit: "Unit", names: Mapping[str, str]) -> str:
-        from symrel.backends.source.source_text import SourceWalk
+        from symrel.backends.source.source_walk import SourceWalk
 
         curves = self.source_curves(unit, names)
         leaves = {x for x in term.walk() if isinstance(x, Curve | Lasting | Slope)}

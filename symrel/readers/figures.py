@@ -35,7 +35,7 @@ _TUPLE = re.compile(r"\((.*)\)|\[(.*)\]")
 
 
 @dataclass(frozen=True)
-class Notation:
+class NumberStyle:
     """How a table writes decimals. `marks` are those seen in it, or the one `declared`."""
 
     marks: frozenset[str]
@@ -44,14 +44,14 @@ class Notation:
     suggests_commas: bool = False
 
     @staticmethod
-    def of(fields: Iterable[Field], suggests_commas: bool) -> "Notation":
+    def of(fields: Iterable[Field], suggests_commas: bool) -> "NumberStyle":
         marks: set[str] = set()
         for text in {field.text for field in fields if field.stored is None}:
             for entry in _entries(_bare(text), may_have_commas=True) or [_bare(text)]:
                 match = len(entry) <= limits.CELL_DIGITS and _DECIMAL.fullmatch(entry.lstrip("+- "))
                 if match and len(readings := _readings(match)) == 1:
                     marks.update(mark for mark in readings if mark in match["digits"])
-        return Notation(frozenset(marks), suggests_commas=suggests_commas)
+        return NumberStyle(frozenset(marks), suggests_commas=suggests_commas)
 
     def entries(self, field: Field) -> list[Field] | None:
         """Those of a tuple such as (0, 1/2, 1/2), or None for any other cell."""
@@ -102,7 +102,7 @@ class Notation:
         )
 
 
-_ANY = Notation(frozenset(".,"), declared=True)
+_ANY = NumberStyle(frozenset(".,"), declared=True)
 
 
 def has_figures(field: Field) -> bool:

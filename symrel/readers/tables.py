@@ -17,7 +17,7 @@ from symrel.readers.decoding import (
     with_plain_line_breaks,
 )
 from symrel.readers.delimited import SEPARATORS, delimited_rows
-from symrel.readers.figures import Notation, has_figures, says_nothing
+from symrel.readers.figures import NumberStyle, has_figures, says_nothing
 from symrel.readers.rows import TITLE_ROWS, Row, check_extent, too_many_rows
 from symrel.readers.tabular import is_latex, tabulars
 from symrel.readers.workbook import is_workbook, sheets
@@ -35,7 +35,7 @@ class Table:
     header: Row
     rows: list[Row]
     separator: str
-    notation: Notation
+    notation: NumberStyle
     is_guess: bool
 
     def offer(self) -> str:
@@ -95,7 +95,9 @@ def read_table(
         raise SymrelError(f"the table has no rows under its header on line {header.line}")
     fields = (x for row in body for x, _ in zip(row.fields, header.fields, strict=False))
     notation = (
-        Notation(frozenset(decimal), True) if decimal else Notation.of(fields, separator == ";")
+        NumberStyle(frozenset(decimal), True)
+        if decimal
+        else NumberStyle.of(fields, separator == ";")
     )
     return Table(header, body, separator, notation, is_guess)
 

@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.relational import Relational
 
+from symrel.balls.special_functions import SPECIAL_FUNCTIONS
 from symrel.errors import SymrelError, brief
 from symrel.expressions.exact import exact
 from symrel.expressions.powers import applied, power
@@ -23,8 +24,8 @@ from symrel.lifetimes.standby import cold_standby
 from symrel.lifetimes.weibull import Weibull
 from symrel.models.exchangeable.laws import MultivariateLomax, MultivariatePareto
 from symrel.models.sources.shocks import Shocks, marshall_olkin, window_shocks
-from symrel.readers.names import EXAMPLES, from_name
-from symrel.readers.spelling import Reader
+from symrel.readers.call_syntax import CallReader
+from symrel.readers.structure_names import EXAMPLES, from_name
 from symrel.readers.towers import checked_exp
 from symrel.structures import families
 from symrel.structures.general import GeneralStructure
@@ -56,15 +57,15 @@ def structure(name: str) -> families.MaybeGeneral:
 
 
 def read(text: str, signed: Collection[str] = ()) -> Any:
-    """The structure, lifetime, shocks or formula that `text` spells. See `Reader` for `signed`."""
-    return Reader(FUNCTIONS, METHODS, signed).read(text)
+    """The structure, lifetime, shocks or formula that `text` spells; see `CallReader`."""
+    return CallReader(FUNCTIONS, METHODS, signed).read(text)
 
 
 def read_measure(system: System, text: str) -> Measure:
     """The measure of `system` that `text` names, such as "hazard" or "mrl(max_failed=0)"."""
     call = measure_call(text)
     name = call.partition("(")[0].strip()
-    measure = Reader(FUNCTIONS | {name: getattr(system, name)}, METHODS).read(call)
+    measure = CallReader(FUNCTIONS | {name: getattr(system, name)}, METHODS).read(call)
     if not isinstance(measure, Measure):
         raise SymrelError(f"unknown measure {brief(text)}: known are {', '.join(MEASURES)}")
     return measure
@@ -119,20 +120,10 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "exp": lambda x: checked_exp(exact(x, "exp")),
     "Piecewise": _piecewise,
     **{
-        function.__name__: _of_one(function)
-        for function in (
-            sp.log,
-            sp.sin,
-            sp.cos,
-            sp.atan,
-            sp.tanh,
-            sp.erf,
-            sp.erfc,
-            sp.gamma,
-            sp.Abs,
-        )
+        row.function.__name__: (_of_one if row.arity == 1 else _of_two)(row.function)
+        for row in SPECIAL_FUNCTIONS
+        if row.is_spelled
     },
-    **{f.__name__: _of_two(f) for f in (sp.Min, sp.Max, sp.uppergamma, sp.lowergamma)},
 }
 METHODS: dict[type, tuple[str, ...]] = {
     Structure: ("dual", "relabel"),

@@ -108,11 +108,7 @@ class Diagram:
             yield level, list(layer)
 
     def dual(self) -> "Diagram":
-        """The diagram of "not f(not x)"."""
-        if len(self) > LARGE:
-            from symrel.structures.arrays import dual
-
-            return dual(self)
+        """The diagram of "not f(not x)". For a large one, `dual_of` is quicker."""
         return self._copy({FALSE: TRUE, TRUE: FALSE}, 2, self.root, self.low, self.high)
 
     def between(self, top: int, node: int, terminal: int) -> "Diagram":

@@ -12,7 +12,7 @@ from symrel import limits
 from symrel.errors import past_limit
 from symrel.structures.arrays import LayerTable, Nodes, unique_with_places
 from symrel.structures.diagram import FALSE, TRUE, Diagram, too_many_nodes
-from symrel.structures.frontier_states import WIDEST, Ancestors, Blocks, Rows, States
+from symrel.structures.frontier_states import WIDEST, Ancestors, Partitions, Rows, States
 from symrel.structures.graphs import Edge, Graph, neighbours
 from symrel.structures.sweep_order import edge_order, node_order
 
@@ -93,7 +93,7 @@ def _layers(graph: Graph, steps: Sequence[_Step]) -> list[NDArray[np.int32]]:
             last_out[tail] = last_in[head] = i
     slot, first = _slots(steps, last_in, last_out)
     width = max(slot.values()) + 1
-    states: States = Ancestors(width) if graph.directed else Blocks(width)
+    states: States = Ancestors(width) if graph.directed else Partitions(width)
     source, unseen = graph.terminals[0], set(graph.terminals)
     layers, visited = [], 0
     for i, step in enumerate(steps):

@@ -50,7 +50,7 @@ class States(ABC):
         """At the end of a step, writes states with the same future in the same way."""
 
 
-class Blocks(States):
+class Partitions(States):
     """Undirected. A row is the slots connected to its own, marked if a terminal is among them.
 
     The row of a failed node, or of a vacant slot, is empty.

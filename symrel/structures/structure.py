@@ -23,6 +23,7 @@ from symrel.structures.components import (
     listed,
 )
 from symrel.structures.diagram import FALSE, TRUE, Diagram, NodeTable
+from symrel.structures.duality import dual_of
 from symrel.structures.minimal_sets import MinimalSets
 
 if TYPE_CHECKING:
@@ -99,7 +100,7 @@ class Structure:
     def dual(self) -> Structure:
         """The structure whose paths are this one's cuts. It turns an F system into a G system."""
         name = self._dual_name or Name(f"{self._name.beside('.')}.dual()")
-        return Structure(self.components, self.order, self.diagram.dual(), name, self._name)
+        return Structure(self.components, self.order, dual_of(self.diagram), name, self._name)
 
     def relabel(self, mapping: Mapping[Component, Component]) -> Structure:
         """The same structure with components renamed. Those not in `mapping` keep their names."""
@@ -124,7 +125,7 @@ class Structure:
 
     def minimal_cuts(self) -> MinimalSets:
         """The minimal sets of components whose failure brings the system down."""
-        return MinimalSets(self.diagram.dual(), self.order)
+        return MinimalSets(dual_of(self.diagram), self.order)
 
     def counts(self) -> tuple[int, ...]:
         """The number of working states with j failed components, for j = 0..n.

@@ -11,8 +11,8 @@ from symrel.backends.floats.float_functions import ArrayFunction, Arrays, Floats
 from symrel.backends.floats.interpolation import Interpolator
 from symrel.balls.locks import ForkSafeLock
 from symrel.errors import NearZeroError, NoRouteError
-from symrel.systems.evaluation import evaluated
 from symrel.systems.parameters import Parameters
+from symrel.systems.to_digits import evaluated
 
 _DIGITS = 18
 _FEW = 50

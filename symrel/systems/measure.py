@@ -18,8 +18,9 @@ from symrel.expressions.sums import Instance
 from symrel.expressions.symbols import name_of, t, unified
 from symrel.lifetimes.ranges import POSITIVE, Constraint
 from symrel.structures.general import GeneralStructure
-from symrel.systems.evaluation import evaluated
+from symrel.systems.described import Described
 from symrel.systems.parameters import Parameters
+from symrel.systems.to_digits import evaluated
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,7 +37,7 @@ def _arithmetic(operation: Callable[[Any, Any], Any], reflected: bool = False) -
     return method
 
 
-class Measure:
+class Measure(Described):
     """A quantity of a system, such as its reliability. Nothing is computed until it is asked for.
 
     >>> import symrel as sr
@@ -49,22 +50,6 @@ class Measure:
 
     SymPy's functions and the arithmetic operators take a measure as they would its `expr`.
     """
-
-    def __init__(
-        self,
-        definition: Definition,
-        parameters: Parameters,
-        title: str,
-        notation: str = "",
-        model: object = None,
-        label: str = "",
-    ) -> None:
-        self.definition = definition
-        self.parameters = parameters
-        self.title = title
-        self.model = model
-        self.notation = notation
-        self.label = label
 
     @staticmethod
     def of(expr: "Quantity | Measure") -> "Measure":
@@ -91,11 +76,6 @@ class Measure:
     @property
     def is_closed_form(self) -> bool:
         return not self.formula.has(sp.Integral, sp.Limit)
-
-    @property
-    def names(self) -> tuple[str, ...]:
-        """The names that need a value, t first."""
-        return self.parameters.names
 
     def latex(
         self,
@@ -153,9 +133,9 @@ class Measure:
 
     def plot(self, mapping: Mapping[Any, Any] | None = None, /, **values: Any) -> "Axes":
         """A curve against t, or one for each of a list of values. See `symrel.plot`."""
-        from symrel.systems.plotting import plot
+        from symrel.systems.plot_lines import draw_measures
 
-        return plot(self, mapping, **values)
+        return draw_measures([(None, self)], mapping, **values)
 
     def diff(self, *symbols: object) -> "Measure":
         """The derivative by each of `symbols`, or by t. A number repeats the symbol before it."""

@@ -1,10 +1,10 @@
 """Measures as curves: their points, labels and scales."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -15,9 +15,9 @@ from symrel.expressions.exact import exact_number
 from symrel.expressions.symbols import name_of
 from symrel.lifetimes.ranges import PROBABILITY
 from symrel.measures.kind import Traits
-from symrel.systems.measure import Measure
-from symrel.systems.parameters import name_from
-from symrel.systems.system import System
+from symrel.systems.compiled import CompiledMeasure
+from symrel.systems.described import Described
+from symrel.systems.parameters import keys_and_values, name_from
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,31 +28,44 @@ _TAIL = 0.005
 _DECADES_FOR_A_LOG = 2.5
 
 
+@runtime_checkable
+class _System(Protocol):
+    structure: object
+    components: object
+
+    def unreliability(self) -> Described: ...
+
+
 @dataclass(frozen=True)
 class _Line:
     label: str
-    measure: Measure
+    measure: Described
     values: dict[str, float]
 
     @property
     def traits(self) -> Traits | None:
         return self.measure.definition.traits
 
-    def at(self, along: str, x: Any, measure: Measure | None = None) -> Any:
+    def at(self, along: str, x: Any, measure: Described | None = None) -> Any:
         measure = measure or self.measure
         given = {name: v for name, v in {**self.values, along: x}.items() if name in measure.names}
-        return np.broadcast_to(measure.compile()(given), np.shape(x))
+        function = CompiledMeasure(measure.definition, measure.parameters, None)
+        return np.broadcast_to(function(given), np.shape(x))
 
 
 def draw_measures(
-    measures: list[tuple[str | None, Measure]],
-    values: Iterable[tuple[Any, Any]],
-    along: Any,
-    ax: "Axes | None",
-    logx: bool | None,
-    logy: bool | None,
+    measures: Sequence[tuple[str | None, Described]],
+    mapping: Mapping[Any, Any] | None,
+    /,
+    *,
+    along: Any = None,
+    ax: "Axes | None" = None,
+    logx: bool | None = None,
+    logy: bool | None = None,
+    **values: Any,
 ) -> "Axes":
-    given = _by_name([measure for _, measure in measures], values)
+    """See `symrel.plot`."""
+    given = _by_name([measure for _, measure in measures], keys_and_values(mapping, values))
     names = list(dict.fromkeys(name for _, measure in measures for name in measure.names))
     along = _along(names, given) if along is None else _name(along)
     if along not in names:
@@ -79,7 +92,7 @@ def _name(key: Any) -> str:
     return name
 
 
-def _by_name(measures: list[Measure], pairs: Iterable[tuple[Any, Any]]) -> dict[str, list[float]]:
+def _by_name(measures: list[Described], pairs: Iterable[tuple[Any, Any]]) -> dict[str, list[float]]:
     given = {}
     for key, value in pairs:
         owner = next((m for m in measures if _name(key) in m.parameters.symbols), measures[0])
@@ -102,7 +115,7 @@ def _along(names: list[str], given: dict[str, list[float]]) -> str:
 
 
 def _lines(
-    measures: list[tuple[str | None, Measure]], given: dict[str, list[float]]
+    measures: Sequence[tuple[str | None, Described]], given: dict[str, list[float]]
 ) -> list[_Line]:
     varying = [name for name, values in given.items() if len(values) > 1]
     count = math.prod(len(given[name]) for name in varying) * len(measures)
@@ -124,9 +137,9 @@ def _lines(
     return lines
 
 
-def _titles(measures: list[Measure]) -> list[str]:
+def _titles(measures: list[Described]) -> list[str]:
     """The first way of naming them that tells them apart."""
-    systems = [m.model if isinstance(m.model, System) else None for m in measures]
+    systems = [m.model if isinstance(m.model, _System) else None for m in measures]
     by_structure = [
         brief(s.structure) if s else m.title for m, s in zip(measures, systems, strict=True)
     ]
@@ -174,7 +187,7 @@ def _lifespan(lines: list[_Line]) -> tuple[float, float, float]:
     """The times by which the first, half and nearly all of the systems have failed."""
     times, found = np.geomspace(1e-12, 1e15, 1081), []
     for line in lines:
-        if isinstance(line.measure.model, System):
+        if isinstance(line.measure.model, _System):
             failed = line.at("t", times, line.measure.model.unreliability())
             levels = failed[0] + (failed[-1] - failed[0]) * np.array([_TAIL, 0.5, 1 - _TAIL])
             found += [times[np.searchsorted(failed, levels)]] if failed[-1] > failed[0] else []

@@ -7,7 +7,6 @@ from symrel.errors import SymrelError, brief
 from symrel.export.plots import Trace, add_legend, as_text, axes, draw_bars
 from symrel.structures.structure import Structure
 from symrel.systems.measure import Measure
-from symrel.systems.parameters import keys_and_values
 from symrel.systems.system import System
 
 if TYPE_CHECKING:
@@ -42,8 +41,7 @@ def plot(
     if all(isinstance(subject, Structure) for _, subject in labelled):
         return _signatures(labelled, axes(ax))
     measures = [(label, _as_measure(subject)) for label, subject in labelled]
-    given = keys_and_values(mapping, values)
-    return draw_measures(measures, given, along, ax, logx, logy)
+    return draw_measures(measures, mapping, along=along, ax=ax, logx=logx, logy=logy, **values)
 
 
 def _labelled(subjects: Any) -> list[tuple[str | None, Any]]:

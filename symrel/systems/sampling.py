@@ -13,14 +13,14 @@ from symrel.balls.evaluator import value_of
 from symrel.errors import SymrelError, brief, past_limit
 from symrel.expressions.exact import Quantity, exact_number, whole_number
 from symrel.measures.probabilities import reliability, unreliability
-from symrel.models.drawing import uniform_levels
 from symrel.models.model import Draws, Model
 from symrel.models.of_model import OfModel
+from symrel.models.random_lifetimes import uniform_levels
 from symrel.structures.general import GeneralStructure
 from symrel.structures.structure import Structure
 from symrel.systems.complete_function import CompleteFunction
-from symrel.systems.evaluation import evaluated
 from symrel.systems.parameters import Parameters
+from symrel.systems.to_digits import evaluated
 
 
 def sample(

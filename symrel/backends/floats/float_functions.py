@@ -8,7 +8,7 @@ as nan is then done again with balls.
 import importlib
 import operator
 from collections.abc import Callable, Mapping, Sequence
-from functools import lru_cache, reduce
+from functools import cache, lru_cache, reduce
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -18,20 +18,15 @@ from sympy.core.relational import Relational
 
 from symrel.balls.evaluator import COMPARISONS, value_of
 from symrel.balls.precision import refined
-from symrel.expressions.logarithms import (
+from symrel.balls.special_functions import LARGEST_GAMMA_SHAPE, SPECIAL
+from symrel.expressions.log_functions import (
     LOGARITHMS,
-    LogAddExp,
-    LogErfc,
-    LogLowerRatio,
-    LogUpperRatio,
-    TimesLog,
 )
 from symrel.expressions.stable import (
     Expm1,
     Log1p,
     LowerRatio,
     UpperRatio,
-    UpperRatioSlope,
     for_floats,
 )
 from symrel.expressions.symbols import name_of
@@ -52,54 +47,27 @@ LATER, ORDER = "later1", "order1"
 START = np.zeros(1)
 
 TOLERANCE = 1e-12
-LARGEST_GAMMA_SHAPE = 200
 # Terms that have underflowed are negligible beside a result of at least this size.
 SAFE = 1e-290
 _EPSILON = 2.0**-53
 _SMALLEST_NORMAL = float(np.finfo(np.float64).tiny)
 
 
-def _special(name: str, module: str = "scipy.special") -> Callable[..., Any]:
-    return lambda *arguments: getattr(importlib.import_module(module), name)(*arguments)
-
-
-def _of_gamma(function: Callable[..., Any]) -> Callable[[Any, Any], Any]:
-    """SciPy's error grows with the shape, to several per cent at 1e7."""
-    return lambda shape, x: np.where(shape <= LARGEST_GAMMA_SHAPE, function(shape, x), np.nan)
-
-
-_FUNCTIONS: dict[type, Callable[..., Any]] = {
-    sp.Add: lambda *terms: reduce(operator.add, terms),
-    sp.Mul: lambda *factors: reduce(operator.mul, factors),
-    sp.Pow: np.power,
-    sp.exp: np.exp,
-    sp.log: np.log,
-    Expm1: np.expm1,
-    Log1p: np.log1p,
-    sp.sin: np.sin,
-    sp.cos: np.cos,
-    sp.atan: np.arctan,
-    sp.tanh: np.tanh,
-    sp.Abs: np.abs,
-    sp.gamma: _special("gamma"),
-    sp.erf: _special("erf"),
-    sp.erfc: _special("erfc"),
-    sp.erfinv: _special("erfinv"),
-    sp.Max: lambda *values: reduce(np.maximum, values),
-    sp.Min: lambda *values: reduce(np.minimum, values),
-    sp.floor: np.floor,
-    sp.ceiling: np.ceil,
-    sp.loggamma: _special("gammaln"),
-    UpperRatio: _of_gamma(_special("gammaincc")),
-    LowerRatio: _of_gamma(_special("gammainc")),
-    UpperRatioSlope: _of_gamma(_special("upper_ratio_slope", "symrel.backends.floats.gamma_slope")),
-    sp.polygamma: _special("polygamma"),
-    LogUpperRatio: _of_gamma(_special("log_upper_ratio", "symrel.backends.floats.special_logs")),
-    LogLowerRatio: _of_gamma(_special("log_lower_ratio", "symrel.backends.floats.special_logs")),
-    LogErfc: _special("log_erfc", "symrel.backends.floats.special_logs"),
-    LogAddExp: np.logaddexp,
-    TimesLog: lambda factor, logarithm: np.where(factor == 0, 0, factor * logarithm),
-}
+@cache
+def _operation(function: type) -> Callable[..., Any] | None:
+    if function in (sp.Add, sp.Mul):
+        combine = operator.add if function is sp.Add else operator.mul
+        return lambda *values: reduce(combine, values)
+    row = SPECIAL.get(function)
+    if row is None or not row.floats:
+        return None
+    module, _, name = row.floats.rpartition(".")
+    plain: Callable[..., Any] = getattr(importlib.import_module(module), name)
+    if row.arity is None:
+        return lambda *values: reduce(plain, values)
+    if row.has_shape:
+        return lambda shape, x: np.where(shape <= LARGEST_GAMMA_SHAPE, plain(shape, x), np.nan)
+    return plain
 
 
 @lru_cache(maxsize=4096)
@@ -168,15 +136,14 @@ def _function(expression: sp.Expr, checked: bool) -> Callable[[Arrays], _Tracked
         for _, condition in expression.args
     ):
         return _piecewise(expression, checked)
-    if expression.func not in _FUNCTIONS:
+    if (operation := _operation(expression.func)) is None:
         return lambda arrays: (np.float64(np.nan), 0.0)
-    operation = _FUNCTIONS[expression.func]
     parts = [_function(argument, checked) for argument in expression.args]
 
     def function(arrays: Arrays) -> _Tracked:
         values, errors = zip(*(part(arrays) for part in parts), strict=True)
         value = operation(*values)
-        return value, _error(expression, value, values, errors) if checked else 0.0
+        return value, _error(expression, operation, value, values, errors) if checked else 0.0
 
     return function
 
@@ -199,16 +166,17 @@ def constant(number: sp.Expr) -> np.float64:
 
 
 def _error(
-    expression: sp.Expr, value: Any, arguments: tuple[Any, ...], errors: tuple[Any, ...]
+    expression: sp.Expr,
+    operation: Callable[..., Any],
+    value: Any,
+    arguments: tuple[Any, ...],
+    errors: tuple[Any, ...],
 ) -> Any:
     """The arguments' errors carried through the operation, and its own rounding."""
     # An infinite logarithm of an exact 0 is exact.
     if expression.is_Add:
         return sum(errors) + np.where(np.isinf(value), 0, _EPSILON * sum(map(abs, arguments)))
-    operation = _FUNCTIONS[expression.func]
-    # SciPy's gamma functions are good to some hundred units in the last place.
-    rough = (UpperRatio, LowerRatio, UpperRatioSlope, sp.gamma, sp.polygamma, sp.erfinv)
-    units = 200 if isinstance(expression, rough) else 2
+    units = 200 if expression.func in SPECIAL and SPECIAL[expression.func].is_rough else 2
     from_zero = reduce(operator.or_, ((x == 0) | np.isinf(x) for x in arguments))
     total = np.where(np.isinf(value) & from_zero, 0, units * _EPSILON * abs(value))
     if not isinstance(expression, (Expm1, Log1p, sp.log, sp.Abs, *LOGARITHMS)):

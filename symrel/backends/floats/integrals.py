@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from symrel.backends.floats.curves import Rough, RoughFunction
+from symrel.backends.floats.float_curves import Rough, RoughFunction
 from symrel.backends.floats.float_functions import (
     ArrayFunction,
     Arrays,

@@ -4,7 +4,7 @@ from functools import cache, lru_cache
 
 import sympy as sp
 
-from symrel.expressions.logarithms import logarithm
+from symrel.backends.floats.logarithms import logarithm
 from symrel.expressions.symbols import t
 from symrel.lifetimes.lifetime import Law, Lifetime
 from symrel.lifetimes.ranges import PROBABILITY

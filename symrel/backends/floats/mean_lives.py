@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from symrel.backends.floats.curves import LogLasting
+from symrel.backends.floats.float_curves import LogLasting
 from symrel.backends.floats.float_functions import (
     LATER,
     ORDER,

@@ -9,6 +9,10 @@ import numpy as np
 from scipy import special
 
 
+def times_log(factor: Any, logarithm: Any) -> Any:
+    return np.where(factor == 0, 0, factor * logarithm)
+
+
 def log_erfc(x: Any) -> Any:
     far = np.maximum(x, 0)
     return np.where(x > 0, np.log(special.erfcx(far)) - far * far, np.log(special.erfc(x)))

@@ -18,7 +18,7 @@ from symrel.backends.floats.law_formulas import log_formula
 from symrel.backends.floats.log_convolution import LogFactor, log_convolution
 from symrel.backends.floats.log_fits import LogFits
 from symrel.backends.floats.phase_logs import log_of_phases
-from symrel.balls.switches import breakpoints
+from symrel.balls.breakpoints import breakpoints
 from symrel.expressions.stable import for_floats
 from symrel.expressions.symbols import t
 from symrel.lifetimes.lifetime import Law, Lifetime

@@ -9,7 +9,7 @@ import numpy as np
 import sympy as sp
 
 from symrel.backends.floats.float_functions import Arrays, Floats, Indices, float_function
-from symrel.balls.switches import breakpoints
+from symrel.balls.breakpoints import breakpoints
 from symrel.expressions.symbols import t
 from symrel.lifetimes.lifetime import Law
 from symrel.lifetimes.validity import JOINT_GAP, grid

@@ -7,10 +7,10 @@ from functools import lru_cache
 import sympy as sp
 from flint import arb, fmpq
 
+from symrel.balls.breakpoints import breakpoints, centres, terms_of
 from symrel.balls.evaluator import Values, ball_function, breakpoints_of, value_of
 from symrel.balls.precision import Value
 from symrel.balls.quadrature import Integrand, integrate
-from symrel.balls.switches import breakpoints, centres, terms_of
 from symrel.errors import SymrelError, brief
 from symrel.expressions.symbols import t
 from symrel.lifetimes.lifetime import derivative

@@ -3,22 +3,20 @@
 import ast
 from typing import ClassVar
 
-from symrel.backends.source.printer import Printer
+from symrel.backends.source.printer import SourcePrinter
+from symrel.balls.special_functions import exported_calls
 
-_UNARY = (
-    "fabs floor ceil sqrt exp log log2 expm1 log1p sin cos atan tanh erf erfc lgamma tgamma isnan"
-)
 _TYPES = {"int": "int ", "Array": "const double *", "": "double "}
 
 
-class CPrinter(Printer):
+class CPrinter(SourcePrinter):
     language = "C"
     calls: ClassVar = {
-        **{name: name + "({})" for name in _UNARY.split()},
+        **exported_calls("c"),
+        **{name: name + "({})" for name in ("sqrt", "log2", "isnan")},
         **{name: name + "({}, {})" for name in ("pow", "fmax", "fmin")},
         "where": "({} ? {} : {})",
         "anywhere": "({})",
-        "log_erfc": "$log_erfc({})",
     }
     support: ClassVar = {
         "log_erfc": """

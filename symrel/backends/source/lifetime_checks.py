@@ -14,7 +14,7 @@ from symrel.backends.source.lifetime_functions import (
 from symrel.backends.source.neutral import Unit
 from symrel.backends.source.neutral_text import neutral
 from symrel.backends.source.sign_tests import any_of, is_negative, is_undefined
-from symrel.balls.switches import breakpoints
+from symrel.balls.breakpoints import breakpoints
 from symrel.expressions.stable import for_floats
 from symrel.expressions.symbols import t
 from symrel.lifetimes.lifetime import Lifetime

@@ -7,28 +7,11 @@ import sympy as sp
 from sympy.core.relational import Relational
 
 from symrel.backends.floats.float_functions import constant, is_constant
+from symrel.balls.special_functions import SPECIAL
 from symrel.errors import SymrelError, brief
-from symrel.expressions import logarithms, stable
+from symrel.expressions import stable
 from symrel.expressions.symbols import name_of, t
 
-_FUNCTIONS = {
-    **{
-        f: f.__name__ for f in (sp.log, sp.sin, sp.cos, sp.atan, sp.tanh, sp.erf, sp.erfc, sp.floor)
-    },
-    sp.ceiling: "ceil",
-    sp.Abs: "fabs",
-    sp.gamma: "tgamma",
-    sp.loggamma: "lgamma",
-    stable.Expm1: "expm1",
-    stable.Log1p: "log1p",
-    stable.UpperRatio: "upper_ratio",
-    stable.LowerRatio: "lower_ratio",
-    logarithms.LogErfc: "log_erfc",
-    logarithms.LogUpperRatio: "log_upper_ratio",
-    logarithms.LogLowerRatio: "log_lower_ratio",
-    logarithms.LogAddExp: "log_add_exp",
-    logarithms.TimesLog: "times_log",
-}
 _PLAIN = {
     stable.Expm1: lambda x: sp.exp(x) - 1,
     stable.Log1p: lambda x: sp.log(1 + x),
@@ -92,8 +75,8 @@ def neutral(expression: sp.Basic, names: Mapping[str, str], *, guarded: bool = F
                 f"{'lesser' if isinstance(expression, sp.Min) else 'greater'}({result}, {other})"
             )
         return result
-    if expression.func in _FUNCTIONS:
-        return f"{_FUNCTIONS[expression.func]}({', '.join(map(text, expression.args))})"
+    if expression.func in SPECIAL and (exported := SPECIAL[expression.func].exported):
+        return f"{exported.name}({', '.join(map(text, expression.args))})"
     raise SymrelError(
         f"{brief(expression)} cannot be exported, as not every target has it; compile() can run it"
     )

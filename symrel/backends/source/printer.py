@@ -22,7 +22,7 @@ _COMPARISONS = {
 _COMPARISON, _SIGN, _ATOM = 3, 6, 9
 
 
-class Printer(ABC):
+class SourcePrinter(ABC):
     """`calls` has a format for each primitive function, and `support` the code that some need."""
 
     language: ClassVar[str]

@@ -4,38 +4,22 @@ import inspect
 from typing import ClassVar
 
 from symrel.backends.floats import special_logs as special
-from symrel.backends.floats.float_functions import LARGEST_GAMMA_SHAPE
-from symrel.backends.source.printer import Printer
+from symrel.backends.source.printer import SourcePrinter
+from symrel.balls.special_functions import exported_calls
 
-_NUMPY = "floor ceil sqrt exp log log2 expm1 log1p sin cos tanh isnan"
 _OWN = (special.log_erfc, special.log_upper_ratio, special.log_lower_ratio)
 
 
-def _of_gamma(function: str) -> str:
-    """SciPy's error grows with the shape, so it is trusted as far as `compile` trusts it."""
-    return f"np.where({{0}} <= {LARGEST_GAMMA_SHAPE}, {function}({{0}}, {{1}}), np.nan)"
-
-
-class PythonPrinter(Printer):
+class PythonPrinter(SourcePrinter):
     language = "Python"
     calls: ClassVar = {
-        **{name: f"np.{name}({{}})" for name in _NUMPY.split()},
-        "fabs": "np.abs({})",
-        "atan": "np.arctan({})",
+        **exported_calls("python"),
+        **{name: f"np.{name}({{}})" for name in ("sqrt", "log2", "isnan")},
         "pow": "np.power({}, {})",
         "fmax": "np.maximum({}, {})",
         "fmin": "np.minimum({}, {})",
         "where": "np.where({}, {}, {})",
         "anywhere": "np.any({})",
-        "erf": "special.erf({})",
-        "erfc": "special.erfc({})",
-        "tgamma": "special.gamma({})",
-        "lgamma": "special.gammaln({})",
-        "upper_ratio": _of_gamma("special.gammaincc"),
-        "lower_ratio": _of_gamma("special.gammainc"),
-        "log_erfc": "$log_erfc({})",
-        "log_upper_ratio": _of_gamma("$log_upper_ratio"),
-        "log_lower_ratio": _of_gamma("$log_lower_ratio"),
     }
     support: ClassVar = {
         f.__name__: inspect.getsource(f)

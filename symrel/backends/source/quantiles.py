@@ -7,7 +7,7 @@ import sympy as sp
 from symrel.backends.source import quantile_routines
 from symrel.backends.source.lifetime_functions import define_times, indented
 from symrel.backends.source.neutral import Unit
-from symrel.balls.switches import breakpoints
+from symrel.balls.breakpoints import breakpoints
 from symrel.errors import SymrelError
 from symrel.expressions.symbols import t
 from symrel.lifetimes.lifetime import Lifetime

@@ -3,31 +3,21 @@
 import ast
 from typing import ClassVar
 
-from symrel.backends.source.printer import Printer
+from symrel.backends.source.printer import SourcePrinter
+from symrel.balls.special_functions import exported_calls
 
-_SAME = "floor sqrt exp log log2 expm1 log1p sin cos atan tanh lgamma"
 
-
-class RPrinter(Printer):
+class RPrinter(SourcePrinter):
     language = "R"
     calls: ClassVar = {
-        **{name: name + "({})" for name in _SAME.split()},
-        "fabs": "abs({})",
-        "ceil": "ceiling({})",
-        "tgamma": "gamma({})",
+        **exported_calls("r"),
+        **{name: name + "({})" for name in ("sqrt", "log2")},
         "isnan": "is.na({})",
         "pow": "(({}) ^ ({}))",
         "fmax": "pmax({}, {})",
         "fmin": "pmin({}, {})",
         "where": "$where({}, {}, {})",
         "anywhere": "any({})",
-        "erf": "(sign({0}) * pgamma(({0})^2, 0.5))",
-        "erfc": "(2 * pnorm(-sqrt(2) * ({})))",
-        "log_erfc": "(log(2) + pnorm(-sqrt(2) * ({}), log.p = TRUE))",
-        "upper_ratio": "pgamma({1}, {0}, lower.tail = FALSE)",
-        "lower_ratio": "pgamma({1}, {0})",
-        "log_upper_ratio": "pgamma({1}, {0}, lower.tail = FALSE, log.p = TRUE)",
-        "log_lower_ratio": "pgamma({1}, {0}, log.p = TRUE)",
     }
     support: ClassVar = {
         "where": """

@@ -9,13 +9,13 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symrel.checking.formulas import variables
-from symrel.checking.formulas.claim import Claim
 from symrel.checking.formulas.comparison import Comparison
 from symrel.checking.formulas.customs import may_be_boolean
 from symrel.checking.formulas.decimals import Decimals
 from symrel.checking.formulas.expressions import as_measure, tidied, unspecified_in, written_out
 from symrel.checking.formulas.paste import Equation, Formula
 from symrel.checking.formulas.premises import Premises
+from symrel.checking.formulas.read_claim import ReadClaim
 from symrel.checking.formulas.rounding import as_rounded_result
 from symrel.checking.formulas.setting import OBSTACLES
 from symrel.checking.formulas.variables import Side
@@ -36,7 +36,7 @@ class Binding:
     """Gives the names of `equation` their meanings, from `notation`, in this `case`."""
 
     def __init__(
-        self, claim: Claim, equation: Equation, case: dict[str, int], notation: Notation
+        self, claim: ReadClaim, equation: Equation, case: dict[str, int], notation: Notation
     ) -> None:
         self.equation, self.case, self.notation = equation, case, notation
         self._claim, setting = claim, claim.setting

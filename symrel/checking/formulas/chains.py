@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from symrel.checking.formulas.cases import integers_of
-from symrel.checking.formulas.claim import Claim, shown, written
 from symrel.checking.formulas.layout import REVERSED, layout_of
-from symrel.checking.formulas.links import Finding, Link, Links
+from symrel.checking.formulas.links import Link, LinkOutcome, Links
 from symrel.checking.formulas.paste import MISSING, Equation, Formula
+from symrel.checking.formulas.read_claim import ReadClaim, shown, written
 from symrel.checking.formulas.result import Result, shortened, stopped_by
 from symrel.checking.formulas.searching import Effort
 from symrel.checking.formulas.setting import OBSTACLES
@@ -22,7 +22,7 @@ _APPROXIMATE = "an approximation states no accuracy"
 _FOR_SOME_VALUES = "it may be meant for particular values, so state them in where"
 
 
-def judged(claim: Claim, case: dict[str, int], effort: Effort) -> Result:
+def judged(claim: ReadClaim, case: dict[str, int], effort: Effort) -> Result:
     result, paste = Result(case), claim.paste_at(case)
     for equation in paste.equations:
         if claim.conditions(equation, case) is not None:
@@ -52,7 +52,9 @@ def _is_shifted(side: Formula, case: dict[str, int]) -> bool:
 
 
 class _Chain:
-    def __init__(self, claim: Claim, equation: Equation, result: Result, effort: Effort) -> None:
+    def __init__(
+        self, claim: ReadClaim, equation: Equation, result: Result, effort: Effort
+    ) -> None:
         self._claim, self._equation, self._result, self._effort = claim, equation, result, effort
         self._case = result.case
 
@@ -136,7 +138,7 @@ class _Chain:
         self._leave_out(skipped, first_is_truth=False)
         return [outcome for _, _, outcome, _ in links]
 
-    def _between(self, left: int, right: int) -> Finding:
+    def _between(self, left: int, right: int) -> LinkOutcome:
         """The right side is the claimed one, unless that is the truth."""
         signs = self._equation.signs[left:right]
         sign = next((x for x in signs if x not in ("=", "~")), "=")

@@ -6,14 +6,14 @@ from functools import cached_property
 import sympy as sp
 
 from symrel.checking.formulas.cases import integers_of
-from symrel.checking.formulas.conditions import Conditions, for_each_member
 from symrel.checking.formulas.expressions import depth_of_integrals
+from symrel.checking.formulas.open_conditions import Conditions, for_each_member
 from symrel.checking.formulas.rounding import Rounded
 from symrel.checking.points.computed_floats import has_computed_floats
 from symrel.checking.points.domains import domains_of
 from symrel.checking.points.life_times import joint_times
 from symrel.checking.points.region import Region
-from symrel.checking.points.sampling import Sampler
+from symrel.checking.points.sampler import Sampler
 from symrel.checking.points.switch_points import STEPPING, SWITCHING, switches_in
 from symrel.checking.points.values import Point, free_names, rough_value
 from symrel.expressions.symbols import symbols_by_name, t

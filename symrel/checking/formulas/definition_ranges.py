@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from symrel.checking.formulas.paste import Paste
 from symrel.formulas.nodes import INFINITY, Node, negated, number, unknown
-from symrel.formulas.notation import INDICES, Definition
+from symrel.formulas.notation import INDICES, NotationEntry
 from symrel.formulas.printing import plain
 from symrel.readers.latex.statements import Statement
 
@@ -70,7 +70,7 @@ def _has_more_branches(statement: Statement) -> bool:
 
 
 def _is_used_elsewhere(
-    definition: Definition, variables: frozenset[str], nodes: list[Node]
+    definition: NotationEntry, variables: frozenset[str], nodes: list[Node]
 ) -> bool:
     """Whether its variables are summed or integrated over, or are given other values."""
     pattern = definition.pattern

@@ -13,9 +13,9 @@ from flint import arb
 from symrel.backends.definition import OfExpression
 from symrel.balls.precision import bits_for, is_infinite, to_mpf, working_bits
 from symrel.checking.formulas.comparison import Comparison
+from symrel.checking.formulas.exact_difference import ExactDifference
 from symrel.checking.formulas.expressions import with_stand_ins
 from symrel.checking.formulas.proving import Prover
-from symrel.checking.formulas.residual import Residual
 from symrel.checking.formulas.rounding import can_close
 from symrel.checking.points.computed_floats import is_float_noise
 from symrel.checking.points.values import (
@@ -61,7 +61,7 @@ class Evidence:
         self._bits = bits_for(digits * 4 // 3)
         self.patience = 0
         self.tried = self.agreed = 0
-        self._residual = None if prover is None else Residual(prover)
+        self._residual = None if prover is None else ExactDifference(prover)
         # Where agreement was only to the rounding of a number in a formula, with the relative gap.
         self.rounded: list[tuple[float, Point, tuple[Measure, Measure]]] = []
         self.counterexample: Counterexample | None = None

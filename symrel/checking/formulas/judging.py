@@ -10,9 +10,9 @@ import sympy as sp
 from symrel import limits
 from symrel.backends.definition import OfExpression
 from symrel.checking.formulas.comparison import Comparison
-from symrel.checking.formulas.conditions import Conditions
 from symrel.checking.formulas.evidence import Evidence
 from symrel.checking.formulas.expressions import as_measure
+from symrel.checking.formulas.open_conditions import Conditions
 from symrel.checking.formulas.proving import Prover
 from symrel.checking.formulas.searching import Effort, Search
 from symrel.checking.points.domains import Domain

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 from symrel.checking.formulas.binding import Binding
-from symrel.checking.formulas.claim import Claim, written
 from symrel.checking.formulas.paste import MISSING, Equation, Paste
+from symrel.checking.formulas.read_claim import ReadClaim, written
 from symrel.checking.formulas.truth_names import TruthNames, names_in
 from symrel.errors import SymrelError
 from symrel.formulas.nodes import Node, key
@@ -33,7 +33,7 @@ class Layout:
     doubts: frozenset[Doubt] = frozenset()
 
 
-def layout_of(claim: Claim, equation: Equation, case: dict[str, int]) -> Layout:
+def layout_of(claim: ReadClaim, equation: Equation, case: dict[str, int]) -> Layout:
     paste = claim.paste_at(case)
     if not equation.is_of_truth:
         return Layout(Binding(claim, equation, case, _knowing_truth(claim, paste, case)))
@@ -66,7 +66,7 @@ def _is_named_again(binding: Binding) -> bool:
     return is_used and all(x.is_plain for x in first.arguments) and binding.is_mere_name(0)
 
 
-def _knowing_truth(claim: Claim, paste: Paste, case: dict[str, int]) -> Notation:
+def _knowing_truth(claim: ReadClaim, paste: Paste, case: dict[str, int]) -> Notation:
     """In the other equations of a paste, the name that stands for the truth means the truth."""
     for equation in (x for x in paste.equations if x.is_of_truth):
         binding = Binding(claim, equation, case, paste.notation)
@@ -77,14 +77,14 @@ def _knowing_truth(claim: Claim, paste: Paste, case: dict[str, int]) -> Notation
     return paste.notation
 
 
-def _truth(claim: Claim, case: dict[str, int]) -> Given:
+def _truth(claim: ReadClaim, case: dict[str, int]) -> Given:
     setting = claim.setting
     if not setting.integers:
         return Given(setting.truth_at(case).measure)
     return Given(setting.truth_for, setting.integers)
 
 
-def _with_truth_as(claim: Claim, binding: Binding, pattern: Node) -> Binding:
+def _with_truth_as(claim: ReadClaim, binding: Binding, pattern: Node) -> Binding:
     notation = binding.notation.with_meaning(pattern, _truth(claim, binding.case))
     return Binding(claim, binding.equation, binding.case, notation)
 
@@ -126,14 +126,14 @@ def _limit_in_front(binding: Binding) -> Node | None:
     return second if is_named and binding.is_undefined(binding.side(1)) else None
 
 
-def _is_limit_of_truth(claim: Claim, limit: Node, case: dict[str, int]) -> bool:
+def _is_limit_of_truth(claim: ReadClaim, limit: Node, case: dict[str, int]) -> bool:
     variable = limit.parts[1]
     if key(variable) in claim.setting.integers:
         raise SymrelError(f"a limit in {plain(variable)} cannot be told from the cases of over")
     return key(variable) in claim.setting.truth_at(case).measure.names
 
 
-def _under_limit(claim: Claim, binding: Binding, limit: Node) -> Layout:
+def _under_limit(claim: ReadClaim, binding: Binding, limit: Node) -> Layout:
     body, functions = limit.parts[0], {x.label for x in claim.setting.defined.names.functions}
     calls = [body] if body.is_plain else [x for x in names_in(body) if x.arguments]
     unknown = {x for x in calls if not (binding.notation.matches(x) or x.label in functions)}

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import sympy as sp
 
 from symrel.checking.formulas.binding import Binding
-from symrel.checking.formulas.claim import Claim
 from symrel.checking.formulas.comparison import Comparison
 from symrel.checking.formulas.judging import judged_comparison
+from symrel.checking.formulas.read_claim import ReadClaim
 from symrel.checking.formulas.result import Result, stopped_by
 from symrel.checking.formulas.rounding import differs_by_a_unit
 from symrel.checking.formulas.searching import Effort
@@ -42,7 +42,7 @@ class Link:
         return [side for side in (self.claimed, self.against) if side is not None]
 
 
-class Finding(NamedTuple):
+class LinkOutcome(NamedTuple):
     """`is_open` if nothing but a name without a definition keeps the link from being decided."""
 
     outcome: Case
@@ -52,30 +52,30 @@ class Finding(NamedTuple):
 class Links:
     """Judges the links of one equation, each once, and enters them in `result`."""
 
-    def __init__(self, claim: Claim, binding: Binding, result: Result, effort: Effort) -> None:
+    def __init__(self, claim: ReadClaim, binding: Binding, result: Result, effort: Effort) -> None:
         self._binding, self._result, self._effort = binding, result, effort
         self._setting, self._case = claim.setting, result.case
         statement = claim.paste_at(result.case).statement
         self._suspects = statement.suspects if statement else frozenset()
-        self._findings: dict[Link, Finding] = {}
+        self._findings: dict[Link, LinkOutcome] = {}
 
-    def judged(self, link: Link) -> Finding:
+    def judged(self, link: Link) -> LinkOutcome:
         if link not in self._findings:
             outcome, is_open = self._finding(link)
             is_meant = any(map(self._binding.is_misread, link.sides))
-            self._findings[link] = Finding(outcome, is_open and not is_meant)
+            self._findings[link] = LinkOutcome(outcome, is_open and not is_meant)
         return self._findings[link]
 
-    def _finding(self, link: Link) -> Finding:
+    def _finding(self, link: Link) -> LinkOutcome:
         case, is_undefined = self._case, self._binding.is_undefined
         if stopped := [side for side in link.sides if side.obstacle is not None]:
             side = max(stopped, key=is_undefined)
             assert side.obstacle is not None
-            return Finding(stopped_by(case, side.obstacle), is_undefined(side))
+            return LinkOutcome(stopped_by(case, side.obstacle), is_undefined(side))
         try:
             comparison, outcome = self._compared(link)
         except OBSTACLES as obstacle:
-            return Finding(stopped_by(case, obstacle))
+            return LinkOutcome(stopped_by(case, obstacle))
         unknown = sorted({*comparison.open_names, *comparison.unknown_functions})
         indexed = sorted(comparison.formula.atoms(sp.Indexed), key=str)
         if outcome.holds:
@@ -85,13 +85,13 @@ class Links:
             outcome = Case(case, "undecided", open_subscript(indexed[0]))
         elif unknown and (outcome.status == "undecided" or self._suspects.intersection(unknown)):
             reason = _what_is_unknown(comparison, unknown, link.against)
-            return Finding(Case(case, "undecided", reason), is_open=True)
+            return LinkOutcome(Case(case, "undecided", reason), is_open=True)
         elif self._setting.is_read_with("unit") and differs_by_a_unit(outcome.counterexample):
             outcome = Case(case, "agrees", "equal in another unit of time")
         elif link.reservation and outcome.status == "refuted":
             outcome = Case(case, "undecided", f"{link.reservation}. As it is, {outcome.reason}")
         self._result.links.append((comparison, outcome))
-        return Finding(outcome)
+        return LinkOutcome(outcome)
 
     def _possible_variance(self, side: Side) -> str:
         """The D of DX. Unlike an expectation, a variance does not behave as a factor does."""

@@ -5,10 +5,10 @@ from collections.abc import Collection
 import sympy as sp
 
 from symrel.checking.formulas.cases import integers_of
-from symrel.checking.formulas.claim import Claim
-from symrel.checking.formulas.conditions import Conditions, open_conditions
 from symrel.checking.formulas.customs import CUSTOMS
+from symrel.checking.formulas.open_conditions import Conditions, open_conditions
 from symrel.checking.formulas.paste import Equation
+from symrel.checking.formulas.read_claim import ReadClaim
 from symrel.checking.formulas.variables import Side
 from symrel.checking.formulas.zero_cases import ZeroCases
 from symrel.checking.points.signs import doubtful_names, real, signed_names
@@ -27,7 +27,7 @@ class Premises:
     """
 
     def __init__(
-        self, claim: Claim, equation: Equation, case: dict[str, int], notation: Notation
+        self, claim: ReadClaim, equation: Equation, case: dict[str, int], notation: Notation
     ) -> None:
         self._setting = setting = claim.setting
         self._notation = notation

@@ -15,7 +15,7 @@ from symrel.checking.proof.normal_form import identical, is_above, residual
 from symrel.errors import SymrelError
 from symrel.expressions.sums import Instance
 from symrel.expressions.symbols import name_of
-from symrel.formulas.functions import JUMPING
+from symrel.formulas.known_functions import JUMPING
 
 Sides: TypeAlias = tuple[sp.Expr, sp.Expr]
 

@@ -7,8 +7,8 @@ from itertools import chain, combinations, islice
 import sympy as sp
 
 from symrel.checking.formulas.chains import judged
-from symrel.checking.formulas.claim import Claim
 from symrel.checking.formulas.customs import customs_in
+from symrel.checking.formulas.read_claim import ReadClaim
 from symrel.checking.formulas.result import Result
 from symrel.checking.formulas.searching import Effort
 from symrel.checking.verdict import Case
@@ -26,7 +26,7 @@ _FAILURES = (
 )
 
 
-def outcomes_of_every_reading(claim: Claim, results: Sequence[Result]) -> list[Case]:
+def outcomes_of_every_reading(claim: ReadClaim, results: Sequence[Result]) -> list[Case]:
     """`results` are those of the usual reading. The others matter only once that has failed."""
     outcomes = [result.outcome for result in results]
     refuted = [result for result in results if result.outcome.status == "refuted"]
@@ -43,7 +43,7 @@ def outcomes_of_every_reading(claim: Claim, results: Sequence[Result]) -> list[C
     return outcomes
 
 
-def _doubts_in(claim: Claim, refuted: Sequence[Result]) -> set[Doubt]:
+def _doubts_in(claim: ReadClaim, refuted: Sequence[Result]) -> set[Doubt]:
     doubts: set[Doubt] = set()
     for result in refuted[:1]:
         case, paste = result.case, claim.paste_at(result.case)
@@ -80,7 +80,7 @@ def _candidates(doubts: set[Doubt]) -> Iterator[frozenset[Doubt]]:
     return (frozenset(x) for x in groups if not {Doubt("base 10"), Doubt("base 2")} <= set(x))
 
 
-def _objection(reading: Claim, cases: Iterable[dict[str, int]]) -> str:
+def _objection(reading: ReadClaim, cases: Iterable[dict[str, int]]) -> str:
     """Why this reading keeps the claim from being refuted; nothing if it fails as well."""
     obstacle, outcome = "", None
     is_conditional = any(x.kind.endswith("condition") for x in reading.setting.otherwise)
@@ -109,7 +109,7 @@ def _second_meaning(doubt: Doubt) -> tuple[str, str]:
     return meaning.replace("NAME", doubt.source), advice.replace("NAME", doubt.source)
 
 
-def first_failure(claim: Claim, cases: Iterable[dict[str, int]], seed: int = 0) -> Case | None:
+def first_failure(claim: ReadClaim, cases: Iterable[dict[str, int]], seed: int = 0) -> Case | None:
     """In the usual reading."""
     effort = replace(Effort(seed, share=0.3), is_brief=True)
     outcomes = (judged(claim, case, effort).outcome for case in cases)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from symrel.checking.formulas.branches import with_branches_joined
 from symrel.checking.formulas.paste import MISSING, Equation, Formula, Paste
-from symrel.checking.formulas.ranges import RangeTest, is_analytic, name_counts
+from symrel.checking.formulas.range_test import RangeTest, is_analytic, name_counts
 from symrel.checking.formulas.scopes import conditions_of
 from symrel.checking.formulas.setting import Setting
 from symrel.expressions.symbols import GREEK

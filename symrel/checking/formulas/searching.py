@@ -15,7 +15,7 @@ from symrel.balls.precision import working_bits
 from symrel.checking.formulas.comparison import Comparison
 from symrel.checking.formulas.evidence import Evidence
 from symrel.checking.formulas.proving import Prover
-from symrel.checking.points.sampling import Sampler
+from symrel.checking.points.sampler import Sampler
 from symrel.checking.points.switch_points import NEAR, Explorer, switches_in
 from symrel.checking.points.values import Point, balls_of
 from symrel.checking.points.worst_point import WorstPointSearch, exact_suspects

@@ -10,9 +10,9 @@ from sympy.core.function import AppliedUndef
 
 from symrel.backends.definition import OfExpression
 from symrel.checking.formulas.cases import Over, called, cases_of, integers_of
-from symrel.checking.formulas.conditions import Conditions, open_conditions
-from symrel.checking.formulas.definitions import Defined, read_define
+from symrel.checking.formulas.define_argument import Defined, read_define
 from symrel.checking.formulas.expressions import as_measure, unspecified_in, written_out
+from symrel.checking.formulas.open_conditions import Conditions, open_conditions
 from symrel.checking.formulas.rounding import Rounded
 from symrel.checking.verdict import Case, Verdict
 from symrel.errors import SymrelError, TooLargeError, UndefinedError, brief

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import permutations
 
 from symrel.checking.formulas.binding import Binding
-from symrel.checking.formulas.claim import Claim
+from symrel.checking.formulas.read_claim import ReadClaim
 from symrel.formulas.nodes import EMPTY, Node, key, name
 
 _MOST_NAMES = 6
@@ -16,7 +16,7 @@ _SIMPLE_NOTATION = re.compile(r"(?:\\mathrm\{)?(\w+)\}?(\(t\))?")
 class TruthNames:
     """Each is given as a key of `define`. The side at `place` is otherwise taken for the truth."""
 
-    def __init__(self, claim: Claim, binding: Binding, place: int) -> None:
+    def __init__(self, claim: ReadClaim, binding: Binding, place: int) -> None:
         assert binding.truth is not None
         self._binding, self._measure = binding, binding.truth.measure
         self._integers = claim.setting.integers

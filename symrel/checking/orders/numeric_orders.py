@@ -18,7 +18,7 @@ from symrel.checking.points.domains import domains_of
 from symrel.checking.points.landmarks import Landmarks
 from symrel.checking.points.life_times import joint_times, quantile_times
 from symrel.checking.points.region import Region
-from symrel.checking.points.sampling import Sampler
+from symrel.checking.points.sampler import Sampler
 from symrel.checking.points.switch_points import Explorer, switches_in
 from symrel.checking.points.values import Point, enclosure_of
 from symrel.checking.points.worst_point import WorstPointSearch

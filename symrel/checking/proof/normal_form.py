@@ -8,7 +8,7 @@ import sympy as sp
 
 from symrel.checking.proof.polynomials import NoProofError, Poly, scaled, total
 from symrel.checking.proof.positivity import is_positive
-from symrel.checking.proof.reader import Reader
+from symrel.checking.proof.reader import NormalFormReader
 from symrel.checking.proof.regimes import KINKS, Choice, Regime, regimes
 from symrel.checking.proof.writing import Writer
 from symrel.expressions.powers import rebuilt
@@ -20,7 +20,7 @@ _GIVING_UP = (NoProofError, RecursionError, TypeError, ValueError)
 
 def identical(first: sp.Expr, second: sp.Expr, positive: Collection[str]) -> bool:
     """True only if the two are equal for all real values, with those in `positive` above zero."""
-    reader = Reader(positive)
+    reader = NormalFormReader(positive)
 
     def is_shown(regime: Regime, a: sp.Expr, b: sp.Expr) -> bool:
         return bool(a == b) or reader.ring.is_zero(_difference(reader, a, b))
@@ -36,7 +36,7 @@ def is_above(
     sign: str,
 ) -> bool:
     """True only if `larger` is never below `smaller`; nor equal to it, for a strict `sign`."""
-    reader, is_strict = Reader(positive), sign in ("<", ">")
+    reader, is_strict = NormalFormReader(positive), sign in ("<", ">")
 
     def is_shown(regime: Regime, a: sp.Expr, b: sp.Expr) -> bool:
         difference = _difference(reader, a, b)
@@ -56,7 +56,7 @@ def residual(first: sp.Expr, second: sp.Expr, positive: Collection[str]) -> sp.E
     It has that value wherever all three have one. It may lack one at single points where the two
     do not: gamma(x + 1) becomes x gamma(x).
     """
-    reader = Reader(positive)
+    reader = NormalFormReader(positive)
     writer, found = Writer(reader.ring), None
     for with_kinks in _attempts(first, second):
         with suppress(*_GIVING_UP):
@@ -85,7 +85,7 @@ def integrals_worked_out(expression: sp.Expr, positive: Collection[str]) -> sp.E
     if not isinstance(expression, sp.Integral):
         return rebuilt(expression, [integrals_worked_out(x, positive) for x in expression.args])
     with suppress(*_GIVING_UP):
-        reader = Reader(positive)
+        reader = NormalFormReader(positive)
         value = Writer(reader.ring).written(reader.read(expression))
         if _depth(value) < _depth(expression):
             return value
@@ -106,7 +106,7 @@ def _attempts(first: sp.Expr, second: sp.Expr) -> Iterator[bool]:
 
 
 def _throughout(
-    reader: Reader,
+    reader: NormalFormReader,
     first: sp.Expr,
     second: sp.Expr,
     is_shown: Callable[[Regime, sp.Expr, sp.Expr], bool],
@@ -118,7 +118,7 @@ def _throughout(
     return False
 
 
-def _difference(reader: Reader, first: sp.Expr, second: sp.Expr) -> Poly:
+def _difference(reader: NormalFormReader, first: sp.Expr, second: sp.Expr) -> Poly:
     return total([reader.read(first), scaled(reader.read(second), -1)])
 
 

@@ -38,7 +38,7 @@ _REAL = (
 _BINDING = (sp.Derivative, sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Subs)
 
 
-class Reader:
+class NormalFormReader:
     def __init__(self, positive: Collection[str]) -> None:
         self.ring = Ring()
         self._positive = set(positive)

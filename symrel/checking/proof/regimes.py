@@ -16,7 +16,7 @@ from sympy.core.relational import Relational
 from symrel.balls.integral import Integral
 from symrel.checking.proof.linear_signs import ANY_SIGN, Fact, Signs, possible_signs
 from symrel.checking.proof.polynomials import NoProofError, Poly, scaled
-from symrel.checking.proof.reader import Reader
+from symrel.checking.proof.reader import NormalFormReader
 from symrel.checking.proof.writing import Writer
 from symrel.expressions.powers import rebuilt
 from symrel.expressions.symbols import name_of
@@ -52,7 +52,7 @@ class _OpenError(Exception):
 
 
 def regimes(
-    reader: Reader, sides: Sequence[sp.Expr], with_kinks: bool
+    reader: NormalFormReader, sides: Sequence[sp.Expr], with_kinks: bool
 ) -> Iterator[tuple["Regime", list[sp.Expr]]]:
     """Each regime, and the `sides` there. The `KINKS` stay as they are unless `with_kinks`."""
     switches = (sp.Piecewise, *KINKS) if with_kinks else (sp.Piecewise,)
@@ -76,7 +76,7 @@ def regimes(
 
 class Regime:
     def __init__(
-        self, reader: Reader, choices: tuple[Choice, ...], switches: tuple[type, ...]
+        self, reader: NormalFormReader, choices: tuple[Choice, ...], switches: tuple[type, ...]
     ) -> None:
         self.choices, self._reader, self._switches = choices, reader, switches
         self._solved: dict[str, sp.Expr] = {}

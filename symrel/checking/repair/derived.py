@@ -8,8 +8,8 @@ from functools import cached_property
 import sympy as sp
 
 from symrel.checking.formulas.cases import called
-from symrel.checking.formulas.claim import Claim
 from symrel.checking.formulas.expressions import written_out
+from symrel.checking.formulas.read_claim import ReadClaim
 from symrel.checking.formulas.readings import first_failure
 from symrel.checking.formulas.setting import Setting
 from symrel.checking.verdict import Repair, Verdict, assignments
@@ -89,6 +89,6 @@ def _general(setting: Setting, cases: tuple[dict[str, int], ...]) -> Measure | N
             truth = called(truth, {x: sp.Symbol(x, integer=True, positive=True) for x in cases[0]})
         general = Measure.of(truth)
         plain = replace(setting, define=None, where=None)
-        if first_failure(Claim(plain, general.formula), cases) is None:
+        if first_failure(ReadClaim(plain, general.formula), cases) is None:
             return general
     return None

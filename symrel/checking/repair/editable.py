@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from symrel.checking.formulas.binding import Binding
-from symrel.checking.formulas.claim import Claim
 from symrel.checking.formulas.comparison import Comparison
 from symrel.checking.formulas.paste import MISSING, Paste
+from symrel.checking.formulas.read_claim import ReadClaim
 from symrel.checking.formulas.setting import Setting
 from symrel.errors import SymrelError
-from symrel.formulas.general import general_expression
 from symrel.formulas.nodes import Node
-from symrel.formulas.notation import Definition, Notation
+from symrel.formulas.notation import Notation, NotationEntry
+from symrel.formulas.with_symbolic_sizes import general_expression
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Editable:
     rounded: bool
 
     @staticmethod
-    def of(claim: Claim, case: dict[str, int]) -> "Editable | None":
+    def of(claim: ReadClaim, case: dict[str, int]) -> "Editable | None":
         """None for a function of the integers, several equations, or a chain of formulas."""
         with suppress(SymrelError):
             claim = claim.in_latex()
@@ -43,11 +43,11 @@ class Editable:
         return self.paste.equations[0].sides[-1]
 
     @property
-    def claim(self) -> Claim:
-        return Claim(self.setting, self.paste, self.rounded)
+    def claim(self) -> ReadClaim:
+        return ReadClaim(self.setting, self.paste, self.rounded)
 
     @property
-    def reached(self) -> list[Definition]:
+    def reached(self) -> list[NotationEntry]:
         return self.paste.notation.reached_from([self.formula])
 
     def edited(self, formula: Node, notation: Notation) -> "Editable":
@@ -78,5 +78,5 @@ class Editable:
 
     def _binding(self, case: dict[str, int]) -> Binding:
         return Binding(
-            Claim(self.setting, self.paste), self.paste.equations[0], case, self.paste.notation
+            ReadClaim(self.setting, self.paste), self.paste.equations[0], case, self.paste.notation
         )

@@ -12,7 +12,7 @@ import sympy as sp
 
 from symrel import limits
 from symrel.checking.formulas.cases import fresh_cases
-from symrel.checking.formulas.claim import Claim
+from symrel.checking.formulas.read_claim import ReadClaim
 from symrel.checking.formulas.readings import first_failure
 from symrel.checking.formulas.setting import Setting
 from symrel.checking.repair.derived import derived_repair
@@ -24,7 +24,7 @@ from symrel.checking.verdict import Repair, Verdict
 from symrel.errors import SymrelError, TooLargeError
 from symrel.expressions.powers import released
 from symrel.formulas.nodes import EMPTY, Node, name, number
-from symrel.formulas.notation import Definition, Given
+from symrel.formulas.notation import Given, NotationEntry
 from symrel.systems.measure import Measure
 from symrel.systems.system import System
 
@@ -52,7 +52,7 @@ class Edited:
         return f"<Repair: {self.description}>"
 
 
-def repairs_for(verdict: Verdict, claim: Claim) -> tuple[Repair, ...]:
+def repairs_for(verdict: Verdict, claim: ReadClaim) -> tuple[Repair, ...]:
     """The edits that hold; failing that, the truth's own formula."""
     case = verdict.decisive.values
     first = claim.paste_at(case).equations[0]
@@ -76,7 +76,7 @@ def _search(verdict: Verdict, claim: Editable) -> Iterator[Edited]:
         return
     variants = Variants(claim, screen.symbols)
     screen.calibrate(Variant(variants, None, variants.formula))
-    seen: set[tuple[Definition | None, Node]] = set()
+    seen: set[tuple[NotationEntry | None, Node]] = set()
     offered: set[sp.Expr] = set()
     confirmed = 0
     # To edit one of these would change the truth as well.
@@ -110,7 +110,7 @@ def _within_limits(candidates: Iterator[Variant], screen: Screen) -> Iterator[Va
             yield variant
 
 
-def _holds(claim: Claim, cases: list[dict[str, int]]) -> bool:
+def _holds(claim: ReadClaim, cases: list[dict[str, int]]) -> bool:
     """In the cases given and in larger ones, at points that played no part in the search."""
     setting = claim.setting
     if first_failure(claim, {tuple(case.values()): case for case in cases}.values(), _FRESH_SEED):
@@ -150,7 +150,7 @@ def _by_reliability(
         assert isinstance(system, System)
         return system.reliability()
 
-    more = (Definition(call, Given(reliability, setting.integers)),)
+    more = (NotationEntry(call, Given(reliability, setting.integers)),)
     for word, operation in (("divide", divided), ("multiply", times)):
         told = f"{word} by the system's reliability"
         yield Variant(variants, None, operation(variants.formula, call), (), told, more)
@@ -167,7 +167,7 @@ def _solved(variants: Variants, screen: Screen) -> Iterator[Variant]:
 
 
 def _solutions(
-    variants: Variants, screen: Screen, definition: Definition | None, path: Path, site: Site
+    variants: Variants, screen: Screen, definition: NotationEntry | None, path: Path, site: Site
 ) -> Iterator[Variant]:
     is_number = site.node.kind == "number"
 

@@ -18,7 +18,7 @@ from symrel.formulas.nodes import (
     number,
     parts_of,
 )
-from symrel.formulas.notation import Definition, Notation
+from symrel.formulas.notation import Notation, NotationEntry
 from symrel.formulas.printing import latex, plain
 
 Path = tuple[int, ...]
@@ -34,11 +34,11 @@ class Variant:
     """`root` replaces the formula, or the meaning in `definition`. `path` leads to the change."""
 
     original: "Variants"
-    definition: Definition | None
+    definition: NotationEntry | None
     root: Node
     path: Path = ()
     told: str = ""
-    more: tuple[Definition, ...] = ()
+    more: tuple[NotationEntry, ...] = ()
 
     @property
     def formula(self) -> Node:
@@ -88,7 +88,7 @@ class Variants:
         self._roots = [None, *(x for x in claim.reached if isinstance(x.meaning, Node))]
         self._patterns = [x.pattern for x in self.notation.definitions]
 
-    def root_of(self, definition: Definition | None) -> Node:
+    def root_of(self, definition: NotationEntry | None) -> Node:
         root = self.formula if definition is None else definition.meaning
         assert isinstance(root, Node)
         return root
@@ -119,11 +119,11 @@ class Variants:
                 told = f"exchange {a} and {b}"
                 yield Variant(self, definition, _renamed(root, {a: b, b: a}), (), told)
 
-    def at(self, definition: Definition | None, path: Path, new: Node) -> Variant:
+    def at(self, definition: NotationEntry | None, path: Path, new: Node) -> Variant:
         return Variant(self, definition, _with(self.root_of(definition), path, new), path)
 
     @cached_property
-    def sites(self) -> list[tuple[Definition | None, Path, Site]]:
+    def sites(self) -> list[tuple[NotationEntry | None, Path, Site]]:
         nodes = [x for root in self._roots for x in self.root_of(root).walk()]
         small = (
             x

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from flint import ctx
 
 from symrel.backends.definition import Definition, OfExpression
-from symrel.backends.precise.curves import BallCurves
+from symrel.backends.precise.ball_curves import BallCurves
 from symrel.backends.symbolic.closed_forms import ClosedCurves
 from symrel.balls.evaluator import Values
 from symrel.balls.precision import Value, working_bits
@@ -25,8 +25,8 @@ from symrel.structures.structure import Structure
 
 if TYPE_CHECKING:
     from symrel.backends.floats.float_functions import Floats
-    from symrel.backends.source.curves import SourceCurves
     from symrel.backends.source.neutral import Unit
+    from symrel.backends.source.source_curves import SourceCurves
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ class ExchangeableModel(Model):
         import numpy as np
 
         from symrel.backends.floats.float_functions import float_function
-        from symrel.models.drawing import system_lifetimes
+        from symrel.models.random_lifetimes import system_lifetimes
 
         if self._joint.shape is None:
             # A joint survival function gives no way to draw components.

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from symrel.backends.source import routines
-from symrel.backends.source.curves import SourceCurves, define_logarithms
 from symrel.backends.source.lifetime_functions import indented, unpacking
 from symrel.backends.source.neutral import Unit
 from symrel.backends.source.neutral_text import neutral
+from symrel.backends.source.source_curves import SourceCurves, define_logarithms
 from symrel.errors import NoRouteError
 from symrel.expressions.stable import for_floats
 from symrel.measures import probabilities, rates, residual_life

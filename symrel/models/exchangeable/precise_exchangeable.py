@@ -8,14 +8,15 @@ from functools import reduce
 
 from flint import arb, fmpq
 
-from symrel.backends.precise.curves import BallCurves, BallShortcuts, tail_order
+from symrel.backends.precise.ball_curves import BallCurves, BallShortcuts, tail_order
 from symrel.balls.asymptotics import Leading
 from symrel.balls.evaluator import Values, ball_function
 from symrel.balls.functions import least
 from symrel.balls.precision import Value
 from symrel.errors import SymrelError, UndefinedError
 from symrel.expressions.symbols import name_of
-from symrel.lifetimes.bound import BoundLaw, bound
+from symrel.lifetimes.bound import bound
+from symrel.lifetimes.bound_law import BoundLaw
 from symrel.measures import probabilities, rates
 from symrel.models.exchangeable.counts import ExchangeableCounts
 from symrel.models.exchangeable.joint_survival import NOW

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from symrel.backends.source import quantiles
-from symrel.backends.source.curves import SourceCurves
+from symrel.backends.source.source_curves import SourceCurves
 from symrel.errors import NoRouteError
 from symrel.measures import probabilities, rates
 from symrel.measures.kind import Named

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from symrel.backends.floats import mean_lives
 from symrel.backends.source import routines
-from symrel.backends.source.curves import define_logarithms
 from symrel.backends.source.lifetime_functions import Components
 from symrel.backends.source.neutral import Unit
+from symrel.backends.source.source_curves import define_logarithms
 from symrel.models.sources.programs import Program, density_program, probability_program
 from symrel.models.sources.sources import Residual, TimedDiagram
 

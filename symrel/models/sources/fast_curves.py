@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import cached_property, partial
 
-from symrel.backends.floats.curves import FloatCurves, LogLasting, RoughFunction
+from symrel.backends.floats.float_curves import FloatCurves, LogLasting, RoughFunction
 from symrel.backends.floats.float_functions import ArrayFunction, Arrays, Floats
 from symrel.measures import probabilities, rates
 from symrel.measures.kind import MeasureKind, Named

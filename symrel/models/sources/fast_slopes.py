@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 import sympy as sp
 
-from symrel.backends.floats.curves import Rough
+from symrel.backends.floats.float_curves import Rough
 from symrel.backends.floats.float_functions import Arrays, tracked_function
 from symrel.expressions.stable import for_floats
 from symrel.measures.terms import FLOW, Curve

@@ -15,7 +15,8 @@ from symrel.balls.evaluator import Values, value_of
 from symrel.balls.precision import Value, is_infinite
 from symrel.errors import UndefinedError
 from symrel.expressions.symbols import t
-from symrel.lifetimes.bound import BoundLaw, bound
+from symrel.lifetimes.bound import bound
+from symrel.lifetimes.bound_law import BoundLaw
 from symrel.lifetimes.lifetime import Lifetime
 from symrel.models.sources.sources import TimedDiagram
 

@@ -8,8 +8,8 @@ from typing import Any
 import sympy as sp
 from flint import arb, fmpq
 
-from symrel.backends.precise.ball_values import BallWalk, possible
-from symrel.backends.precise.curves import BallCurves, BallShortcuts, tail_order
+from symrel.backends.precise.ball_curves import BallCurves, BallShortcuts, tail_order
+from symrel.backends.precise.ball_walk import BallWalk, possible
 from symrel.backends.symbolic.closed_forms import closed_form
 from symrel.backends.symbolic.final_hazard import final_hazard
 from symrel.balls.asymptotics import VANISHING, Leading
@@ -17,7 +17,8 @@ from symrel.balls.evaluator import Values, value_of
 from symrel.balls.functions import least, power
 from symrel.balls.precision import Value, is_infinite
 from symrel.errors import UndefinedError
-from symrel.lifetimes.bound import BoundLaw, bound
+from symrel.lifetimes.bound import bound
+from symrel.lifetimes.bound_law import BoundLaw
 from symrel.lifetimes.lifetime import Lifetime
 from symrel.lifetimes.standby import Standby
 from symrel.measures import moments, probabilities, rates

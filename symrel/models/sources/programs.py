@@ -18,6 +18,7 @@ from typing import NamedTuple
 from symrel.models.sources.sources import TimedDiagram
 from symrel.structures.critical import CriticalWalk
 from symrel.structures.diagram import FALSE, TRUE
+from symrel.structures.duality import dual_of
 from symrel.structures.signatures import critical_counts, dual_counts
 
 
@@ -51,7 +52,7 @@ def probability_program(
     if len({rows[level] for level in set(model.diagram.level[2:])}) == 1 and model.counts:
         counts = dual_counts(model.counts) if of_failure else model.counts
         return builder.finished(builder.sum_over(counts, rows[model.diagram.level[-1]]))
-    diagram = model.diagram.dual() if of_failure else model.diagram
+    diagram = dual_of(model.diagram) if of_failure else model.diagram
     for level, high, low in diagram.nodes:
         builder.add(Step(rows[level], high, low, is_monotone=True))
     return builder.finished(diagram.root)

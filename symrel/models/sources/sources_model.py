@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from symrel.backends.definition import Definition
-from symrel.backends.precise.curves import BallCurves
+from symrel.backends.precise.ball_curves import BallCurves
 from symrel.backends.symbolic.closed_forms import ClosedCurves
 from symrel.balls.evaluator import Values
 from symrel.expressions.symbols import name_of, symbols_by_name
@@ -25,10 +25,10 @@ from symrel.structures.general import GeneralStructure
 from symrel.structures.structure import Structure
 
 if TYPE_CHECKING:
-    from symrel.backends.floats.curves import Completion, FloatCurves
+    from symrel.backends.floats.float_curves import Completion, FloatCurves
     from symrel.backends.floats.float_functions import Floats
-    from symrel.backends.source.curves import SourceCurves
     from symrel.backends.source.neutral import Unit
+    from symrel.backends.source.source_curves import SourceCurves
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ class SourcesModel(Model):
     def sample(self, structure: Structure | GeneralStructure, draws: Draws) -> "Floats":
         import numpy as np
 
-        from symrel.models.drawing import system_lifetimes
+        from symrel.models.random_lifetimes import system_lifetimes
 
         timed = self.sources.timed
         kinds = np.array(timed.kinds)
@@ -116,7 +116,7 @@ def model_of_sources(
 
 def _drawn(lifetime: Lifetime, draws: Draws, count: int) -> "Floats":
     from symrel.backends.floats.float_functions import float_function
-    from symrel.models.drawing import uniform_levels
+    from symrel.models.random_lifetimes import uniform_levels
 
     if lifetime.law.inverse is None:
         return draws.by_search(SourcesModel(Sources.single(lifetime)), count)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from flint import arb
 
-from symrel.backends.precise.curves import BallCurves
+from symrel.backends.precise.ball_curves import BallCurves
 from symrel.backends.symbolic.closed_forms import ClosedCurves
 from symrel.balls.evaluator import Values, value_of
 from symrel.balls.precision import shown
@@ -25,8 +25,8 @@ from symrel.structures.structure import Structure
 
 if TYPE_CHECKING:
     from symrel.backends.floats.float_functions import ArrayFunction, Arrays, Floats
-    from symrel.backends.source.curves import SourceCurves
     from symrel.backends.source.neutral import Unit
+    from symrel.backends.source.source_curves import SourceCurves
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,10 @@
 """A name before a bracket that, unless it is declared, is a function that everybody knows."""
 
-from typing import TYPE_CHECKING
-
-from symrel.formulas.functions import FUNCTIONS
+from symrel.formulas.known_functions import FUNCTIONS
 from symrel.formulas.nodes import OTHERWISE, Node, function, negated, number
 from symrel.readers.latex.counting_notation import counting_call
+from symrel.readers.latex.part_reader import PartReader
 from symrel.readers.latex.remarks import UnreadableError
-
-if TYPE_CHECKING:
-    from symrel.readers.latex.factors import Reader
 
 _INVERSE = number(-1)
 # By stem, number of subscripts and the separators of the arguments; None for any.
@@ -28,7 +24,7 @@ _LIKELY = {
 
 
 def standard_call(
-    head: Node, arguments: Node, raised: Node | None, reader: "Reader"
+    head: Node, arguments: Node, raised: Node | None, reader: PartReader
 ) -> Node | None:
     """None for any other name. `raised` is the superscript between the name and its bracket."""
     remarks = reader.scope.remarks
@@ -58,7 +54,7 @@ def standard_call(
     return powered(call, raised)
 
 
-def _is_typical(call: Node, reader: "Reader") -> bool:
+def _is_typical(call: Node, reader: PartReader) -> bool:
     """C(n, k) is, but C(u, v) may be a copula, B(t, s) anything, and E_theta(T) a mean."""
     if call.label == "beta":
         return "t" not in call.free

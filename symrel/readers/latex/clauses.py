@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from symrel.formulas.nodes import Node, key
 from symrel.readers.latex.conditions import ranges
 from symrel.readers.latex.differentials import with_differentials
-from symrel.readers.latex.factors import Reader
+from symrel.readers.latex.factors import FormulaReader
 from symrel.readers.latex.remarks import Remarks, UnreadableError, excerpt
 from symrel.readers.latex.scope import Scope
 from symrel.readers.latex.soundness import check_derivatives, check_indices, whole
@@ -53,7 +53,7 @@ def read_clauses(clauses: list[Led], text: str, scope: Scope) -> tuple[Clause, .
     names = [None if _is_range(group) else _name_in(*group[0], scope) for group in groups]
     first_name = _name_in(*main, scope)
     scope.declared = [*scope.declared, *filter(None, names)]
-    reader = Reader(scope)
+    reader = FormulaReader(scope)
     first = _chain(main, first_name, text, reader, is_main=True)
     _check_after_main(others, reader)
     later = [
@@ -144,7 +144,7 @@ def _range(group: list[Led], text: str) -> Clause:
     return Clause(lead, (excerpt(text, position(first), 40),), letters=letters, is_limit=is_limit)
 
 
-def _chain(led: Led, name: Node | None, text: str, reader: Reader, is_main: bool) -> Clause:
+def _chain(led: Led, name: Node | None, text: str, reader: FormulaReader, is_main: bool) -> Clause:
     (lead, clause), scope = led, reader.scope
     runs, signs = clause.children[::2], tuple(_signs(clause))
     if is_main and not runs[-1].children:
@@ -167,7 +167,7 @@ def _chain(led: Led, name: Node | None, text: str, reader: Reader, is_main: bool
     return Clause(lead, tuple(texts), tuple(sides), signs, name)
 
 
-def _side(run: Syntax, text: str, reader: Reader) -> Node:
+def _side(run: Syntax, text: str, reader: FormulaReader) -> Node:
     scope = reader.scope
     side = whole(reader.run(run.children))
     check_indices(side, [*scope.symbols, *map(key, scope.declared)])
@@ -175,7 +175,7 @@ def _side(run: Syntax, text: str, reader: Reader) -> Node:
     return with_differentials(side, text, scope)
 
 
-def _if_readable(run: Syntax, text: str, reader: Reader) -> Node | None:
+def _if_readable(run: Syntax, text: str, reader: FormulaReader) -> Node | None:
     """No note is kept on a side that is a mere name."""
     scope = reader.scope
     notes, suspects = dict(scope.remarks.notes), set(scope.suspects)
@@ -194,8 +194,8 @@ def _name_in(lead: str, clause: Syntax, scope: Scope) -> Node | None:
     if _signs(clause)[:1] not in (["="], ["~"]) or not pieces:
         return None
     try:
-        name = Reader(Scope(Remarks(), pattern=True)).run(pieces)
-        usual = Reader(replace(scope, remarks=Remarks(), suspects=set())).run(pieces)
+        name = FormulaReader(Scope(Remarks(), pattern=True)).run(pieces)
+        usual = FormulaReader(replace(scope, remarks=Remarks(), suspects=set())).run(pieces)
     except UnreadableError:
         return None
     if name.kind != "name" or (not name.arguments and key(name) in scope.symbols):
@@ -209,7 +209,7 @@ def _name_in(lead: str, clause: Syntax, scope: Scope) -> Node | None:
     return None if is_power or is_product or is_standard else name
 
 
-def _check_after_main(clauses: list[Led], reader: Reader) -> None:
+def _check_after_main(clauses: list[Led], reader: FormulaReader) -> None:
     for _, clause in clauses:
         pieces = (x for run in clause.children[::2] for x in run.children if kind_of(x) == "factor")
         if found := [x for x in pieces if x.children[0] == "otherwise"]:
@@ -221,7 +221,7 @@ def _check_after_main(clauses: list[Led], reader: Reader) -> None:
             raise UnreadableError(first.at, "this stands apart from the formula before it")
 
 
-def _as_range(group: list[Led], reader: Reader) -> Node | None:
+def _as_range(group: list[Led], reader: FormulaReader) -> Node | None:
     scope = reader.scope
     notes, suspects = dict(scope.remarks.notes), set(scope.suspects)
     try:

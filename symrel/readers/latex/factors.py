@@ -9,16 +9,16 @@ from symrel.formulas.nodes import BINDERS, E, Node, function, joined, number
 from symrel.formulas.notation import INDICES
 from symrel.readers.latex import syntax
 from symrel.readers.latex.calls import named_call, powered
+from symrel.readers.latex.cases_and_stacks import read_table
 from symrel.readers.latex.conditions import relation
 from symrel.readers.latex.dots import dots, with_runs
 from symrel.readers.latex.names import CALLING, named
+from symrel.readers.latex.operator_scope import Item, assembled
 from symrel.readers.latex.operators import derivative, operator
-from symrel.readers.latex.reach import Item, assembled
 from symrel.readers.latex.remarks import UnreadableError
 from symrel.readers.latex.scope import Scope
 from symrel.readers.latex.substitution import substitution_of
 from symrel.readers.latex.syntax import Factor, Syntax, clauses_of, inside, kind_of, position
-from symrel.readers.latex.tables import read_table
 from symrel.readers.latex.words import UPRIGHT_D
 
 _BRACKET_FUNCTIONS = {"floor": "floor", "ceiling": "ceiling", "|": "abs"}
@@ -29,7 +29,7 @@ _OF_A_PHASE = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
 _PLAIN_NUMBERS = ("name", "number", "divide", "multiply", "function")
 
 
-class Reader:
+class FormulaReader:
     def __init__(self, scope: Scope) -> None:
         self.scope, self._remarks = scope, scope.remarks
         # A bracket is read to see whether it is a call, and again if it is not.

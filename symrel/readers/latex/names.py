@@ -1,7 +1,6 @@
 """A name with what is attached to it: a constant, a symbol, a coefficient or a call."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from lark import Token
 
@@ -9,14 +8,12 @@ from symrel.formulas import nodes
 from symrel.formulas.nodes import EMPTY, INFINITY, E, Node, function, number
 from symrel.readers.latex import syntax
 from symrel.readers.latex.calls import powered, standard_call
+from symrel.readers.latex.part_reader import PartReader
 from symrel.readers.latex.remarks import UnreadableError
 from symrel.readers.latex.scope import letter_of
 from symrel.readers.latex.subscripts import RANKED, subscripts
 from symrel.readers.latex.syntax import Factor, Syntax, clauses_of, inside, kind_of, position
 from symrel.readers.latex.words import ITALIC
-
-if TYPE_CHECKING:
-    from symrel.readers.latex.factors import Reader
 
 # The brackets that can hold arguments.
 CALLING = ("(", "[", "{")
@@ -29,7 +26,7 @@ _CONSTANTS |= {
 }
 
 
-def named(reader: "Reader", factor: Factor, pending: list[Syntax]) -> Node:
+def named(reader: PartReader, factor: Factor, pending: list[Syntax]) -> Node:
     scope = reader.scope
     if factor.kind == "accent" and (span := _overlined_range(reader, factor)):
         return span
@@ -65,7 +62,7 @@ def named(reader: "Reader", factor: Factor, pending: list[Syntax]) -> Node:
     return reader.finished(head, factor)
 
 
-def _may_be_operator(reader: "Reader", head: Node, factor: Factor, pending: list[Syntax]) -> bool:
+def _may_be_operator(reader: PartReader, head: Node, factor: Factor, pending: list[Syntax]) -> bool:
     """Whether it may be the E of EX^2 or the D of DX: an expectation, or a variance."""
     scope, following = reader.scope, pending[-1] if pending else None
     if head.label not in ("E", "D", "M", "V") or not (head.is_plain and factor.is_bare):
@@ -76,7 +73,7 @@ def _may_be_operator(reader: "Reader", head: Node, factor: Factor, pending: list
     return is_random and head.label not in scope.last_factors
 
 
-def _increment(reader: "Reader", factor: Factor, pending: list[Syntax]) -> Factor | None:
+def _increment(reader: PartReader, factor: Factor, pending: list[Syntax]) -> Factor | None:
     """Delta and the name after it as one name, unless Delta is a number in its own right."""
     scope, following = reader.scope, pending[-1] if pending else None
     if factor.atom != "Delta" or not factor.is_bare or not isinstance(following, Factor):
@@ -94,7 +91,7 @@ def _increment(reader: "Reader", factor: Factor, pending: list[Syntax]) -> Facto
     return replace(following, atom=Token("NAME", (*known, f"\u0394{stem}")[0], factor.at))
 
 
-def head_of(reader: "Reader", factor: Factor) -> tuple[Node, Factor]:
+def head_of(reader: PartReader, factor: Factor) -> tuple[Node, Factor]:
     """The name with its accent and subscripts, and the factor without them."""
     if factor.kind == "accent":
         accent, atom = factor.atom.children
@@ -115,7 +112,7 @@ def head_of(reader: "Reader", factor: Factor) -> tuple[Node, Factor]:
     return head, Factor(factor.atom, None, after)
 
 
-def _overlined_range(reader: "Reader", factor: Factor) -> Node | None:
+def _overlined_range(reader: PartReader, factor: Factor) -> Node | None:
     """1, n under a bar."""
     accent, atom = factor.atom.children
     if accent != "bar" or not factor.is_bare or len(clauses_of(inside(atom))) != 2:
@@ -123,7 +120,7 @@ def _overlined_range(reader: "Reader", factor: Factor) -> Node | None:
     return Node("interval", reader.listing(inside(atom)).parts, "[]", factor.at)
 
 
-def _coefficient(reader: "Reader", head: Node, factor: Factor) -> Node | None:
+def _coefficient(reader: PartReader, head: Node, factor: Factor) -> Node | None:
     """C_n^k, which is a binomial coefficient in French, Russian and Chinese papers."""
     scope, raised = reader.scope, factor.superscript
     is_free = not (scope.pattern or scope.is_symbol(head) or scope.is_declared(head))
@@ -142,7 +139,7 @@ def _coefficient(reader: "Reader", head: Node, factor: Factor) -> Node | None:
     return function("binomial", *[below, above[0]][:: -1 if is_swapped else 1])
 
 
-def _is_ranked(reader: "Reader", head: Node, factor: Factor) -> bool:
+def _is_ranked(reader: PartReader, head: Node, factor: Factor) -> bool:
     """Whether x_{(1)} is to be the least of the x, and so another name than x_1."""
     only = syntax.only_factor(factor.subscript) if kind_of(factor.subscript) == "group" else None
     if only is None or only.kind != "bracket":
@@ -152,7 +149,7 @@ def _is_ranked(reader: "Reader", head: Node, factor: Factor) -> bool:
     return not (scope.pattern or is_declared) and scope.remarks.doubt("order statistic", 0)
 
 
-def _is_label(reader: "Reader", head: Node, factor: Factor, is_called: bool) -> bool:
+def _is_label(reader: PartReader, head: Node, factor: Factor, is_called: bool) -> bool:
     """Whether the superscript of a name that is not declared with one is no power."""
     scope, raised, at = reader.scope, factor.superscript, factor.at
     only = syntax.only_factor(raised)
@@ -180,7 +177,7 @@ def _is_name(token: Syntax) -> bool:
 
 
 def _with_labels(
-    reader: "Reader", head: Node, factor: Factor, written: Factor, pending: list[Syntax]
+    reader: PartReader, head: Node, factor: Factor, written: Factor, pending: list[Syntax]
 ) -> tuple[Node, Factor]:
     """A superscript belongs to the name if it is declared so, or is like that of S^{(j)}."""
     raised = factor.superscript
@@ -197,7 +194,7 @@ def _with_labels(
     return labelled, Factor(factor.atom, None, after)
 
 
-def _call(reader: "Reader", head: Node, factor: Factor, bracket: Factor) -> Node | None:
+def _call(reader: PartReader, head: Node, factor: Factor, bracket: Factor) -> Node | None:
     scope, tree = reader.scope, inside(bracket.atom)
     if head.label == "G" and (table := next(tree.find_data("table"), None)) is not None:
         return _meijer(reader, table, tree)
@@ -227,7 +224,7 @@ def _call(reader: "Reader", head: Node, factor: Factor, bracket: Factor) -> Node
     return powered(call, raised)
 
 
-def _meijer(reader: "Reader", table: Syntax, tree: Syntax) -> Node:
+def _meijer(reader: PartReader, table: Syntax, tree: Syntax) -> Node:
     cells = [reader.listing(cell).parts for row in syntax.rows_of(table) for cell in row]
     one, zero, clauses = number(1), number(0), clauses_of(tree)
     if len(cells) != 4 or cells[:2] + cells[3:] != [(), (one, one), ()] or len(clauses) != 2:

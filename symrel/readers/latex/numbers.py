@@ -2,7 +2,7 @@
 
 import re
 
-from symrel.readers.latex.commands import Meaning
+from symrel.readers.latex.command_table import Meaning
 from symrel.readers.latex.remarks import Remarks, UnreadableError
 
 NUMBER = re.compile(

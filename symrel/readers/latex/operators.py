@@ -1,21 +1,17 @@
 """The signs of sums, products, integrals, limits and derivatives, with what is attached."""
 
-from typing import TYPE_CHECKING
-
 from symrel.formulas.nodes import Node, number
 from symrel.readers.latex import syntax
 from symrel.readers.latex.conditions import binders
 from symrel.readers.latex.names import head_of
-from symrel.readers.latex.reach import Item
+from symrel.readers.latex.operator_scope import Item
+from symrel.readers.latex.part_reader import PartReader
 from symrel.readers.latex.remarks import UnreadableError
 from symrel.readers.latex.syntax import Factor, Syntax, clauses_of, inside, kind_of
 from symrel.readers.latex.words import UPRIGHT_D
 
-if TYPE_CHECKING:
-    from symrel.readers.latex.factors import Reader
 
-
-def operator(reader: "Reader", factor: Factor) -> Item:
+def operator(reader: PartReader, factor: Factor) -> Item:
     label, at = str(factor.atom), factor.at
     upper = None if factor.superscript is None else _upper_limit(reader, factor)
     if factor.subscript is None or len(factor.after) > (upper is not None):
@@ -42,7 +38,7 @@ def operator(reader: "Reader", factor: Factor) -> Item:
     return Item.operator("over", found, label, at)
 
 
-def _upper_limit(reader: "Reader", factor: Factor) -> Node:
+def _upper_limit(reader: PartReader, factor: Factor) -> Node:
     """A value, or the like of i = n."""
     above = factor.superscript
     if kind_of(above) == "group" and factor.atom != "integral":
@@ -52,7 +48,7 @@ def _upper_limit(reader: "Reader", factor: Factor) -> Node:
     return reader.argument(above, factor.at)
 
 
-def _limit(reader: "Reader", subscript: Syntax, at: int) -> Item:
+def _limit(reader: PartReader, subscript: Syntax, at: int) -> Item:
     clauses = clauses_of(inside(subscript))
     parts = clauses[0][1].children if len(clauses) == 1 else []
     if len(parts) == 3 and parts[1].startswith("->") and parts[0].children:
@@ -64,7 +60,7 @@ def _limit(reader: "Reader", subscript: Syntax, at: int) -> Item:
     raise UnreadableError(at, r"a limit is written \lim_{t \to \infty}")
 
 
-def derivative(reader: "Reader", factor: Factor) -> Item | None:
+def derivative(reader: PartReader, factor: Factor) -> Item | None:
     """d/dt, dR/dt and d^2/dt^2, as fractions."""
     above, below = (syntax.only_run(inside(x)) or [] for x in factor.atom.children[1:])
     pieces = [*above[:1], *below]

@@ -7,10 +7,10 @@ from itertools import pairwise
 import sympy as sp
 
 from symrel.errors import SymrelError, UndefinedError, brief
-from symrel.formulas.general import general_expression
 from symrel.formulas.nodes import Node, name, number
-from symrel.formulas.notation import Definition, Notation
+from symrel.formulas.notation import Notation, NotationEntry
 from symrel.formulas.printing import plain
+from symrel.formulas.with_symbolic_sizes import general_expression
 from symrel.readers.latex.clauses import INEQUALITIES, Clause
 from symrel.readers.latex.doubts import Doubt
 from symrel.readers.latex.remarks import UnreadableError
@@ -38,7 +38,7 @@ def parse_latex(text: str, functions: Iterable[str] = ()) -> sp.Basic:
     )
     statement = read_statement(text, names)
     main = statement.clauses[0]
-    notation = Notation(Definition(*pair) for pair in statement.definitions)
+    notation = Notation(NotationEntry(*pair) for pair in statement.definitions)
     notes = [*statement.notes, *(f"{plain(x)} is set aside" for x in statement.conditions)]
     used = [x.pattern for x in notation.reached_from([statement.value])]
     notes += [

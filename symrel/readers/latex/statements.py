@@ -12,7 +12,7 @@ from symrel.formulas.nodes import Node, parts_of
 from symrel.readers.latex.clauses import Clause, read_clauses
 from symrel.readers.latex.conditions import ranges
 from symrel.readers.latex.doubts import Doubt
-from symrel.readers.latex.factors import Reader
+from symrel.readers.latex.factors import FormulaReader
 from symrel.readers.latex.remarks import Remarks, UnreadableError, excerpt
 from symrel.readers.latex.scope import Scope
 from symrel.readers.latex.soundness import whole
@@ -109,7 +109,7 @@ def _statement(text: str, names: Names, what: str, bounds: tuple[int, int]) -> S
 
 def read_conditions(text: str, names: Names, what: str) -> tuple[Node, ...]:
     def read(tree: Syntax, scope: Scope) -> tuple[Node, ...]:
-        return parts_of("all", whole(ranges(clauses_of(tree), Reader(scope).run)))
+        return parts_of("all", whole(ranges(clauses_of(tree), FormulaReader(scope).run)))
 
     return _reading(_checked(text, what), names, what, read)
 
@@ -122,7 +122,7 @@ def read_pattern(text: str) -> Node:
 @lru_cache(maxsize=512)
 def _pattern(text: str) -> Node:
     def read(tree: Syntax, scope: Scope) -> Node:
-        pattern = Reader(replace(scope, pattern=True)).value(tree, 0)
+        pattern = FormulaReader(replace(scope, pattern=True)).value(tree, 0)
         if pattern.kind != "name":
             raise UnreadableError(0, "notation is one name, as in m, R(t) or N_C(j;k,n)")
         return pattern

@@ -1,20 +1,17 @@
 """What stands below a name: indices, labels, and letters side by side that may be either."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from symrel.formulas.nodes import E, Node, name, parts_of
+from symrel.readers.latex.part_reader import PartReader
 from symrel.readers.latex.remarks import UnreadableError
 from symrel.readers.latex.syntax import Syntax, inside, kind_of, only_factor, only_run, position
-
-if TYPE_CHECKING:
-    from symrel.readers.latex.factors import Reader
 
 # In place of a position, this marks a subscript in brackets. A position is no part of a name.
 RANKED = -1
 
 
-def subscripts(reader: "Reader", atom: Syntax) -> Node:
+def subscripts(reader: PartReader, atom: Syntax) -> Node:
     if kind_of(atom) != "group":
         return Node("list", tuple(_parted(reader, reader.argument(atom, position(atom)))))
     pieces = only_run(inside(atom)) or []
@@ -32,7 +29,7 @@ def subscripts(reader: "Reader", atom: Syntax) -> Node:
     return listing.with_parts(x for item in listing.parts for x in _parted(reader, item))
 
 
-def _parted(reader: "Reader", item: Node) -> list[Node]:
+def _parted(reader: PartReader, item: Node) -> list[Node]:
     if item.kind == "list":
         return list(item.parts)
     if item.kind == "constant" or (item.kind == "number" and item.label[:1] == "0" != item.label):

@@ -1,14 +1,11 @@
 """Values that are put in: [F(x)]_a^b, and F(x) before a bar with x = a below it."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from symrel.formulas.nodes import Node, joined, name, negated
+from symrel.readers.latex.part_reader import PartReader
 from symrel.readers.latex.remarks import UnreadableError
 from symrel.readers.latex.syntax import Factor, Syntax, inside
-
-if TYPE_CHECKING:
-    from symrel.readers.latex.factors import Reader
 
 _USUAL_VARIABLES = frozenset("tuxyz")
 
@@ -48,7 +45,7 @@ class Substitution:
         return joined("add", [values[-1], *map(negated, values[:-1])])
 
 
-def substitution_of(reader: "Reader", factor: Factor) -> Substitution:
+def substitution_of(reader: PartReader, factor: Factor) -> Substitution:
     """From the scripts of a bar or a bracket."""
     scripts = [x for x in (factor.subscript, factor.superscript) if x is not None]
     variables, points = zip(*(_point(reader, x, factor.at) for x in scripts), strict=True)
@@ -59,7 +56,7 @@ def substitution_of(reader: "Reader", factor: Factor) -> Substitution:
     return Substitution(next(iter(named), None), points, integrated, factor.at)
 
 
-def _point(reader: "Reader", script: Syntax, at: int) -> tuple[Node | None, Node]:
+def _point(reader: PartReader, script: Syntax, at: int) -> tuple[Node | None, Node]:
     items = reader.listing(inside(script)).parts
     if len(items) == 1 and items[0].kind == "relation" and items[0].label in ("=", "->"):
         variable, point = items[0].parts

@@ -9,7 +9,7 @@ from lark import Token
 from symrel import limits
 from symrel.errors import past_limit
 from symrel.expressions.symbols import GREEK, canonical_name
-from symrel.readers.latex import commands
+from symrel.readers.latex import command_table as commands
 from symrel.readers.latex.breaks import with_breaks_settled
 from symrel.readers.latex.numbers import NUMBER, number_tokens
 from symrel.readers.latex.remarks import Remarks, UnreadableError

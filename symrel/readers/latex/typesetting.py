@@ -5,7 +5,7 @@ from itertools import takewhile
 
 from lark import Token
 
-from symrel.readers.latex import commands
+from symrel.readers.latex import command_table as commands
 from symrel.readers.latex.breaks import ENDS_OPERAND, GAP
 from symrel.readers.latex.cursor import Cursor, Opened
 from symrel.readers.latex.remarks import UnreadableError

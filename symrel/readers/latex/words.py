@@ -4,7 +4,7 @@ import re
 
 from symrel.export.latex_names import unescaped
 from symrel.expressions.symbols import GREEK, canonical_name
-from symrel.readers.latex import commands
+from symrel.readers.latex import command_table as commands
 from symrel.readers.latex.breaks import GAP
 from symrel.readers.latex.cursor import Cursor
 from symrel.readers.latex.prose import is_justification, is_last, is_unit, set_aside

@@ -14,7 +14,7 @@ _CONTAINERS = ("define-fault-tree", "define-component")
 
 
 @dataclass(slots=True, eq=False)
-class Definition:
+class DefinedElement:
     """`name` is the whole path of a private one. `scope` names the containers around it."""
 
     kind: str
@@ -39,21 +39,21 @@ class Definitions:
     def __init__(self, paths: Sequence[str | os.PathLike[str]]) -> None:
         if not paths:
             raise SymrelError("give the path of at least one Open-PSA file")
-        self.all: list[Definition] = []
-        self._public: dict[tuple[bool, str], Definition] = {}
-        self._by_path: dict[tuple[bool, str], Definition] = {}
+        self.all: list[DefinedElement] = []
+        self._public: dict[tuple[bool, str], DefinedElement] = {}
+        self._by_path: dict[tuple[bool, str], DefinedElement] = {}
         for path in paths:
             root = read_elements(path)
             if root.tag != "opsa-mef":
                 raise root.error(f"an Open-PSA file begins with <opsa-mef>, not <{root.tag}>")
             self._collect(root, (), "public")
 
-    def of_kind(self, kind: str) -> list[Definition]:
+    def of_kind(self, kind: str) -> list[DefinedElement]:
         return [definition for definition in self.all if definition.kind == kind]
 
     def find(
         self, name: str, scope: tuple[str, ...] = (), *, is_parameter: bool = False
-    ) -> Definition | None:
+    ) -> DefinedElement | None:
         """In the container itself; else among the public names, or by its whole path."""
         local = self._by_path.get((is_parameter, ".".join((*scope, name))))
         key = is_parameter, name
@@ -85,7 +85,7 @@ class Definitions:
         is_parameter = kind == "parameter"
         element.check_attributes(("name", "role", "unit") if is_parameter else ("name", "role"))
         path = ".".join((*scope, name))
-        definition = Definition(kind, name if role == "public" else path, scope, element)
+        definition = DefinedElement(kind, name if role == "public" else path, scope, element)
         # A private one is listed by its path, so that no two components can share a name.
         for table, key in ((self._public, definition.name), (self._by_path, path)):
             earlier = table.setdefault((is_parameter, key), definition)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import count
 
 from symrel.errors import SymrelError, brief, listing
-from symrel.readers.open_psa.definitions import EVENTS, Definition, Definitions
+from symrel.readers.open_psa.definitions import EVENTS, DefinedElement, Definitions
 from symrel.readers.open_psa.elements import Element
 from symrel.structures.components import check_count
 from symrel.structures.gates import Gate, Gates, below, without_constants
@@ -15,7 +15,7 @@ _REFERENCES = ("event", *EVENTS)
 _NOT_COHERENT = ("not", "xor", "iff", "nand", "nor", "imply", "cardinality")
 
 
-def fault_tree(definitions: Definitions, top: str | None) -> tuple[Structure, list[Definition]]:
+def fault_tree(definitions: Definitions, top: str | None) -> tuple[Structure, list[DefinedElement]]:
     """The structure, and the basic event of each of its components."""
     tree = _Tree(definitions)
     chosen = tree.only_top() if top is None else _named_gate(definitions, top)
@@ -33,7 +33,7 @@ def fault_tree(definitions: Definitions, top: str | None) -> tuple[Structure, li
     return Structure(names, tuple(names[i] for i in order), diagram, name), tree.events
 
 
-def _named_gate(definitions: Definitions, top: str) -> Definition:
+def _named_gate(definitions: Definitions, top: str) -> DefinedElement:
     found = definitions.find(top) if isinstance(top, str) else None
     if found is None or found.kind != "gate":
         known = listing([brief(gate.name) for gate in definitions.of_kind("gate")])
@@ -46,19 +46,19 @@ class _Tree:
 
     def __init__(self, definitions: Definitions) -> None:
         self.gates: Gates = {}
-        self.events: list[Definition] = []
+        self.events: list[DefinedElement] = []
         self._definitions = definitions
-        self._numbers: dict[Definition, int] = {}
+        self._numbers: dict[DefinedElement, int] = {}
         self._unused = count(-1, -1)
-        self._undeclared: dict[str, Definition] = {}
+        self._undeclared: dict[str, DefinedElement] = {}
         self._private = {
             x.name.rpartition(".")[2]: x
             for x in definitions.all
             if x.kind != "parameter" and x.name != x.element.required("name")
         }
-        self._referred: set[Definition] = set()
+        self._referred: set[DefinedElement] = set()
 
-    def only_top(self) -> Definition:
+    def only_top(self) -> DefinedElement:
         gates = self._definitions.of_kind("gate")
         if not gates:
             raise SymrelError("the model defines no gate: give the file of the fault tree too")
@@ -72,9 +72,9 @@ class _Tree:
             )
         return first
 
-    def number(self, top: Definition) -> int:
+    def number(self, top: DefinedElement) -> int:
         """Without recursion, since a chain of gates can be long."""
-        path: dict[Definition, Iterator[tuple[Element, Definition]]] = {}
+        path: dict[DefinedElement, Iterator[tuple[Element, DefinedElement]]] = {}
         if top not in self._numbers:
             path[top] = self._reading(top)
         while path:
@@ -90,7 +90,7 @@ class _Tree:
             path[gate] = self._reading(gate)
         return self._numbers[top]
 
-    def _reading(self, gate: Definition) -> Iterator[tuple[Element, Definition]]:
+    def _reading(self, gate: DefinedElement) -> Iterator[tuple[Element, DefinedElement]]:
         """Numbers `gate`. It stops at each other gate that has to be numbered first."""
         if (body := gate.body) is None:
             raise gate.element.error(f"{gate} has no formula")
@@ -111,7 +111,7 @@ class _Tree:
         is_alias = body.tag in _REFERENCES
         self._numbers[gate] = self._added(Gate(1, (numbers[body],))) if is_alias else numbers[body]
 
-    def _referred_to(self, reference: Element, gate: Definition) -> Definition:
+    def _referred_to(self, reference: Element, gate: DefinedElement) -> DefinedElement:
         reference.check_leaf(("name", "type") if reference.tag == "event" else ("name",))
         name, kind = reference.required("name"), reference.attributes.get("type", reference.tag)
         kind = kind.strip()
@@ -126,7 +126,7 @@ class _Tree:
         if found is None and kind == "basic-event":
             # The format lets a tree name basic events whose data are kept elsewhere.
             bare = Element(reference.tag, {}, [], reference.file, reference.line)
-            found = self._undeclared.setdefault(name, Definition(kind, name, (), bare))
+            found = self._undeclared.setdefault(name, DefinedElement(kind, name, (), bare))
         if found is None:
             what = kind.replace("-", " ")
             raise reference.error(f"the {what} {brief(name)}, used by {gate}, is not defined")
@@ -135,7 +135,7 @@ class _Tree:
         self._referred.add(found)
         return found
 
-    def _event(self, event: Definition) -> int:
+    def _event(self, event: DefinedElement) -> int:
         if event not in self._numbers:
             if event.kind == "basic-event":
                 self._numbers[event] = len(self.events)
@@ -149,7 +149,7 @@ class _Tree:
         return number
 
 
-def _gate(formula: Element, numbers: dict[Element, int], owner: Definition) -> Gate:
+def _gate(formula: Element, numbers: dict[Element, int], owner: DefinedElement) -> Gate:
     if formula.tag == "constant":
         return _constant(formula.truth())
     if formula.tag not in ("and", "or", "atleast"):
@@ -180,7 +180,7 @@ def _constant(occurs: bool) -> Gate:
     return Gate(int(occurs), ())
 
 
-def _is_set(house: Definition) -> bool:
+def _is_set(house: DefinedElement) -> bool:
     """The format's default is false."""
     body = house.body
     if body is not None and body.tag != "constant":

@@ -30,7 +30,7 @@ _INTEGRAL_BITS = 80
 
 
 @dataclass(frozen=True)
-class Columns:
+class ImportanceColumns:
     """`events` is None for dependent components, which go one by one through `measure`.
 
     `parameters` require every name that any component needs.

@@ -59,7 +59,7 @@ class ImportanceFactory:
         mapping: Mapping[Any, Any] | None,
         values: Mapping[str, Any],
     ) -> Importances:
-        from symrel.systems.importance.columns import Columns
+        from symrel.systems.importance.columns import ImportanceColumns
 
         kinds = _IN_ONE_PASS if kinds is None else kinds
         several = isinstance(kinds, Iterable) and not isinstance(kinds, str)
@@ -71,7 +71,7 @@ class ImportanceFactory:
         given = {name: exact_number(value, name) for name, value in given.items()}
         sources = self.model.sources
         events = Events(sources) if sources is not None and sources.is_independent else None
-        columns = Columns(self.structure, events, self.measure, parameters, given)
+        columns = ImportanceColumns(self.structure, events, self.measure, parameters, given)
         title = brief(self.structure) + (f" at t = {float(given['t']):g}" if "t" in given else "")
         return Importances(self.structure.components, chosen, columns, title)
 

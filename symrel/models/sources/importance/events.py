@@ -16,6 +16,7 @@ from symrel.lifetimes.fixed import Fixed
 from symrel.models.sources.sources import Sources
 from symrel.structures.boolean import build, composed, minimal_solutions
 from symrel.structures.diagram import Diagram
+from symrel.structures.duality import dual_of
 
 
 def cannot_have_failed(what: str) -> UndefinedError:
@@ -88,7 +89,7 @@ class Events:
 
     @cached_property
     def _cuts(self) -> Diagram:
-        return minimal_solutions(self.sources.diagram.dual())
+        return minimal_solutions(dual_of(self.sources.diagram))
 
     def _event(self, formula: Callable[["_States"], BDDFunction]) -> Diagram:
         return build(

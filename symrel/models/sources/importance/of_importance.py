@@ -144,7 +144,7 @@ class OfImportance(Definition):
         """`definition` is this one, or its derivative."""
         import numpy as np
 
-        from symrel.backends.floats.curves import of_formula
+        from symrel.backends.floats.float_curves import of_formula
 
         if len(self.events.sources.timed.diagram) > _WORTH_EXPANDING:
             raise NoRouteError

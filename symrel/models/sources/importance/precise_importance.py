@@ -11,7 +11,8 @@ from symrel.balls.quadrature import integrate
 from symrel.errors import PrecisionError, UndefinedError
 from symrel.expressions.stable import differentiated
 from symrel.expressions.symbols import t
-from symrel.lifetimes.bound import BoundLaw, bound
+from symrel.lifetimes.bound import bound
+from symrel.lifetimes.bound_law import BoundLaw
 from symrel.lifetimes.lifetime import Lifetime
 from symrel.models.sources.importance.events import Quotient, cannot_have_failed
 from symrel.models.sources.sources import TimedDiagram

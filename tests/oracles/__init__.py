@@ -1,0 +1,1 @@
+"""Values that owe nothing to symrel: enumerations, transcriptions and evaluators."""

@@ -1,0 +1,1 @@
+"""Correct formulas, single edits of them, and an evaluator of their own."""
