@@ -1,4 +1,4 @@
-"""Every bound on size and effort. Assign to one to change it: ``symrel.limits.TERMS = 50_000``."""
+"""The bounds on size and effort that a user may change, as in ``symrel.limits.TERMS = 50_000``."""
 
 COMPONENTS = 100_000
 """Components, shock sources, and arguments of a counting function. A description's lists may hold

@@ -35,10 +35,10 @@ class Paper:
 
     @property
     def short(self) -> str:
-        return " ".join(filter(None, [self.authors, f"({self.year})" * bool(self.year)]))
+        return " ".join(filter(None, [self.authors, f"({self.year})" if self.year else ""]))
 
     def __str__(self) -> str:
-        parts = [self.short, self.title, self.source, f"doi:{self.doi}" * bool(self.doi)]
+        parts = [self.short, self.title, self.source, f"doi:{self.doi}" if self.doi else ""]
         return ". ".join(part.rstrip(".") for part in parts if part)
 
 
@@ -90,8 +90,8 @@ def read_claims(source: str | os.PathLike[str]) -> ClaimFile:
         return _claim_file(tomllib.loads(text), path)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         is_escape = "\\" in str(error) or "hex" in str(error)
-        hint = ". LaTeX goes in 'single quotes'" * is_escape
-        hint += ". The file has no-break spaces, which TOML does not take" * ("\xa0" in text)
+        hint = ". LaTeX goes in 'single quotes'" if is_escape else ""
+        hint += ". The file has no-break spaces, which TOML does not take" if "\xa0" in text else ""
         raise SymrelError(f"{path.name} is not valid TOML: {brief(error, 200)}{hint}") from None
     except ValueError as error:
         raise SymrelError(f"{path.name}: {error}") from None

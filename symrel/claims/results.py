@@ -33,7 +33,7 @@ class Results:
         tally = Counter(finding.status for finding in self.findings)
         counts = ", ".join(f"{tally[x]} {x}" for x in reversed(WORST_FIRST) if tally[x])
         total = f"{len(self.findings)} claim{'s' * (len(self.findings) != 1)}"
-        more = f"; {len(self.unchecked)} more cannot be checked" * bool(self.unchecked)
+        more = f"; {len(self.unchecked)} more cannot be checked" if self.unchecked else ""
         return f"{total}{': ' * bool(counts)}{counts}{more}"
 
     def __getitem__(self, key: str) -> Finding:

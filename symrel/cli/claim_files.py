@@ -77,7 +77,7 @@ def papers() -> None:
     for name in bundled_papers():
         file = read_claims(name)
         unchecked = sum(map(is_unchecked, file.claims))
-        more = f"; {unchecked} more cannot be checked" * bool(unchecked)
+        more = f"; {unchecked} more cannot be checked" if unchecked else ""
         click.echo(f"{name}: {len(file) - unchecked} claims{more}\n  {file.paper}")
 
 

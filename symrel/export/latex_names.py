@@ -39,7 +39,7 @@ def latex_name(name: str) -> str:
     match = re.fullmatch(r"([A-Za-z]+)(?:_([A-Za-z0-9]+(?:_[A-Za-z0-9]+)*))?", canonical)
     if not match:
         # Words with a space or a comma at an end are a remark, unless {} marks them as a name.
-        mark = "{}" * bool(re.match(r"[\s,.:;]|.*\s$", name))
+        mark = "{}" if re.match(r"[\s,.:;]|.*\s$", name) else ""
         return rf"\text{{{mark}{escaped(name)}{mark}}}"
     stem, index = match.groups()
     # In italics, a name is not taken for a constant, a function or a word such as "if".

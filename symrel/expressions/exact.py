@@ -50,7 +50,7 @@ def probability(value: object, name: str) -> sp.Expr:
 def whole_number(value: object, name: str, least: int | None = 0) -> int:
     """`value` as an int of at least `least`."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
-        hint = ": a symbol cannot stand here" * bool(getattr(value, "free_symbols", None))
+        hint = ": a symbol cannot stand here" if getattr(value, "free_symbols", None) else ""
         raise SymrelError(f"{name}={brief(value)} is not an integer{hint}")
     if least is not None and int(value) < least:
         raise SymrelError(f"{name}={brief(value)} is too small: it must be at least {least}")
@@ -97,7 +97,7 @@ def _fraction(value: object, name: str) -> Fraction:
     if isinstance(value, str | Decimal | numbers.Real) and not isinstance(value, bool):
         return _decimal(str(value), value, name)
     is_array = isinstance(value, list | tuple) or hasattr(value, "flat")
-    hint = "; only a function from compile() takes arrays" * is_array
+    hint = "; only a function from compile() takes arrays" if is_array else ""
     raise SymrelError(f"{name}={brief(value)} is not a number or a SymPy expression{hint}")
 
 

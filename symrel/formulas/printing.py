@@ -51,8 +51,8 @@ class _Plain:
 
     def on_name(self, node: Node) -> str:
         below, above, arguments = (self.on_items(part) for part in node.parts)
-        text = node.label + (f"_{below}" if below.isalnum() else f"_{{{below}}}" * bool(below))
-        return text + f"^{{({above})}}" * bool(above) + f"({arguments})" * bool(arguments)
+        text = node.label + (f"_{below}" if below.isalnum() else (f"_{{{below}}}" if below else ""))
+        return text + (f"^{{({above})}}" if above else "") + (f"({arguments})" if arguments else "")
 
     def on_items(self, node: Node) -> str:
         separators = [*node.label.split(), *[","] * len(node.parts)]
@@ -197,7 +197,11 @@ class _Latex(_Plain):
 
     def on_name(self, node: Node) -> str:
         below, above, arguments = (self.on_items(part) for part in node.parts)
-        text = _stem(node.label) + f"_{{{below}}}" * bool(below) + f"^{{({above})}}" * bool(above)
+        text = (
+            _stem(node.label)
+            + (f"_{{{below}}}" if below else "")
+            + (f"^{{({above})}}" if above else "")
+        )
         return text + self.bracketed(arguments) * bool(arguments)
 
     def on_set(self, node: Node) -> str:
@@ -260,7 +264,7 @@ class _Latex(_Plain):
         return rf"\frac{{d{times}}}{{d{self.text(x)}{times}}} {self.text(body, _POWER)}"
 
     def on_limit(self, node: Node) -> str:
-        side = f"^{node.label}" * bool(node.label)
+        side = f"^{node.label}" if node.label else ""
         point = self.text(node.parts[2], _ATOM if side else _SUM)
         return rf"\lim_{{{self.text(node.parts[1])} \to {point}{side}}} " + self.text(
             node.parts[0], _POWER

@@ -112,7 +112,7 @@ class Deferred(sp.Expr):  # type: ignore[misc]
 
     def _sympystr(self, printer: Any) -> str:
         values = ", ".join(f"{name}={printer._print(x)}" for name, x in self._changed())
-        return plain(self.args[0].waiting.node, tight=True) + f"[{values}]" * bool(values)
+        return plain(self.args[0].waiting.node, tight=True) + (f"[{values}]" if values else "")
 
     def _latex(self, printer: Any) -> str:
         text = latex(self.args[0].waiting.node, tight=True)

@@ -37,7 +37,9 @@ def cold_standby(*lifetimes: Lifetime) -> Lifetime:
         raise SymrelError("cold_standby needs at least one lifetime")
     for unit in lifetimes:
         if not isinstance(unit, Lifetime):
-            hint = ": for a list, write cold_standby(*units)" * isinstance(unit, list | tuple)
+            hint = (
+                ": for a list, write cold_standby(*units)" if isinstance(unit, list | tuple) else ""
+            )
             raise SymrelError(
                 f"{brief(unit)} is not a lifetime: cold_standby takes lifetimes "
                 f"such as Exponential(rate=2){hint}"

@@ -203,7 +203,8 @@ class CallReader:
             signature.bind(*arguments, **keywords)
         except TypeError as error:
             takes = ", ".join(
-                p.name + "=" * (p.kind is p.KEYWORD_ONLY) for p in signature.parameters.values()
+                p.name + ("=" if p.kind is p.KEYWORD_ONLY else "")
+                for p in signature.parameters.values()
             )
             by_name = "=" in takes and "too many positional" in str(error)
             hint = "; those with = are given by name" * by_name

@@ -159,7 +159,8 @@ class GeneralStructure:
         k, n = self.k, self.n
         if not all(x.is_Integer or re.fullmatch("[a-z]", str(x)) for x in (k, n)):
             return repr(self)
-        layout = "circular " * self.circular + "consecutive-" * self.is_consecutive
+        layout = "circular " if self.circular else ""
+        layout += "consecutive-" if self.is_consecutive else ""
         return f"{layout}{k}-out-of-{n}:{self.kind}"
 
     def __repr__(self) -> str:

@@ -128,7 +128,7 @@ def _pairs(edges: Any, directed: bool) -> list[tuple[Hashable, Hashable]]:
         is_collection = isinstance(edge, Iterable) and not isinstance(edge, str | bytes | Mapping)
         ends = list(edge) if is_collection else []
         if len(ends) != 2:
-            hint = ": leave out weights, keys and data" * (len(ends) > 2)
+            hint = ": leave out weights, keys and data" if len(ends) > 2 else ""
             raise SymrelError(f"edge {i}, {brief(edge)}, is not a pair of nodes{hint}")
         if isinstance(edge, set | frozenset):
             if directed:

@@ -121,6 +121,7 @@ def _name(graph: Graph, failing: str, components: tuple[Component, ...]) -> Name
     arguments = [repr([(labels[u], labels[v]) for u, v in edges])]
     if (terminals := tuple(labels[node] for node in graph.terminals)) != ("s", "t"):
         arguments.append(f"terminals={terminals!r}")
-    arguments += ["failing='nodes'"] * (failing == "nodes") + ["directed=True"] * graph.directed
+    arguments += ["failing='nodes'"] if failing == "nodes" else []
+    arguments += ["directed=True"] if graph.directed else []
     code = f"network({', '.join(arguments)})"
     return Name(code) if len(code) <= LONGEST_NAME else short

@@ -247,7 +247,7 @@ class Structure:
                 first = [
                     str(sorted(members, key=self.components.index)) for members in islice(sets, 6)
                 ]
-                more = f", ... ({len(sets)} in all)" * (len(sets) > len(first))
+                more = f", ... ({len(sets)} in all)" if len(sets) > len(first) else ""
                 rows.append((f"Minimal {title}", ", ".join(first) + more))
             rows.append(("Signature", str(self.signature())))
         cells = "".join(f"<tr><th>{a}</th><td>{html.escape(b)}</td></tr>" for a, b in rows)

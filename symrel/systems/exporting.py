@@ -40,8 +40,8 @@ def source_of(measure: Described, language: str, name: str | None) -> str:
     valid = " and ".join([*tests, *checks]) or "0 == 0"
     others = [identifier for key, identifier in names.items() if key != "t"] or ["0.0"]
     words = re.findall(r"\w+", " ".join([result, *checks]))
-    lines = [] if "t" in measure.names else ["t = 0.0"] * ("t" in words)
-    lines += [f"parameters = [{', '.join(others)}]"] * ("parameters" in words)
+    lines = [] if "t" in measure.names else (["t = 0.0"] if "t" in words else [])
+    lines += [f"parameters = [{', '.join(others)}]"] if "parameters" in words else []
     # Whether arguments can be tested after the fact depends on what the result calls.
     unit.define(f"def value():\n    return {result}")
     if unit.goes_point_by_point:

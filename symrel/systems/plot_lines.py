@@ -131,7 +131,9 @@ def _lines(
             is_plain = label is None and len(measures) == 1 and parts
             lines.append(
                 _Line(
-                    ", ".join([as_text(label or title)] * (not is_plain) + parts), measure, values
+                    ", ".join(([as_text(label or title)] if not is_plain else []) + parts),
+                    measure,
+                    values,
                 )
             )
     return lines

@@ -130,7 +130,10 @@ def test_greek_subscripts_and_order():
 
 
 def test_the_order_does_not_depend_on_hashing():
-    program = "from helpers.systems import *; s = window_system(2, 4); print(s.hazard().latex(), s.density())"
+    program = (
+        "from helpers.systems import *; s = window_system(2, 4);"
+        "print(s.hazard().latex(), s.density())"
+    )
     outputs = {
         subprocess.check_output(
             [sys.executable, "-c", program],

@@ -113,7 +113,7 @@ class Components:
         side = quantity.removeprefix("log_")
         rates = [neutral(for_floats(rate), names, guarded=True) for rate in law.rates]
         # Having failed is one more phase, which is never left.
-        rates += ["0.0"] * (side == "failure")
+        rates += ["0.0"] if side == "failure" else []
         n, routine = len(rates), f"phases{len(rates)}_log_{side}"
         result = routines.OF_PHASES[side].replace("$last", str(n - 1))
         self._unit.define(

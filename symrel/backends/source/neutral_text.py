@@ -44,7 +44,7 @@ def neutral(expression: sp.Basic, names: Mapping[str, str], *, guarded: bool = F
         factors = [*([abs(coefficient)] if abs(coefficient) != 1 else []), *sp.Mul.make_args(rest)]
         below = [f.base for f in factors if f.is_Pow and f.exp == -1]
         above = [text(f) for f in factors if not (f.is_Pow and f.exp == -1)] or ["1.0"]
-        return "-" * bool(coefficient < 0) + " / ".join([" * ".join(above), *map(text, below)])
+        return ("-" if coefficient < 0 else "") + " / ".join([" * ".join(above), *map(text, below)])
     if expression.is_Pow:
         root = expression.exp == sp.S.Half
         return (
@@ -133,7 +133,7 @@ def tracked(expression: sp.Expr, names: Mapping[str, str]) -> tuple[str, str]:
         )
     if expression.is_Mul and any(map(_is_power_of_sum, expression.args)):
         sums, others = sp.sift(expression.args, _is_power_of_sum, binary=True)
-        factors = [sp.Mul(*others, evaluate=False)] * bool(others) + sums
+        factors = ([sp.Mul(*others, evaluate=False)] if others else []) + sums
         values, sizes = zip(*(tracked(factor, names) for factor in factors), strict=True)
         return " * ".join(f"({x})" for x in values), " * ".join(f"({x})" for x in sizes)
     if expression.is_Pow and _is_power_of_sum(expression):

@@ -50,7 +50,7 @@ def where_it_holds(verdict: Verdict, results: Sequence[Result]) -> str:
         every = [*_comparisons(results, [case.values for case in verdict.cases])]
         is_complete = len(every) == len(bad) == len(verdict.cases)
         special = [x for x in special if is_complete and _holds_at_one(every, x)]
-    return f"it holds where {' or '.join(f'{name} = 1' for name in special)}" * bool(special)
+    return f"it holds where {' or '.join(f'{name} = 1' for name in special)}" if special else ""
 
 
 def flaws_of(verdict: Verdict, results: Sequence[Result]) -> tuple[str, ...]:
@@ -90,7 +90,7 @@ def _rules(cases: list[dict[str, int]]) -> Iterator[Rule]:
         values = [case[a] - times * case[b] for case in cases]
         for sign, end in (("=", values[0]), (">=", min(values)), ("<=", max(values))):
             other = "" if not times else b if times == 1 else f"{times}{b}"
-            shift = f" {'-' if end < 0 else '+'} {abs(end)}" * bool(end) if other else str(end)
+            shift = (f" {'-' if end < 0 else '+'} {abs(end)}" if end else "") if other else str(end)
 
             def test(
                 case: dict[str, int], key: tuple[str, str, int, str, int] = (a, b, times, sign, end)
@@ -144,7 +144,7 @@ def _flaws(comparison: Comparison, traits: Traits) -> Iterator[tuple[str, str]]:
 
     def place(point: Point) -> str:
         values = comparison.case | point | functions
-        return f"at {assignments(values)} " * bool(values)
+        return f"at {assignments(values)} " if values else ""
 
     margin = arb(10) ** (-3 if comparison.floats else -15)
     points = list(islice(chain(sampler.round_points(), sampler.generic_points()), _POINTS))

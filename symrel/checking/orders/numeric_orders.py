@@ -108,7 +108,7 @@ def surveyed(
     if compared < _FEWEST_COMPARISONS:
         cause = f": {obstacles[0]}" if obstacles else ""
         return Verdict((Case({}, "undecided", f"only {compared} points could be compared{cause}"),))
-    where = f"{compared} points" + f" over {tried} sets of parameter values" * (tried > 1)
+    where = f"{compared} points" + (f" over {tried} sets of parameter values" if tried > 1 else "")
     digits = "the rounding of its floats" if has_noise else f"{DIGITS} digits"
     reason = f"it holds numerically, to {digits} at {where}; this is not a proof"
     return Verdict((Case({}, "agrees", reason),))

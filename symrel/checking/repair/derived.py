@@ -32,7 +32,7 @@ class Derived:
 
     @property
     def description(self) -> str:
-        which = f" for {assignments(self.case)}" * bool(self.case)
+        which = f" for {assignments(self.case)}" if self.case else ""
         formula = brief(self.shown.formula, _LONGEST_SHOWN)
         return f"no small edit was found; the derived formula{which} is {formula}"
 

@@ -104,7 +104,7 @@ class TableVerdict:
             status = f"undecided: {cell.reason}" if cell.status == "undecided" else cell.status
             texts = [str(cell.line), _place(cell), _inputs(cell), cell.text, cell.corrected, status]
             rows.append(_tags("th" if cell.status == "mismatch" else "td", texts))
-        more = f"<p>and {len(cells) - _ROWS_SHOWN} more</p>" * (len(cells) > _ROWS_SHOWN)
+        more = f"<p>and {len(cells) - _ROWS_SHOWN} more</p>" if len(cells) > _ROWS_SHOWN else ""
         summary = f"<p><b>{self.status}</b>: {html.escape(self.reason)}</p>"
         # The classes keep a notebook from typesetting users' text.
         return f'<div class="tex2jax_ignore mathjax_ignore">{summary}' + (

@@ -23,7 +23,7 @@ class UnreadableError(SymrelError):
 
 def excerpt(text: str, at: int, length: int = 24) -> str:
     piece = "".join(c if c.isprintable() else " " for c in text[at : at + length])
-    return " ".join(piece.split()) + "..." * (at + length < len(text))
+    return " ".join(piece.split()) + ("..." if at + length < len(text) else "")
 
 
 @dataclass

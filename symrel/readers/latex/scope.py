@@ -113,7 +113,7 @@ class Scope:
             _is_like(shape, head) and [x.kind == "relation" for x in shape.arguments] == [False]
             for shape in self.declared
         )
-        stem = head.label + "_" * bool(head.subscripts)
+        stem = head.label + ("_" if head.subscripts else "")
         is_symbol = self.is_symbol(head) and (head.label not in ("P", "E") or not head.subscripts)
         if is_declared and not is_symbol:
             # In lambda(t) = 2 lambda (1 - p), the letter is a parameter as well.
@@ -168,10 +168,10 @@ def _stem(factor: Factor) -> str:
         inner = only_factor(factor.atom.children[1])
         stem = _stem(inner) if inner is not None else ""
         has_subscript = stem.endswith("_") or factor.subscript is not None
-        return stem and stem.rstrip("_") + factor.atom.children[0] + "_" * has_subscript
+        return stem and stem.rstrip("_") + factor.atom.children[0] + ("_" if has_subscript else "")
     if factor.kind != "NAME":
         return ""
-    return letter_of(factor.atom) + "_" * (factor.subscript is not None)
+    return letter_of(factor.atom) + ("_" if factor.subscript is not None else "")
 
 
 def _holds_one_name(bracket: Factor) -> bool:

@@ -121,7 +121,9 @@ def _parsed(text: str, file: str) -> Element:
         parser.Parse(text, True)
     except expat.ExpatError as error:
         inside = open_elements[-1]
-        within = f", inside the <{inside.tag}> of line {inside.line}" * (inside is not document)
+        within = (
+            f", inside the <{inside.tag}> of line {inside.line}" if inside is not document else ""
+        )
         cause = f"malformed XML: {expat.ErrorString(error.code)}{within}"
         raise SymrelError(f"{file}, line {error.lineno}: {cause}") from None
     except DefusedXmlException as error:

@@ -75,7 +75,7 @@ class Importances:
             "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])])
             for row in (header, *rows)
         ]
-        return "\n".join(lines + [rest] * bool(rest))
+        return "\n".join(lines + ([rest] if rest else []))
 
     def plot(
         self, kind: str | None = None, top: int | None = 15, ax: "Axes | None" = None
@@ -89,7 +89,7 @@ class Importances:
         ax = axes(ax, height=max(2.0, 1.1 + 0.24 * len(bars)))
         draw_ranking(ax, bars, base=1.0 if kind in ("raw", "rrw") else 0.0)
         ax.set_xlabel(KINDS[kind][0])
-        part = f": top {len(bars)} of {len(self)}" * (len(bars) < len(self))
+        part = f": top {len(bars)} of {len(self)}" if len(bars) < len(self) else ""
         ax.set_title(as_text(self.title + part), fontsize="medium", wrap=True)
         return ax
 
@@ -108,13 +108,13 @@ class Importances:
             for name, _ in self.ranked()[: _count(top)]
         ]
         left = len(self) - len(rows)
-        return ["component", *self.kinds], rows, f"... and {left} more" * bool(left)
+        return ["component", *self.kinds], rows, f"... and {left} more" if left else ""
 
     def _repr_html_(self) -> str:
         header, rows, rest = self._cells(_SHOWN, 6)
         html = Html()
         blocks = [html.paragraph(self.title), html.table(header, rows)]
-        return html.whole(blocks + [html.paragraph(rest)] * bool(rest))
+        return html.whole(blocks + ([html.paragraph(rest)] if rest else []))
 
     def __repr__(self) -> str:
         return self.text(_SHOWN)
