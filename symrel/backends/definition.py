@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypeAlias
 import sympy as sp
 
 from symrel.backends.symbolic.leading_terms import first_term
-from symrel.backends.symbolic.long_run import decay_rates, limit_at_infinity
+from symrel.backends.symbolic.long_run import limit_at_infinity
 from symrel.backends.symbolic.products import product
 from symrel.backends.symbolic.table_integrals import up_to_t
 from symrel.balls.evaluator import Values, value_of
@@ -16,7 +16,7 @@ from symrel.balls.integral import Integral
 from symrel.balls.precision import Value
 from symrel.errors import NoRouteError, SymrelError
 from symrel.expressions.powers import substitute
-from symrel.expressions.symbols import t, unused_symbol
+from symrel.expressions.symbols import symbols_by_name, t, unused_symbol
 from symrel.measures.kind import Traits
 
 if TYPE_CHECKING:
@@ -86,11 +86,11 @@ class Definition(ABC):
             area = Integral(substitute(formula, {t: x}), (x, 0, t))
         return OfExpression(product([area, 1 / t]))
 
-    def limit(self) -> tuple["Definition", list[sp.Expr]]:
-        """Its limit as t grows, and the rates that must be positive for that to be right."""
+    def limit(self) -> tuple["Definition", list[sp.Symbol]]:
+        """Its limit as t grows, and the positive symbols for which 0 may give another limit."""
         formula = self.closed_form()
-        limit = limit_at_infinity(formula)
-        return OfExpression(limit), [] if limit.has(sp.Limit) else decay_rates(formula)
+        positive = [x for x in symbols_by_name([formula]).values() if x.is_positive]
+        return OfExpression(limit_at_infinity(formula)), positive
 
     def leading_term(self, symbol: sp.Symbol) -> "Definition":
         """The first term of its series as `symbol` goes to 0."""

@@ -144,6 +144,20 @@ def check_no_joint_moves(lifetimes: Iterable[Lifetime], symbol: sp.Symbol) -> No
             )
 
 
+def check_no_step_moves(factors: Iterable[sp.Expr], symbol: sp.Symbol) -> None:
+    """For the `factors` of an integrand. Under the integral sign, a step that moves is lost."""
+    for factor in factors:
+        if any(x.has(t) and x.has(symbol) for x in factor.atoms(Relational, sp.Heaviside, sp.sign)):
+            raise _moving_joint(symbol)
+
+
+def _moving_joint(symbol: sp.Symbol) -> SymrelError:
+    return SymrelError(
+        f"{symbol} moves a joint inside an integral, where the integrand may jump, "
+        "so this derivative is not taken: use a difference of two values"
+    )
+
+
 def _check_ties(formula: sp.Expr, symbol: sp.Symbol) -> None:
     """A branch for a = b holds at one value of a, so its formula says nothing of the slope."""
     for part in formula.atoms(sp.Piecewise):
@@ -162,7 +176,4 @@ def _check_joints(formula: sp.Expr, symbol: sp.Symbol) -> None:
     for integral in formula.atoms(sp.Integral):
         for condition in integral.function.atoms(Relational):
             if condition.has(symbol) and condition.has(*integral.variables):
-                raise SymrelError(
-                    f"{symbol} moves a joint inside an integral, where the integrand may jump, "
-                    "so this derivative is not taken: use a difference of two values"
-                )
+                raise _moving_joint(symbol)

@@ -45,6 +45,7 @@ _SEARCHED = sorted([0, *(sign * 2**k for k in range(1, 11) for sign in (1, -1))]
 _AROUND = (-64, -32, -16, -8, -4, -2, 0, 2, 4, 16)
 
 _PROBES = (-0.3, 0.7, *(sign * u for u in (3, 6, 10, 15, 21, 28, 38, 50) for sign in (1, -1)))
+_STEP_NOISE = 2**30
 _RUNAWAY = arb(2) ** 2**20
 
 
@@ -255,6 +256,10 @@ def _by_plain_rule(stretch: _Stretch, tolerance: arb) -> arb | None:
     length = stretch.end - stretch.start
     with suppress(UndefinedError):
         panel = _Panel(lambda z: arb(stretch.integrand(stretch.start + z * length)), arb(0), arb(1))
+        # At a step, the rounding of an end leaves open which side it is on.
+        first, *inner, last = (value.rad() for value in panel.values)
+        if first.max(last) > _STEP_NOISE * max(inner) + tolerance * panel.estimate.abs_upper():
+            return None
         while panel.estimate.is_finite():
             allowed = (tolerance * panel.estimate.abs_upper()).max(4 * panel.estimate.rad()).upper()
             if panel.degree > _FIRST_DEGREE and panel.error <= allowed:

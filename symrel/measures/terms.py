@@ -237,6 +237,13 @@ class Area(Term):
         return bool(self.low.has(t) or self.high.has(t) or self.body.has(Lasting))
 
 
+def may_outgrow_powers(formula: sp.Expr) -> bool:
+    """Such a factor can make an integral diverge where a probability has long underflowed."""
+    exponents = (x.as_base_exp()[1] for x in formula.atoms(sp.exp, sp.Pow))
+    rapid = formula.atoms(sp.sinh, sp.cosh, sp.gamma, sp.factorial)
+    return any(x.has(t) and not x.is_nonpositive for x in exponents) or any(x.has(t) for x in rapid)
+
+
 @dataclass(frozen=True)
 class FirstTime(Term):
     """The least time at which `DOWN` reaches `level`; infinite if there is none."""

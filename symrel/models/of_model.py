@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from symrel.backends.definition import Complete, Definition, OfExpression, Slopes
-from symrel.backends.derivative import check_no_joint_moves, check_survivals
+from symrel.backends.derivative import check_no_joint_moves, check_no_step_moves, check_survivals
 from symrel.balls.evaluator import Values
 from symrel.balls.precision import Value
 from symrel.errors import SymrelError, brief
@@ -100,7 +100,7 @@ class OfModel(Definition):
     def average(self) -> Definition:
         return OfModel(self.model, over_time.average(self.term))
 
-    def limit(self) -> tuple[Definition, list[sp.Expr]]:
+    def limit(self) -> tuple[Definition, list[sp.Symbol]]:
         term = over_time.limit(self.term)
         if isinstance(term.formula, LongRun):
             return Definition.limit(OfModel(self.model, term.formula.term))
@@ -118,6 +118,11 @@ class OfModel(Definition):
         check_survivals(self.lifetimes, symbol)
         if self.term.has(Area, FirstTime) and symbol != t:
             check_no_joint_moves(self.lifetimes, symbol)
+            for area in (x for x in self.term.walk() if isinstance(x, Area)):
+                # A corner of a survival is a step of its density.
+                with_steps = self.lifetimes if FLOW in area.body.walk() else ()
+                survivals = (x.formula(x.law.survival) for x in with_steps)
+                check_no_step_moves([area.by, *area.body.expressions, *survivals], symbol)
 
     def slope(self, symbol: sp.Symbol) -> Slopes:
         term = derivative_of(self.term, symbol)

@@ -162,11 +162,9 @@ class Measure(Described):
 
     def limit(self) -> "Measure":
         """Its limit as t grows."""
-        definition, rates = self.definition.limit()
+        definition, symbols = self.definition.limit()
         notation = rf"\lim_{{t \to \infty}} {self.notation}"
-        positive = (
-            Constraint("this limit", "a rate", x, POSITIVE) for x in rates if x.free_symbols
-        )
+        positive = (Constraint("this limit", x.name, x, POSITIVE) for x in symbols)
         required = self.parameters.required - {"t"}
         return self._derived(definition, required, "limit", notation, *positive)
 

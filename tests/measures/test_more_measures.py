@@ -16,6 +16,7 @@ ONE, PAIR = sr.System.of(E(lam)), sr.System(sr.parallel(2), E(lam))
 WEIBULL = sr.System.of(sr.Weibull(shape=alpha, scale=beta))
 DEAD_OR_ALIVE = sr.System(sr.series(2), [sr.Fixed(0.9), E(2)])
 IMMORTAL = sr.System(sr.parallel(2), [sr.Fixed(0.25), E(2)])
+STANDBY = sr.System.of(sr.cold_standby(E(a), E(b)))
 decay = sp.exp(-lam * t)
 
 
@@ -49,6 +50,9 @@ decay = sp.exp(-lam * t)
         (IMMORTAL.laplace_transform(s), 3 / (2 * (2 + s))),
         (ONE.stress_strength(sr.Fixed(0.25)), sp.Rational(3, 4)),
         (sr.System.of(sr.Fixed(0.5)).mean_inactivity_time(), t),
+        (sr.Measure.of(sp.exp(-t)).limit(), 0),
+        (sr.System.of(sr.Pareto(shape=a, scale=b)).reliability().leading_term(b), (b / t) ** a),
+        (STANDBY.unreliability().leading_term(a), a * (t - (1 - sp.exp(-b * t)) / b)),
         (sr.Measure.of((3 * t + decay) / (t + 1)).limit(), 3),
     ],
     ids=lambda x: getattr(x, "title", ""),
@@ -118,6 +122,40 @@ def test_a_function_with_a_step_or_a_corner():
     assert system.expectation(corner).compile()() == pytest.approx(-np.expm1(-6) / 2, rel=1e-10)
 
 
+def test_a_step_at_a_number_that_is_not_exact_in_binary():
+    measure = sr.System.of(E(1)).expectation(sp.Piecewise((1, t > sp.Rational(1, 10)), (0, True)))
+    assert mp.almosteq(measure.evaluate(), mp.exp(-0.1), 1e-15)
+
+
+def test_a_limit_changes_where_its_leading_coefficient_vanishes():
+    limit = sr.Measure.of(((a - b) * t + 1) / ((a - b) * t + 2)).limit()
+    assert [limit.evaluate(a=x, b=1) for x in (1, 2)] == [0.5, 1]
+
+
+@pytest.mark.parametrize(
+    "lifetime", [sr.LogNormal(mu=0, sigma=0.1), sr.Weibull(shape=0.9, scale=1)], ids=repr
+)
+def test_a_transform_that_diverges_far_out_has_no_value(lifetime, tmp_path):
+    measure = sr.System.of(lifetime).laplace_transform(-0.01)
+    assert np.isnan(run_c([("f", measure.code("c", "f"), [()])], tmp_path))
+    with pytest.raises(sr.SymrelError):
+        measure.compile()()
+
+
+def test_exported_code_ends_where_noise_keeps_an_integral_from_settling(tmp_path):
+    uniform = sr.System.of(sr.Lifetime.from_survival(sp.Max(1 - t / a, 0)))
+    narrow = sr.System.of(sr.LogNormal(mu=-0.01, sigma=b))
+    jobs = [
+        ("f", uniform.entropy().code("c", "f"), [(1,)]),
+        ("g", narrow.stress_strength(sr.LogNormal(mu=0, sigma=b)).code("c", "g"), [(0.001,)]),
+        ("h", ONE.laplace_transform(-0.5).code("c", "h"), [(1,)]),
+    ]
+    (entropy,), (chance,), (transform,) = run_c(jobs, tmp_path)
+    assert np.isnan(entropy) or entropy == 0
+    assert np.isnan(chance) or chance == pytest.approx(stats.norm.cdf(-10 / 2**0.5), rel=1e-8)
+    assert transform == pytest.approx(2)
+
+
 def test_heavy_tails():
     assert sr.System.of(sr.Lomax(shape=2.5)).skewness().evaluate() == mp.inf
     assert sr.System.of(sr.Lomax(shape=2)).expectation(t**2 + 1).evaluate() == mp.inf
@@ -138,6 +176,9 @@ def test_the_moment_generating_function_is_finite_up_to_the_rate():
         (lambda: DEAD_OR_ALIVE.expectation(sp.log(t)), "failed from the start"),
         (lambda: ONE.entropy().evaluate(lambda_=0), "may never fail"),
         (lambda: sr.System.of(sr.Lomax(shape=2)).skewness().evaluate(), "two infinite"),
+        (lambda: ONE.stress_strength(sr.Pareto(shape=3, scale=b)).diff(b), "moves a joint"),
+        (lambda: ONE.expectation(sp.Heaviside(t - b)).diff(b), "moves a joint"),
+        (lambda: sr.System.of(sr.Pareto(shape=3, scale=b)).hazard().average().diff(b), "moves a"),
         (lambda: ONE.stress_strength(3), "needs one lifetime"),
         (
             lambda: ONE.stress_strength(

@@ -95,6 +95,8 @@ class FloatWalk:
             case terms.Shifted(part, time):
                 return _shifted(self._rough(part), self.function(time))
             case terms.Area(body, low, high, by):
+                if high == sp.oo and any(map(terms.may_outgrow_powers, body.expressions)):
+                    raise NoRouteError
                 return FloatIntegral(
                     self._rough(body),
                     float_function(by, checked=False),

@@ -27,6 +27,8 @@ from symrel.backends.floats.panels import Assessment, adaptive_sums, by_owner, r
 WIDE_EDGES = np.array([-256.0, -128, -64, -45, *EDGES])
 _GUIDE_TOLERANCE, _PANEL_TOLERANCE, _NEGLIGIBLE = 1e-10, 1e-13, 1e-17
 _ROUNDING = 1e-15
+# No usual power of t overflows by here, and any exponential does.
+FAR_EDGE = 128
 _POINTS_AT_ONCE = 2**8
 
 
@@ -92,7 +94,9 @@ class _Batch:
         least_mass = np.fmax.reduce(steps * up[:, 1:], axis=1, keepdims=True)
         # Over the last, widest panel a power law falls by far more than the weight rises.
         most_mass = steps * np.column_stack([up[:, :-2], up[:, -1] if edges[-1] else up[:, -2]])
-        return np.asarray(tall[:, :-1] | tall[:, 1:] | (most_mass > _NEGLIGIBLE * least_mass))
+        counts = tall[:, :-1] | tall[:, 1:] | (most_mass > _NEGLIGIBLE * least_mass)
+        # Where the reliability has underflowed, an exponential weight may yet outgrow it.
+        return np.asarray(counts & ~np.isinf(by[:, edges <= FAR_EDGE]).any(axis=1, keepdims=True))
 
     def _assess(self, u: Floats, width: Floats, owner: Indices, settled: Floats) -> Assessment:
         value, rounding, up, by, weight = self._at(u, owner)

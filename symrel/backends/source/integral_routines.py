@@ -3,7 +3,7 @@
 from string import Template
 
 from symrel.backends.floats import mean_lives, panels
-from symrel.backends.floats.integrals import WIDE_EDGES
+from symrel.backends.floats.integrals import FAR_EDGE, WIDE_EDGES
 from symrel.backends.source.neutral import Unit
 
 _MEAN_BEYOND = Template("""
@@ -80,9 +80,13 @@ def $name(t, parameters: Array):
 """)
 
 _INTEGRAL = Template("""
-def ${name}_panel(left, right, depth, low, scale, least, mass, is_size, parameters: Array):
+def ${name}_rule(left, right, given: Array, parameters: Array):
     "Clenshaw-Curtis in u = log((x - low) / scale). With is_size, of the absolute value, roughly."
     "A narrow peak can miss all the points, so the reliability and the weight must be resolved too."
+    "The result is infinite if the panel is too wide for that."
+    low = given[0]
+    scale = given[1]
+    is_size = given[4]
     sums = storage(8)
     for i in range(17):
         offset = scale * exp(left + (right - left) * nodes[i])
@@ -103,17 +107,25 @@ def ${name}_panel(left, right, depth, low, scale, least, mass, is_size, paramete
     missed = fabs(sums[7] - (end - start)) - 1e-15 * fmax(fabs(start), fabs(end))
     missed = greater(missed * $up(low + scale * exp(left), parameters), fabs(sums[6]))
     error = fmax(fabs(sums[2]), fmax(fabs(sums[3]), fabs(sums[4])))
-    allowed = where(is_size > 0, 1e-3, 1e-12) * (least + sums[1]) + 1e-300
-    if error <= allowed and missed <= where(is_size > 0, 1e-3, 1e-9) * (mass + sums[5]) + 1e-300:
+    allowed = where(is_size > 0, 1e-3, 1e-12) * (given[2] + sums[1]) + 1e-300
+    allowed_miss = where(is_size > 0, 1e-3, 1e-9) * (given[3] + sums[5]) + 1e-300
+    if error <= allowed and missed <= allowed_miss:
         return sums[0]
-    if depth > 50 or isnan(sums[0] + missed):
-        return nan
+    return where(isnan(sums[0] + missed), nan, inf)
+
+def ${name}_halved(left, right, forks, given: Array, parameters: Array):
+    "Halves are halved until they settle. Noise never does, so both may be only so many times."
     middle = (left + right) / 2.0
-    first = ${name}_panel(left, middle, depth + 1.0, low, scale, least, mass, is_size, parameters)
-    if isnan(first):
+    first = ${name}_rule(left, middle, given, parameters)
+    second = ${name}_rule(middle, right, given, parameters)
+    left_over = where(first == inf and second == inf, forks - 1.0, forks)
+    if isnan(first + second) or left_over < 0 or right - left < 1e-13:
         return nan
-    rest = ${name}_panel(middle, right, depth + 1.0, low, scale, least, mass, is_size, parameters)
-    return first + rest
+    if first == inf:
+        first = ${name}_halved(left, middle, left_over, given, parameters)
+    if second == inf and fabs(first) < inf:
+        second = ${name}_halved(middle, right, left_over, given, parameters)
+    return first + second
 
 def $name(low, high, parameters: Array):
     "The integral from low to high, which may be infinite."
@@ -130,6 +142,9 @@ def $name(low, high, parameters: Array):
         while $up(low + scale, parameters) < level and scale > 1e-150:
             scale = scale / 4.0
     if scale < $shortest * low:
+        return nan
+    "Where the reliability has underflowed, an exponential weight may yet outgrow it."
+    if high == inf and fabs(${name}_by(low + scale * exp($far), parameters)) == inf:
         return nan
     heights = storage($edges)
     masses = storage($edges)
@@ -162,9 +177,8 @@ def $name(low, high, parameters: Array):
     for j in range(2):
         for i in range($edges - 1):
             if i >= first and i <= last and fabs(sums[0] + sums[1]) < inf:
-                left = wide_edges[i]
-                right = wide_edges[i + 1]
-                part = ${name}_panel(left, right, 0.0, low, scale, least, mass, 1.0 - j, parameters)
+                given = [low, scale, least, mass, 1.0 - j]
+                part = ${name}_halved(wide_edges[i], wide_edges[i + 1], 8.0, given, parameters)
                 sums[j] = sums[j] + part
         least = sums[0]
     return where(sums[0] > 1e-280, unless_cancelled(sums[1], 100.0 * sums[0]), nan)
@@ -180,6 +194,7 @@ def define_integral(unit: Unit, name: str, *, body: str, up: str) -> None:
             name=name,
             body=body,
             up=up,
+            far=float(FAR_EDGE),
             edges=WIDE_EDGES.size,
             shortest=mean_lives.SHORTEST_SHARE,
         )

@@ -1,12 +1,14 @@
 """A measure's formula in the neutral form."""
 
+from contextlib import suppress
+
 import sympy as sp
 
 from symrel.backends.source.integral_routines import define_integral, define_mean_beyond
 from symrel.backends.source.lifetime_functions import define_of_time, indented
 from symrel.backends.source.neutral_text import neutral
 from symrel.backends.source.source_curves import FUNCTION_OF, SourceCurves
-from symrel.errors import NoRouteError
+from symrel.errors import NoRouteError, TooLargeError
 from symrel.expressions.stable import for_floats
 from symrel.lifetimes.lifetime import derivative
 from symrel.measures import terms
@@ -108,6 +110,12 @@ class SourceWalk:
         return f"quotient({self.text(ratio.above)}, {self.text(ratio.below)})"
 
     def _area(self, area: terms.Area) -> str:
+        if area.high == sp.oo:
+            if any(map(terms.may_outgrow_powers, area.body.expressions)):
+                raise NoRouteError
+            if terms.may_outgrow_powers(area.by):
+                with suppress(NoRouteError, TooLargeError):
+                    return self._curves.closed_text(area)
         names, name = self._curves.names, self._name(area, "integral")
         # Unguarded, as log(t) - mu may well pass through 0. With much noise, no panel settles.
         for part, formula in (("by", area.by), ("weight", derivative(area.by))):

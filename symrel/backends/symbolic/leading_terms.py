@@ -4,6 +4,7 @@ from functools import partial
 
 import sympy as sp
 from flint import fmpq
+from sympy.core.relational import Relational
 
 from symrel import limits
 from symrel.balls.evaluator import value_of
@@ -23,15 +24,28 @@ def first_term(formula: sp.Expr, symbol: sp.Symbol) -> sp.Expr:
     """It is tried out on numbers before it is given, since SymPy's series can be wrong."""
     x = sp.Dummy("x", positive=True)
     try:
-        found = _first(unheld(formula).xreplace({symbol: x}), x).xreplace({x: symbol})
+        near_0 = _with_cases_decided(unheld(formula).xreplace({symbol: x}), x)
+        found = _first(sp.piecewise_fold(near_0), x).xreplace({x: symbol})
     except _SYMPY_FAILURES:
         found = sp.nan
-    if found is sp.nan or _is_contradicted(formula, found, symbol):
+    is_whole = found is not sp.nan and not found.has(sp.Order, sp.Dummy)
+    if not is_whole or _is_contradicted(formula, found, symbol):
         raise SymrelError(
             f"no leading term in {symbol} is found: the closed form has no series in its powers "
             "that can be worked out; evaluate it at a small value"
         )
     return found
+
+
+def _with_cases_decided(formula: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    """A condition on x holds for all small x, or for none."""
+    truths = {}
+    for condition in (part for part in formula.atoms(Relational) if part.has(x)):
+        lead = _first(condition.lhs - condition.rhs, x).xreplace({x: sp.S.One})
+        if not lead.is_nonzero:
+            raise NotImplementedError
+        truths[condition] = condition.func(lead, 0)
+    return formula.xreplace(truths)
 
 
 def _first(formula: sp.Expr, x: sp.Symbol) -> sp.Expr:
@@ -41,7 +55,7 @@ def _first(formula: sp.Expr, x: sp.Symbol) -> sp.Expr:
         return sp.Mul(*(_first(factor, x) for factor in formula.args))
     if formula.is_Pow and not formula.exp.has(x):
         return _first(formula.base, x) ** formula.exp
-    if isinstance(formula, sp.Piecewise) and not any(when.has(x) for _, when in formula.args):
+    if isinstance(formula, sp.Piecewise):
         return sp.Piecewise(*((_first(value, x), when) for value, when in formula.args))
     return _by_series(formula, x)
 

@@ -36,19 +36,9 @@ def limit_at_infinity(formula: sp.Expr) -> sp.Expr:
         return unknown
     excess, ratio = above.degree() - below.degree(), sp.factor(above.LC() / below.LC())
     value = sp.S.Zero if excess < 0 else ratio if excess == 0 else sp.sign(ratio) * sp.oo
-    decay = sp.And(*(rate > 0 for rate in decay_rates(formula)))
-    return sp.Piecewise((value, decay), (unknown, True))
-
-
-def decay_rates(formula: sp.Expr) -> list[sp.Expr]:
-    """What `limit_at_infinity` takes to be positive: the c of each exp(-c t**a)."""
-    small: dict[sp.Expr, sp.Symbol] = {}
-    for exponential in formula.atoms(sp.exp):
-        list(_factors(exponential.args[0], small))
-    rates = {x.xreplace({t: 1}) for x in small}
-    return sorted(
-        (x for x in rates if x.free_symbols <= formula.free_symbols), key=sp.default_sort_key
-    )
+    rates = (load.xreplace({t: sp.S.One}) > 0 for load in small)
+    leading = (sp.Ne(x.LC(), 0) for x in ((above, below) if excess > 0 else (below,)))
+    return sp.Piecewise((value, sp.And(*rates, *leading)), (unknown, True))
 
 
 def final_survival(lifetime: Lifetime) -> sp.Expr:
