@@ -3,6 +3,8 @@
 import ast
 import re
 import runpy
+import subprocess
+import sys
 from collections import Counter
 from pathlib import Path
 
@@ -83,3 +85,11 @@ def test_the_documented_limits_are_the_real_ones():
     )
     real = {name: value for name, value in vars(sr.limits).items() if name.isupper()}
     assert {name: int(value.replace(",", "")) for name, value in rows} == real
+
+
+def test_describing_a_system_loads_no_back_end():
+    program = (
+        "import sys; from symrel import Shocks, Weibull, consecutive;"
+        "print([name for name in sys.modules if name.startswith(('symrel.backends', 'oxidd'))])"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "[]"

@@ -16,7 +16,6 @@ from symrel.backends.symbolic.closed_forms import ClosedCurves, closed_form
 from symrel.balls.evaluator import Values
 from symrel.balls.precision import Value
 from symrel.errors import SymrelError
-from symrel.expressions.symbols import symbols_by_name
 from symrel.lifetimes.bound import bound
 from symrel.lifetimes.custom import custom_lifetime
 from symrel.lifetimes.lifetime import Lifetime
@@ -153,36 +152,3 @@ class Model(ABC):
     @cached_property
     def _own_lifetime(self) -> Lifetime:
         return custom_lifetime(type(self).__name__, self.closed_form(UP), {})
-
-
-class Dependence(ABC):
-    """A statement of how components fail, which becomes a model once it has a structure."""
-
-    @abstractmethod
-    def model_of(self, structure: Structure) -> tuple[Model, dict[str, sp.Symbol]]:
-        """With its symbols by name."""
-
-    @property
-    def identical_lifetimes(self) -> Sequence[Lifetime]:
-        """That of each component and then that of a common shock, if there is no more to it."""
-        return ()
-
-    @property
-    def description(self) -> object:
-        """What `System.components` gives. It must pickle."""
-        return self
-
-
-@dataclass(frozen=True)
-class Whole(Dependence):
-    """A model that stands for a whole system, and so needs no structure."""
-
-    model: Model
-
-    def model_of(self, structure: Structure) -> tuple[Model, dict[str, sp.Symbol]]:
-        lifetimes = self.model.lifetimes_used(conditional=True)
-        return self.model, symbols_by_name(x for life in lifetimes for x in life.arguments)
-
-    @property
-    def description(self) -> Model:
-        return self.model

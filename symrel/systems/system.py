@@ -12,7 +12,8 @@ from symrel.lifetimes.lifetime import Lifetime
 from symrel.measures import expectations, maintenance, moments, probabilities, rates, residual_life
 from symrel.measures.arguments import Context
 from symrel.measures.kind import MeasureKind, Named, P
-from symrel.models.model import Dependence, Model, Whole
+from symrel.models.dependence import Dependence, Whole
+from symrel.models.model import Model
 from symrel.models.of_model import OfModel
 from symrel.models.sources.independent import Independent, Lifetimes, as_lifetime, as_lifetimes
 from symrel.models.symbolic_size.general_model import general_model_of

@@ -9,10 +9,11 @@ from symrel.expressions.exact import Quantity, exact
 from symrel.expressions.powers import power
 from symrel.expressions.symbols import t
 from symrel.lifetimes.lomax import Lomax
+from symrel.models.dependence import Dependence
 from symrel.models.exchangeable.counts import ExchangeableCounts
 from symrel.models.exchangeable.exchangeable_model import ExchangeableModel
 from symrel.models.exchangeable.joint_survival import JointSurvival
-from symrel.models.model import Dependence, Model
+from symrel.models.model import Model
 from symrel.structures.structure import Structure
 
 

@@ -2,17 +2,19 @@
 
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import sympy as sp
 
 from symrel.errors import SymrelError, brief, listing
 from symrel.lifetimes.gumbel_shock import GumbelShock
 from symrel.lifetimes.lifetime import Lifetime
-from symrel.models.model import Dependence, Model
-from symrel.models.sources.sources_model import model_of_sources
+from symrel.models.dependence import Dependence
 from symrel.structures.components import Component, as_component, check_known
 from symrel.structures.structure import Structure
+
+if TYPE_CHECKING:
+    from symrel.models.model import Model
 
 Lifetimes: TypeAlias = Lifetime | Sequence[Lifetime] | Mapping[Any, Lifetime]
 
@@ -21,7 +23,9 @@ Lifetimes: TypeAlias = Lifetime | Sequence[Lifetime] | Mapping[Any, Lifetime]
 class Independent(Dependence):
     lifetimes: Lifetimes
 
-    def model_of(self, structure: Structure) -> tuple[Model, dict[str, sp.Symbol]]:
+    def model_of(self, structure: Structure) -> tuple["Model", dict[str, sp.Symbol]]:
+        from symrel.models.sources.sources_model import model_of_sources
+
         return model_of_sources(structure, own_sources(self.lifetimes, structure.components))
 
     @property

@@ -3,16 +3,15 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import sympy as sp
 
 from symrel.errors import SymrelError, brief
 from symrel.expressions.exact import whole_number
 from symrel.lifetimes.lifetime import Lifetime
-from symrel.models.model import Dependence, Model
+from symrel.models.dependence import Dependence
 from symrel.models.sources.independent import Lifetimes, as_lifetime, as_lifetimes, own_sources
-from symrel.models.sources.sources_model import model_of_sources
 from symrel.structures.components import (
     Component,
     as_component,
@@ -22,6 +21,9 @@ from symrel.structures.components import (
 )
 from symrel.structures.structure import Structure
 from symrel.structures.windows import window
+
+if TYPE_CHECKING:
+    from symrel.models.model import Model
 
 Source: TypeAlias = tuple[Sequence[Component], Lifetime]
 
@@ -55,7 +57,9 @@ class Shocks(Dependence):
             check_known(destroyed, known, f"shock {number}")
         return self._sources
 
-    def model_of(self, structure: Structure) -> tuple[Model, dict[str, sp.Symbol]]:
+    def model_of(self, structure: Structure) -> tuple["Model", dict[str, sp.Symbol]]:
+        from symrel.models.sources.sources_model import model_of_sources
+
         return model_of_sources(structure, self.on(structure.components))
 
     def __repr__(self) -> str:

@@ -16,7 +16,8 @@ from symrel.errors import SymrelError
 from symrel.expressions.symbols import symbols_by_name
 from symrel.lifetimes.lifetime import Lifetime
 from symrel.measures.terms import Term
-from symrel.models.model import Dependence, Draws, Model
+from symrel.models.dependence import Dependence
+from symrel.models.model import Draws, Model
 from symrel.models.sources.sources import Sources
 from symrel.models.sources.sources_model import SourcesModel
 from symrel.models.symbolic_size.general_sums import GeneralSums

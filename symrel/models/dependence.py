@@ -1,0 +1,48 @@
+"""`Dependence`: how components fail together. Describing that loads no back end."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import sympy as sp
+
+from symrel.expressions.symbols import symbols_by_name
+from symrel.lifetimes.lifetime import Lifetime
+from symrel.structures.structure import Structure
+
+if TYPE_CHECKING:
+    from symrel.models.model import Model
+
+
+class Dependence(ABC):
+    """A statement of how components fail, which becomes a model once it has a structure."""
+
+    @abstractmethod
+    def model_of(self, structure: Structure) -> tuple["Model", dict[str, sp.Symbol]]:
+        """With its symbols by name."""
+
+    @property
+    def identical_lifetimes(self) -> Sequence[Lifetime]:
+        """That of each component and then that of a common shock, if there is no more to it."""
+        return ()
+
+    @property
+    def description(self) -> object:
+        """What `System.components` gives. It must pickle."""
+        return self
+
+
+@dataclass(frozen=True)
+class Whole(Dependence):
+    """A model that stands for a whole system, and so needs no structure."""
+
+    model: "Model"
+
+    def model_of(self, structure: Structure) -> tuple["Model", dict[str, sp.Symbol]]:
+        lifetimes = self.model.lifetimes_used(conditional=True)
+        return self.model, symbols_by_name(x for life in lifetimes for x in life.arguments)
+
+    @property
+    def description(self) -> "Model":
+        return self.model
