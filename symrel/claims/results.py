@@ -34,7 +34,7 @@ class Results:
         counts = ", ".join(f"{tally[x]} {x}" for x in reversed(WORST_FIRST) if tally[x])
         total = f"{len(self.findings)} claim{'s' * (len(self.findings) != 1)}"
         more = f"; {len(self.unchecked)} more cannot be checked" if self.unchecked else ""
-        return f"{total}{': ' * bool(counts)}{counts}{more}"
+        return f"{total}: {counts}{more}" if counts else total + more
 
     def __getitem__(self, key: str) -> Finding:
         return {finding.id: finding for finding in self.findings}[key]

@@ -233,6 +233,11 @@ class Area(Term):
         return self.high == sp.oo and FLOW in self.body.walk()
 
     @property
+    def may_hide_divergence(self) -> bool:
+        """Whether a factor of `body` may outgrow a probability that has underflowed."""
+        return self.high == sp.oo and any(map(may_outgrow_powers, self.body.expressions))
+
+    @property
     def varies_with_time(self) -> bool:
         return bool(self.low.has(t) or self.high.has(t) or self.body.has(Lasting))
 

@@ -35,7 +35,7 @@ _TOLERANCE = 1e-10
 _ROUNDING, _ROUNDING_OF_INTEGRALS = 1e-14, 5e-14
 _SMALLEST, _SMALLEST_NORMAL = 5e-324, float(np.finfo(np.float64).tiny)
 # The error of a logarithm is a relative error of its probability.
-_DEEPEST_LOG = -1e4
+DEEPEST_LOG_OF_A_RATIO = -1e4
 
 
 class FloatWalk:
@@ -95,7 +95,7 @@ class FloatWalk:
             case terms.Shifted(part, time):
                 return _shifted(self._rough(part), self.function(time))
             case terms.Area(body, low, high, by):
-                if high == sp.oo and any(map(terms.may_outgrow_powers, body.expressions)):
+                if term.may_hide_divergence:
                     raise NoRouteError
                 return FloatIntegral(
                     self._rough(body),
@@ -126,7 +126,9 @@ class FloatWalk:
             given = {"t": START, **arrays}
             now = lasting({**given, LATER: given["t"]}, size, True)
             later = lasting({**given, LATER: later_time(given, size)}, size, True)
-            return np.where(now > _DEEPEST_LOG, np.exp(np.minimum(later - now, 0)), np.nan)
+            return np.where(
+                now > DEEPEST_LOG_OF_A_RATIO, np.exp(np.minimum(later - now, 0)), np.nan
+            )
 
         return outlasting
 

@@ -60,9 +60,10 @@ def log_lasting(x, t, parameters: Array):
 
     def shortcut(self, measure: Named) -> str | None:
         """The text of its value at t."""
-        if measure.has(FirstTime) or self.closed_form(measure).has(sp.Integral):
+        if measure.has(FirstTime):
             return None
-        return self.closed_text(measure)
+        formula = self.closed_form(measure)
+        return None if formula.has(sp.Integral) else formula_text(formula, self.names)
 
     def closed_text(self, term: Term) -> str:
         return formula_text(self.closed_form(term), self.names)

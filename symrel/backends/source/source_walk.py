@@ -4,6 +4,7 @@ from contextlib import suppress
 
 import sympy as sp
 
+from symrel.backends.floats.float_walk import DEEPEST_LOG_OF_A_RATIO
 from symrel.backends.source.integral_routines import define_integral, define_mean_beyond
 from symrel.backends.source.lifetime_functions import define_of_time, indented
 from symrel.backends.source.neutral_text import neutral
@@ -106,16 +107,15 @@ class SourceWalk:
             self._curves.define_lasting(ratio.below.max_failed, to_integrate=False)
             times = ("t", self.text(ratio.later_time))
             now, later = (f"log_lasting({x}, t, parameters)" for x in times)
-            return f"where({now} > -1e4, exp({later} - {now}), nan)"
+            return f"where({now} > {DEEPEST_LOG_OF_A_RATIO}, exp({later} - {now}), nan)"
         return f"quotient({self.text(ratio.above)}, {self.text(ratio.below)})"
 
     def _area(self, area: terms.Area) -> str:
-        if area.high == sp.oo:
-            if any(map(terms.may_outgrow_powers, area.body.expressions)):
-                raise NoRouteError
-            if terms.may_outgrow_powers(area.by):
-                with suppress(NoRouteError, TooLargeError):
-                    return self._curves.closed_text(area)
+        if area.may_hide_divergence:
+            raise NoRouteError
+        if area.high == sp.oo and terms.may_outgrow_powers(area.by):
+            with suppress(NoRouteError, TooLargeError):
+                return self._curves.closed_text(area)
         names, name = self._curves.names, self._name(area, "integral")
         # Unguarded, as log(t) - mu may well pass through 0. With much noise, no panel settles.
         for part, formula in (("by", area.by), ("weight", derivative(area.by))):

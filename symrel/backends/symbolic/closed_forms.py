@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
+from typing import TypeAlias
 
 import sympy as sp
 from sympy.core.relational import Relational
@@ -24,6 +25,8 @@ from symrel.measures.terms import DOWN, FLOW, UP, Term
 _MOST_PERIODS = 8
 _MOST_FACTORED = 60
 
+ClosedShortcuts: TypeAlias = Mapping[MeasureKind[...], Callable[..., sp.Expr | Conditional | None]]
+
 
 class ClosedCurves(ABC):
     """A model's curves as formulas in t."""
@@ -39,7 +42,7 @@ class ClosedCurves(ABC):
         raise SymrelError("this model does not count its failed components, as max_failed needs")
 
     @property
-    def shortcuts(self) -> Mapping[MeasureKind[...], Callable[..., sp.Expr | Conditional | None]]:
+    def shortcuts(self) -> ClosedShortcuts:
         """Each takes a measure's arguments, and gives None where it knows no closed form."""
         return {}
 

@@ -1,12 +1,17 @@
 """Closed forms for exchangeable components: sums over the minimal signature."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import sympy as sp
 
 from symrel import limits
-from symrel.backends.symbolic.closed_forms import ClosedCurves, divided_by, possible
+from symrel.backends.symbolic.closed_forms import (
+    ClosedCurves,
+    ClosedShortcuts,
+    divided_by,
+    possible,
+)
 from symrel.backends.symbolic.conditional import Conditional
 from symrel.backends.symbolic.expansion import too_many_terms
 from symrel.backends.symbolic.exponential_sums import ExponentialSums
@@ -17,7 +22,6 @@ from symrel.expressions.powers import power, substitute, unheld
 from symrel.expressions.symbols import t
 from symrel.lifetimes.lifetime import Lifetime, derivative
 from symrel.measures import moments, probabilities, rates, residual_life
-from symrel.measures.kind import MeasureKind
 from symrel.models.exchangeable.counts import ExchangeableCounts
 from symrel.models.exchangeable.joint_survival import NOW
 from symrel.models.residual_mixture import Mixture
@@ -40,7 +44,7 @@ class ClosedExchangeable(ClosedCurves):
         return self._from_start(factored_sum(product([slope]) for slope in slopes), sp.S.Zero)
 
     @property
-    def shortcuts(self) -> Mapping[MeasureKind[...], Callable[..., sp.Expr | Conditional | None]]:
+    def shortcuts(self) -> ClosedShortcuts:
         return {
             probabilities.never_failing: self._never_failing,
             rates.limiting_hazard: self._limiting_hazard,

@@ -2,14 +2,20 @@
 
 import itertools
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import sympy as sp
 
 from symrel import limits
-from symrel.backends.symbolic.closed_forms import ClosedCurves, ClosedWalk, divided_by, possible
+from symrel.backends.symbolic.closed_forms import (
+    ClosedCurves,
+    ClosedShortcuts,
+    ClosedWalk,
+    divided_by,
+    possible,
+)
 from symrel.backends.symbolic.conditional import Conditional
 from symrel.backends.symbolic.expansion import (
     Monomial,
@@ -32,7 +38,6 @@ from symrel.expressions.ties import Piecewise
 from symrel.lifetimes.lifetime import Law, Lifetime
 from symrel.lifetimes.phases import MOST_TIES
 from symrel.measures import moments, probabilities, rates, residual_life
-from symrel.measures.kind import MeasureKind
 from symrel.models.residual_mixture import residual_mixture
 from symrel.models.sources.printed_shapes import (
     Form,
@@ -59,7 +64,7 @@ class ClosedSources(ClosedCurves):
         return self._form.density(self._variables)
 
     @property
-    def shortcuts(self) -> Mapping[MeasureKind[...], Callable[..., sp.Expr | Conditional | None]]:
+    def shortcuts(self) -> ClosedShortcuts:
         return {
             probabilities.never_failing: self._never_failing,
             probabilities.log_reliability: self._log_reliability,

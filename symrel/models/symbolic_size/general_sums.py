@@ -1,12 +1,12 @@
 """Closed forms for symbolic k and n: the sums that a paper would print."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import sympy as sp
 
-from symrel.backends.symbolic.closed_forms import ClosedCurves, divided_by
+from symrel.backends.symbolic.closed_forms import ClosedCurves, ClosedShortcuts, divided_by
 from symrel.backends.symbolic.conditional import Conditional
 from symrel.backends.symbolic.exponential_sums import ExponentialSums
 from symrel.backends.symbolic.family_integrals import FamilyIntegrals
@@ -17,7 +17,6 @@ from symrel.expressions.sums import Sum, index_for
 from symrel.expressions.symbols import t
 from symrel.lifetimes.lifetime import Lifetime
 from symrel.measures import moments, rates, residual_life
-from symrel.measures.kind import MeasureKind
 from symrel.models.sources.closed_sources import table_for
 from symrel.models.sources.printed_shapes import Formulas
 from symrel.structures.general import GeneralStructure
@@ -39,7 +38,7 @@ class GeneralSums(ClosedCurves):
         return self._spared * self._own_density + shared * self._without_common
 
     @property
-    def shortcuts(self) -> Mapping[MeasureKind[...], Callable[..., sp.Expr | Conditional | None]]:
+    def shortcuts(self) -> ClosedShortcuts:
         return {
             rates.hazard: self._hazard,
             rates.limiting_hazard: self._limiting_hazard,

@@ -114,6 +114,7 @@ class OfImportance(Definition):
 
     def source(self, unit: "Unit", names: Mapping[str, str]) -> str:
         from symrel.backends.source.neutral_text import neutral
+        from symrel.backends.source.source_curves import formula_text
         from symrel.models.sources.importance import exported_importance
 
         if not self.is_over_time:
@@ -124,7 +125,7 @@ class OfImportance(Definition):
             # A closed form serves better if it is a number, or has no terms that can cancel.
             if not formula.has(sp.Integral) and not (formula.is_Add and formula.free_symbols):
                 switch = neutral(for_floats(sp.Mul(*self.switches)), names)
-                text = neutral(for_floats(formula), names, guarded=True)
+                text = formula_text(formula, names)
                 return f"where(({switch}) > 0, {text}, nan)" if self.switches else text
         except TooLargeError:
             pass
